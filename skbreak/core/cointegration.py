@@ -1,0 +1,175 @@
+"""The test of Arai and Kurozumi (2005) for the null of cointegration with a break.
+
+    y_t = mu + [alpha t] + beta' x_t + sum_j DU_jt (mu_j + [beta_j' x_t])
+          + sum_{|i| <= K} pi_i' dx_{t-i} + e_t,        t = K + 2, ..., n - K
+
+    V = sum_t (e_1 + ... + e_t)^2 / (rows^2 omega)
+
+Each function takes many dependent series, one in each row, on the same regressors.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import fdtri
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.long_run_variance import bartlett
+
+F_LEVEL = 0.05
+
+
+class CollinearError(ValueError):
+    """The column of the design that is the argument is spanned by earlier ones."""
+
+
+class Relation(NamedTuple):
+    """The regressors and the form of the regression."""
+
+    x: Floats  # n by m
+    has_trend: bool
+    regime: bool  # whether beta breaks too
+    leads_lags: int | None  # K, its upper bound under the F test, or None for a static regression
+    f_test: bool
+    bandwidth: int | str
+
+    @property
+    def breaking(self) -> Floats:
+        """Return the regressors whose coefficients break."""
+        ones = np.ones((len(self.x), 1))
+        return np.hstack([ones, self.x]) if self.regime else ones
+
+    def rows(self, k: int | None) -> slice:
+        """Return the rows that k leads and lags leave."""
+        return slice(0, len(self.x)) if k is None else slice(k + 1, len(self.x) - k)
+
+    def design(self, breaks: Ints, k: int | None) -> Floats:
+        """Return 1, [t], x, each break's terms, then dx_t and each pair of lead and lag.
+
+        All n rows are given, with dx taken as zero outside the sample.
+        """
+        n, m = self.x.shape
+        t = np.arange(1.0, n + 1)[:, None]
+        columns = [np.ones_like(t), t[:, : int(self.has_trend)], self.x]
+        columns += [self.breaking * (t > b) for b in breaks]
+        if k is not None:
+            steps = np.zeros((n + 2 * k, m))
+            steps[k + 1 : k + n] = np.diff(self.x, axis=0)
+            shifts = [0, *(sign * i for i in range(1, k + 1) for sign in (1, -1))]
+            columns += [steps[k + shift : k + shift + n] for shift in shifts]
+        return np.hstack(columns)
+
+    def n_columns(self, n_breaks: int, k: int | None) -> int:
+        """Count the columns of `design`."""
+        m = self.x.shape[1]
+        dynamic = 0 if k is None else m * (2 * k + 1)
+        return 1 + self.has_trend + m + n_breaks * (1 + m * self.regime) + dynamic
+
+    @property
+    def fewest_rows(self) -> int:
+        """Return the rows that a regime needs: one more than the coefficients that break."""
+        return 2 + self.x.shape[1] * self.regime
+
+    def date_range(self, shortest: int) -> tuple[int, int]:
+        """Return the first and last date that leave both regimes enough rows."""
+        n, rows = len(self.x), self.rows(0 if self.f_test else self.leads_lags)
+        first, last = rows.start + self.fewest_rows, rows.stop - self.fewest_rows
+        return max(shortest, first), min(n - shortest, last)
+
+    def orders(self, breaks: Ints) -> list[int | None]:
+        """List the K to try, largest first. The F test's bound falls to what the dates allow."""
+        if not self.f_test or self.leads_lags is None:
+            return [self.leads_lags]
+        n, k = len(self.x), self.leads_lags
+        if len(breaks):
+            k = min(k, breaks[0] - 1 - self.fewest_rows, n - breaks[-1] - self.fewest_rows)
+        while k > 0 and n - 2 * k - 1 < 2 * self.n_columns(len(breaks), k):
+            k -= 1
+        return list(range(max(k, 0), -1, -1))
+
+
+class Outcome(NamedTuple):
+    """Results for each row. K is -1 for a static regression."""
+
+    statistic: Floats
+    leads_lags: Ints
+    bandwidth: Ints
+    long_run_variance: Floats
+
+
+def orthonormalise(design: Floats) -> tuple[Floats, Floats]:
+    """Return the QR factors of a design that has full rank."""
+    q, r = np.linalg.qr(design)
+    lost = np.abs(np.diag(r)) <= 1e-9 * np.linalg.norm(design, axis=0)
+    if lost.any():
+        raise CollinearError(int(lost.argmax()))
+    return q, r
+
+
+def statistic_at(series: Floats, relation: Relation, breaks: Ints) -> Outcome:
+    """Return V at given dates.
+
+    The F test goes down from the largest K, and stops when the outermost lead and lag are jointly
+    significant.
+    """
+    n_rows, n_obs = series.shape
+    floats, integers = np.empty((2, n_rows)), np.empty((2, n_rows), dtype=np.int64)
+    out = Outcome(floats[0], integers[0], integers[1], floats[1])
+    pending = np.arange(n_rows)
+    orders = relation.orders(breaks)
+    for k in orders:
+        rows = relation.rows(k)
+        q, _ = orthonormalise(relation.design(breaks, k)[rows])
+        y = series[pending, rows]
+        loadings = y @ q
+        errors = y - loadings @ q.T
+        stop = np.ones(len(pending), dtype=bool)
+        if k != orders[-1]:
+            tested, dof = 2 * relation.x.shape[1], q.shape[0] - q.shape[1]
+            gain = (loadings[:, -tested:] ** 2).sum(axis=1) / tested
+            stop = gain > fdtri(tested, dof, 1.0 - F_LEVEL) * (errors**2).sum(axis=1) / dof
+        done, errors, pending = pending[stop], errors[stop], pending[~stop]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            variance, out.bandwidth[done] = bartlett(errors, relation.bandwidth, n_obs)
+            partial_sums = (errors.cumsum(axis=1) ** 2).sum(axis=1)
+            out.statistic[done] = partial_sums / (len(q) ** 2 * variance)
+        out.leads_lags[done], out.long_run_variance[done] = -1 if k is None else k, variance
+        if not len(pending):
+            break
+    return out
+
+
+def ssr_profile(series: Floats, relation: Relation, first: int, last: int) -> Floats:
+    """Return the static regression's sum of squares, by row and date.
+
+    By Frisch-Waugh, the break terms D lower it by e'D (D'D - D'Q Q'D)^-1 D'e, and each product
+    with D is a sum over the end of the sample.
+    """
+
+    def after_each_date(terms: Floats) -> Floats:
+        return terms[::-1].cumsum(axis=0)[::-1][first : last + 1]
+
+    q, _ = orthonormalise(relation.design(np.empty(0, dtype=np.int64), None))
+    errors = series - (series @ q) @ q.T
+    d = relation.breaking[:, :, None]
+    raw, shared = after_each_date(d * d.mT), after_each_date(d * q[:, None])
+    # The ridge only keeps a date with collinear terms from stopping the scan.
+    ridge = 1e-13 * raw * np.eye(d.shape[1]) + 1e-300 * np.eye(d.shape[1])
+    pull = after_each_date(d * errors.T[:, None])
+    gain = (pull * np.linalg.solve(raw - shared @ shared.mT + ridge, pull)).sum(axis=1)
+    return (errors**2).sum(axis=1)[:, None] - gain.T
+
+
+def statistic_profile(series: Floats, relation: Relation, first: int, last: int) -> Floats:
+    """Return V, by row and date."""
+    dates = np.arange(first, last + 1)[:, None]
+    return np.column_stack([statistic_at(series, relation, b).statistic for b in dates])
+
+
+def statistic_at_best_fit(series: Floats, relation: Relation, first: int, last: int) -> Floats:
+    """Return each row's V at the date that minimises its sum of squares."""
+    dates = first + ssr_profile(series, relation, first, last).argmin(axis=1)
+    out = np.empty(len(series))
+    for b in np.unique(dates):
+        out[dates == b] = statistic_at(series[dates == b], relation, np.array([b])).statistic
+    return out

@@ -1,0 +1,141 @@
+"""The break dates that minimise the GLS or OLS sum of squares over all legal partitions."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from skbreak.core.branch_and_bound import branch_and_bound
+from skbreak.core.compiler import Floats, Ints, kernel
+from skbreak.core.design import BOTH, LEVEL, SLOPE, with_ends
+from skbreak.core.envelope import envelope_search
+from skbreak.core.regimes import (
+    N_SUMS,
+    START,
+    accumulate,
+    extend,
+    minimise,
+    release_slope,
+    total_squares,
+)
+from skbreak.core.shared_slope import shared_slope_search
+from skbreak.core.trend import detrend, fits_exactly
+
+
+@kernel
+def _scan(
+    series: Floats, a: Floats, shape: int, edges: Ints, k: int, first: int, ssr: Floats
+) -> None:
+    sums = np.empty((series.shape[1] + 1, N_SUMS))
+    for row in range(len(series)):
+        root, ends = a[row], edges[row]
+        accumulate(series[row], shape, sums)
+        total = total_squares(sums, root)
+        for i in range(ssr.shape[1]):
+            ends[k] = first + i
+            past = cost = START
+            for j in range(len(ends) - 1):
+                cost = extend(past, sums, root, ends[j], ends[j + 1], shape)
+                past = release_slope(cost, shape)
+            ssr[row, i] = total + minimise(cost, shape)[0]
+
+
+def scan(
+    series: Floats, a: Floats | float, shape: int, breaks: Ints, which: int, first: int, last: int
+) -> Floats:
+    """Return the sum of squares as break `which` moves from `first` to `last` and others stay."""
+    ssr = np.empty((len(series), last - first + 1))
+    edges = with_ends(breaks, series.shape[1])
+    _scan(series, np.full(len(series), a), shape, edges, which + 1, first, ssr)
+    return ssr
+
+
+def even_breaks(series: Floats, n_breaks: int) -> Ints:
+    """Return equally spaced dates, which are legal whenever any dates are."""
+    n_rows, n_obs = series.shape
+    return np.tile(np.arange(1, n_breaks + 1) * n_obs // (n_breaks + 1), (n_rows, 1))
+
+
+def search(series: Floats, a: Floats | float, shape: int, shortest: int, guess: Ints) -> Ints:
+    """Return each row's best dates, as many as `guess` has. A good guess only saves time.
+
+    Branch and bound is quickest when the minimum stands out. Where it does not finish within a
+    budget, a dynamic programme takes over from the best partition that it found. Both are exact.
+    """
+    (n_rows, n_obs), n_breaks = series.shape, guess.shape[1]
+    if n_breaks == 0:
+        return guess
+    if n_breaks == 1:
+        ssr = scan(series, a, shape, guess, 0, shortest, n_obs - shortest)
+        return shortest + ssr.argmin(axis=1)[:, None]
+    a = np.full(n_rows, a)
+    budget = {LEVEL: 100_000, SLOPE: 30}.get(shape, 200) + n_obs // 8
+    edges = with_ends(guess, n_obs)
+    boxes = np.empty(n_rows, dtype=np.int64)
+    branch_and_bound(series, a, shape, shortest, budget, edges, boxes)
+    for row in np.flatnonzero(boxes == budget):
+        if shape == LEVEL:
+            shared_slope_search(series[row], a[row], shortest, edges[row])
+        else:
+            envelope_search(series[row], a[row], shape, shortest, edges[row])
+    return edges[:, 1:-1]
+
+
+def search_until_stable(
+    series: Floats, n_breaks: int, shape: int, shortest: int, root_of: Callable[[Ints], Floats]
+) -> Ints:
+    """Alternate the search with the root `a` that its dates imply, until the dates repeat.
+
+    A cycle is settled by the smallest sum of squares, each set of dates at its own root.
+    """
+    history = [even_breaks(series, n_breaks)]
+    result = history[0].copy()
+    rows = np.arange(len(series))
+    a = root_of(result)
+    while len(rows):
+        found = search(series[rows], a, shape, shortest, history[-1])
+        next_a = root_of(found)
+        result[rows] = found
+        seen = (np.array(history) == found).all(axis=2)
+        settled = next_a == a
+        for i in np.flatnonzero(seen.any(axis=0) & ~settled):
+            cycle = np.array([past[i] for past in history[seen[:, i].argmax() :]])
+            copies = np.tile(series[rows[i]], (len(cycle), 1))
+            result[rows[i]] = cycle[detrend(copies, root_of(cycle), cycle, shape).ssr.argmin()]
+        going = ~(settled | seen.any(axis=0))
+        history = [past[going] for past in (*history, found)]
+        rows, a = rows[going], next_a[going]
+    return result
+
+
+def settle_exact_fit(y: Floats, breaks: Ints, shape: int, shortest: int, floor: float) -> Ints:
+    """Return the exact dates of a trend that has next to no noise, and other dates unchanged.
+
+    Prefix sums cannot rank dates whose cost differs only in the thirteenth digit, so neighbours
+    are compared on their residuals. And where two lines meet at an observation, `BOTH` fits
+    equally well with that observation on either side: it goes to the old regime.
+    """
+
+    def ssr(dates: Ints) -> float:
+        return float(detrend(y[None], 0.0, dates[None], shape).ssr[0])
+
+    def moved(k: int, step: int) -> Ints | None:
+        dates = breaks.copy()
+        dates[k] += step
+        return dates if np.diff(with_ends(dates, len(y))).min() >= shortest else None
+
+    least = ssr(breaks)
+    if least > max(1e-11 * ssr(breaks[:0]), len(y) * floor**2):
+        return breaks
+    searched, exact = breaks, fits_exactly(y, breaks, shape, floor)
+    while not exact:
+        nearby = [moved(k, step) for k in range(len(breaks)) for step in (-1, 1)]
+        closest = min((dates for dates in nearby if dates is not None), key=ssr, default=breaks)
+        if ssr(closest) >= least:
+            return searched  # there is noise after all, and the search's own criterion stands
+        breaks, least = closest, ssr(closest)
+        exact = fits_exactly(y, breaks, shape, floor)
+    for k in range(len(breaks) if shape == BOTH else 0):
+        later = moved(k, 1)
+        if later is not None and fits_exactly(y, later, shape, floor):
+            breaks = later
+    return breaks
