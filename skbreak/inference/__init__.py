@@ -1,0 +1,1 @@
+"""Null distributions, and the procedures that need them. Arrays in, arrays out."""
