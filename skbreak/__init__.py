@@ -1,0 +1,32 @@
+"""Trend breaks, GLS detrending, and tests for a unit root or cointegration."""
+
+from skbreak.estimators.arai_kurozumi import AraiKurozumiTest
+from skbreak.estimators.break_detector import BreakDetector
+from skbreak.estimators.break_features import BreakFeatures
+from skbreak.estimators.broken_trend_forecaster import BrokenTrendForecaster
+from skbreak.estimators.gls_detrender import GLSDetrender
+from skbreak.estimators.gls_unit_root import GLSUnitRootTest
+from skbreak.estimators.perron_unit_root import PerronUnitRootTest
+from skbreak.estimators.perron_yabu import PerronYabuTest
+from skbreak.estimators.stationarizer import Stationarizer
+from skbreak.estimators.zivot_andrews import ZivotAndrewsTest
+from skbreak.exceptions import NoNoiseError, UnknownTimeWarning
+from skbreak.screening import screen
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AraiKurozumiTest",
+    "BreakDetector",
+    "BreakFeatures",
+    "BrokenTrendForecaster",
+    "GLSDetrender",
+    "GLSUnitRootTest",
+    "NoNoiseError",
+    "PerronUnitRootTest",
+    "PerronYabuTest",
+    "Stationarizer",
+    "UnknownTimeWarning",
+    "ZivotAndrewsTest",
+    "screen",
+]

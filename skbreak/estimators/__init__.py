@@ -1,0 +1,1 @@
+"""The sktime estimators, and the input layer that turns labels into positions."""

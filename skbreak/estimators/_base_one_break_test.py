@@ -1,0 +1,127 @@
+"""What the tests of Perron and of Zivot and Andrews share."""
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Floats
+from skbreak.core.design import LEVEL, shape_of, term_names
+from skbreak.core.lags import FIXED, lag_plan
+from skbreak.core.perron import Scan, date_range, regression_at, select_dates, t_profiles
+from skbreak.estimators._base_test import (
+    BaseUnitRootTest,
+    check_lags,
+    check_noise,
+    check_testable,
+    predictable,
+)
+from skbreak.estimators._break_options import check_room
+from skbreak.estimators.inputs import limits
+from skbreak.estimators.inputs.known_dates import known_breaks
+from skbreak.estimators.inputs.options import trim_count, trim_fraction
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.inference.perron_null import limit_quantiles, random_walk_draws, wild_draws
+from skbreak.inference.tables import from_draws, from_quantiles
+
+
+class BaseOneBreakTest(BaseUnitRootTest):
+    """A Dickey-Fuller t-ratio at one break date, known or chosen by a scan."""
+
+    _break_under_null: bool
+
+    def _selection_and_trim(self) -> tuple[str, float]:
+        raise NotImplementedError
+
+    def _known_date(self, sample: Sample, shape: int) -> int | None:
+        if self.break_dates is None:
+            return None
+        margin = date_range(0, shape, 0, 0)[0]
+        known = known_breaks(self.break_dates, sample.timeline, margin, ignore_outside=False)
+        if len(known) != 1:
+            raise ValueError(
+                f"This test takes exactly one break, and break_dates has {len(known)}. Give one "
+                "date, or use GLSUnitRootTest, which takes any number."
+            )
+        return known[0]
+
+    def _plan(self, sample: Sample) -> Scan:
+        n_obs, shape = len(sample.values), shape_of(self.model, "ct")
+        selection, trim = self._selection_and_trim()
+        n_terms = len(term_names(shape, 1)) + self._break_under_null
+        rule, most = lag_plan(self.lags, self.max_lags, n_obs, n_terms)
+        check_lags(most, (n_obs - n_terms - 3) // 2, n_obs)
+        if (known := self._known_date(sample, shape)) is not None:
+            room = known - date_range(n_obs, shape, 0, 0)[0]
+            if most > room and (rule == FIXED or self.max_lags is not None):
+                raise ValueError(
+                    f"The break date {sample.labels[known - 1]} is too early for {most} lags. "
+                    f"Lower lags or max_lags to {room}."
+                )
+            return Scan(shape, self._break_under_null, known, known, rule, min(most, room), "min_t")
+        limits.check_size(n_obs, limits.ONE_BREAK, "a search for one break", "give break_dates")
+        if rule != FIXED:
+            limit = limits.LAG_CHOICE_AT_EACH_DATE
+            limits.check_size(n_obs, limit, "a lag choice at each date", "set lags to an integer")
+        shortest = trim_count(trim, n_obs)
+        check_room(n_obs, 1, shortest, trim)
+        first, last = date_range(n_obs, shape, most, shortest)
+        check_lags(most, last - date_range(n_obs, shape, 0, 0)[0], n_obs)
+        return Scan(shape, self._break_under_null, first, last, rule, most, selection)
+
+    def _fit(self, sample: Sample) -> None:
+        check_testable(sample)
+        y, scan = sample.scaled, self._plan(sample)
+        profiles = t_profiles(y[None], scan)
+        root_t, break_t, lags = profiles[:, 0]
+        chosen = int(select_dates(profiles, scan.selection)[0])
+        breaks = np.array([scan.first + chosen])
+        check_noise(sample, breaks, scan.shape)
+        if not np.isfinite(profiles).all():
+            raise predictable(sample)
+
+        self._fit_trend(sample, scan.shape, breaks, 0.0)
+        self.used_lag_ = int(lags[chosen])
+        self._set_regression(sample, scan)
+        self._first, self._selection = scan.first, scan.selection
+        self.profile_ = pd.DataFrame(
+            {"statistic": root_t, "break_t": break_t, "used_lag": lags.astype(np.int64)},
+            sample.labels[scan.first - 1 : scan.last],
+        )
+        self.stationary_ = self._set_result(root_t[chosen], self._infer(root_t[chosen], scan))
+
+    def _set_regression(self, sample: Sample, scan: Scan) -> None:
+        """Tabulate the regression at the chosen date, in the units of the data."""
+        table, ssr = regression_at(sample.scaled, scan, self.break_indices_[0], self.used_lag_)
+        names, values = pd.Index(list(table)), np.array(list(table.values()))
+        is_alpha = np.array([name == "alpha" for name in table])
+        t_ratios = (values[:, 0] - is_alpha) / values[:, 1]
+        values[[not name.startswith(("alpha", "lag")) for name in table]] *= sample.scale
+        columns = ["coef", "std_error", "t_ratio"]
+        self.regression_ = pd.DataFrame(np.column_stack([values, t_ratios]), names, columns)
+        self.coef_, self.ssr_ = pd.Series(values[:, 0], names), ssr * sample.scale**2
+
+    def _infer(self, statistic: float, scan: Scan) -> Floats:
+        n_obs = len(self._sample.values)
+        if self.inference == "asymptotic":
+            fraction = None if self.break_dates is None else scan.first / n_obs
+            trim = trim_fraction(self._selection_and_trim()[1], n_obs)
+            return from_quantiles(statistic, limit_quantiles(scan, fraction, trim))[0]
+        if self.inference == "wild":
+            draws = wild_draws(self._sample.scaled, self.break_indices_, scan, self._run())
+        else:
+            draws = random_walk_draws(n_obs, scan, self._run())
+        return from_draws(statistic, draws)
+
+    def _describe_inference(self) -> str:
+        if self.inference == "bootstrap":
+            return f"{self.n_boot} simulated random walks of this length"
+        return super()._describe_inference()
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        caption = "Regression (the t-ratio of alpha tests alpha = 1)"
+        return [("Regimes of the OLS trend", self.regimes_), (caption, self.regression_)]
+
+    def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
+        if self._selection == "min_t":
+            return [(self._first, self.profile_["statistic"].to_numpy())], "unit-root t-ratio"
+        name = f"t-ratio of the {'level' if self._shape == LEVEL else 'slope'} change"
+        return [(self._first, self.profile_["break_t"].to_numpy())], name

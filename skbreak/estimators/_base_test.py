@@ -1,0 +1,208 @@
+"""The shape that every hypothesis test shares."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sktime.param_est.base import BaseParamFitter
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import LEVEL, MEAN
+from skbreak.core.trend import fits_exactly
+from skbreak.estimators._fitted_trend import BreaksMixin, FittedTrendMixin, forget_fit
+from skbreak.estimators.inputs.options import Allowed, check_options, seed_from
+from skbreak.estimators.inputs.sample import Sample, read_sample
+from skbreak.estimators.inputs.table import describe, read_table
+from skbreak.exceptions import NoNoiseError
+from skbreak.inference.resampling import Run
+from skbreak.inference.tables import LEVELS
+from skbreak.reporting.summary import Summary, format_date, format_pvalue, render
+
+FEWEST_OBSERVATIONS = 10
+RANDOM_TAGS = {"capability:random_state": True, "property:randomness": "derandomized"}
+
+
+def check_testable(sample: Sample) -> None:
+    """Refuse a series that is too short, constant or an exact line."""
+    n_obs, y, none = len(sample.values), sample.scaled, np.empty(0, dtype=np.int64)
+    if n_obs < FEWEST_OBSERVATIONS:
+        raise ValueError(
+            f"Too few observations: a test needs at least {FEWEST_OBSERVATIONS}, and the series "
+            f"has {n_obs}. Use a longer series."
+        )
+    if fits_exactly(y, none, LEVEL, sample.noise_floor):
+        kind = "constant" if fits_exactly(y, none, MEAN, sample.noise_floor) else "an exact line"
+        raise NoNoiseError(
+            f"{describe(sample.name)} is {kind}, up to rounding, so there is no noise to test. "
+            "Check that the right column was passed; GLSDetrender removes such a trend."
+        )
+
+
+def check_noise(sample: Sample, breaks: Ints, shape: int) -> None:
+    """Refuse a series that its broken trend fits exactly."""
+    if len(breaks) and fits_exactly(sample.scaled, breaks, shape, sample.noise_floor):
+        dates = ", ".join(map(format_date, sample.dates(breaks)))
+        raise NoNoiseError(
+            f"{describe(sample.name)} is an exact broken line, with breaks after {dates}, so there "
+            "is no noise to test. BreakDetector and GLSDetrender accept such a series."
+        )
+
+
+def predictable(sample: Sample) -> NoNoiseError:
+    """Return the error for a series that the test regression fits perfectly."""
+    return NoNoiseError(
+        f"{describe(sample.name)} is perfectly predictable from its trend and its own past, so "
+        "there is no noise to test. Check for an exact pattern or long constant stretches, or use "
+        "fewer lags."
+    )
+
+
+def check_lags(most: int, allowed: int, n_obs: int) -> None:
+    """Refuse more lags than the sample allows."""
+    if most > allowed:
+        way_out = f"Lower lags or max_lags to {allowed}, or use" if allowed >= 0 else "Use"
+        raise ValueError(
+            f"Too few observations: {n_obs} cannot hold this regression with {most} lags. "
+            f"{way_out} a longer series."
+        )
+
+
+class BaseTest(BreaksMixin, BaseParamFitter):
+    """A test with a statistic, a p-value, critical values, a verdict and a summary."""
+
+    _tags: dict[str, Any] = {
+        "authors": "skbreak developers",
+        "maintainers": "skbreak developers",
+        "X_inner_mtype": ["pd.Series", "pd.DataFrame"],
+    }
+    _special_options: Mapping[str, Allowed] = {}
+    _decision: str  # the name of the attribute that holds the verdict
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Run the test.
+
+        Parameters
+        ----------
+        X : Series, one-column frame, array or list
+            The series. Missing values at its ends are left out.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
+        return self._fit_with(lambda: self._fit(read_sample(X)))
+
+    def _fit_with(self, work: Any) -> Self:
+        forget_fit(self)
+        check_options(self.get_params(deep=False), self._special_options)
+        work()
+        self._is_fitted = True
+        return self
+
+    def update(self, X: Any, y: Any = None) -> Self:
+        """Add observations and run the test again.
+
+        Parameters
+        ----------
+        X : Series, one-column frame, array or list
+            The new observations.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
+        self.check_is_fitted()
+        sample = self._sample.extended(read_table(X, single=True))
+        return self._fit_with(lambda: self._fit(sample))
+
+    def _run(self) -> Run:
+        seed, wild = seed_from(self.random_state), self.inference == "wild"
+        return Run(wild, int(self.n_boot), seed, self.n_jobs, bool(self.verbose))
+
+    def _set_result(self, statistic: float, inference: Floats) -> bool:
+        """Store a statistic with its p-value and critical values, and tell whether it rejects."""
+        self.test_statistic_, self.pvalue_ = float(statistic), float(inference[0])
+        self.critical_values_ = dict(zip(LEVELS, inference[1:].tolist(), strict=True))
+        return bool(self.pvalue_ <= self.p_threshold)
+
+    def _describe_inference(self) -> str:
+        kind = {"bootstrap": "sieve bootstrap", "wild": "wild bootstrap"}.get(self.inference)
+        return f"{kind}, {self.n_boot} replicates" if kind else "asymptotic"
+
+    def _wording(self) -> dict[str, str]:
+        """Return the title, null, alternative, statistic, lags, inference and verdict."""
+        raise NotImplementedError
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        raise NotImplementedError
+
+    def _notes(self) -> list[str]:
+        return []
+
+    def summary(self) -> Summary:
+        """Describe the result.
+
+        Returns
+        -------
+        str
+            Text for ``print``, which a notebook shows as tables.
+        """
+        self.check_is_fitted()
+        words, sample, pvalue = self._wording(), self._sample, format_pvalue(self.pvalue_)
+        span = f"{format_date(sample.labels[0])} to {format_date(sample.labels[-1])}"
+        name = "" if sample.name is None else f"{sample.name}, "
+        dates = ", ".join(map(format_date, self.break_dates_))
+        origin = "known" if getattr(self, "break_dates", None) is not None else "estimated"
+        critical = [f"{c:.4g} ({100 * level:g}%)" for level, c in self.critical_values_.items()]
+        facts = [
+            ("Series", f"{name}{span}, {len(sample.values)} observations"),
+            ("Null", words["null"]),
+            ("Alternative", words["alternative"]),
+            ("Statistic", f"{words['statistic']} = {self.test_statistic_:.4f}"),
+            ("p-value", f"{pvalue} ({words['inference']})"),
+            ("Critical values", ", ".join(critical)),
+            ("Break dates", f"{dates} ({origin}; end of the old regime)" if dates else "none"),
+            ("Lags", words["lags"]),
+        ]
+        verdict = f"At the {100 * self.p_threshold:g}% level, {words['verdict']}."
+        return render(words["title"], facts, self._tables(), [*self._notes(), verdict])
+
+    def _plot_title(self) -> str:
+        pvalue = format_pvalue(self.pvalue_)
+        return f"{self._wording()['title']}: p {'' if pvalue[0] in '<>' else '= '}{pvalue}"
+
+
+def describe_lags(used: int, rule: int | str) -> str:
+    """Give a lag and its origin."""
+    if not isinstance(rule, str):
+        return f"{used} (fixed)"
+    return f"{used} (chosen by {rule.upper() if rule.isalpha() else rule})"
+
+
+class BaseUnitRootTest(BaseTest, FittedTrendMixin):
+    """A test whose null is a unit root around a broken trend."""
+
+    _tags = RANDOM_TAGS
+    _decision = "stationary_"
+    stationary_: bool
+    used_lag_: int
+
+    def _unit_root_wording(self) -> dict[str, str]:
+        trend = self._describe_trend()
+        verdict = (
+            f"the unit root is rejected: the series is stationary around {trend}"
+            if self.stationary_
+            else "the unit root is not rejected: shocks to the series may be permanent"
+        )
+        return {
+            "null": f"a unit root around {trend}",
+            "alternative": "stationary noise around that trend",
+            "lags": describe_lags(self.used_lag_, self.lags),
+            "inference": self._describe_inference(),
+            "verdict": verdict,
+        }

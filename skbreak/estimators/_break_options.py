@@ -1,0 +1,133 @@
+"""From an estimator's parameters and a sample to its breaks."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Ints
+from skbreak.core.design import shape_of, shortest_regime, slope_breaks, term_names
+from skbreak.core.search import settle_exact_fit
+from skbreak.core.trend import fits_exactly
+from skbreak.estimators.inputs import limits
+from skbreak.estimators.inputs.known_dates import known_breaks
+from skbreak.estimators.inputs.options import trim_count, trim_fraction
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.inference.break_choice import BreakRule, Step, choose_breaks
+from skbreak.inference.surfaces import MAX_BREAKS
+
+_SELECTION_COLUMNS = pd.Index(["step", "n_breaks", "break_dates", "statistic", "pvalue", "passed"])
+
+
+class Choice(NamedTuple):
+    """The breaks of one series, with the rule and the steps that gave them."""
+
+    rule: BreakRule
+    breaks: Ints
+    steps: list[Step]
+
+
+def check_trend(model: str, trend: str) -> None:
+    """Refuse a break in a slope that the trend does not have."""
+    if trend == "c" and model != "level":
+        raise ValueError(
+            f'trend="c" has no slope that model={model!r} could break. Use model="level", or '
+            'trend="ct".'
+        )
+
+
+def check_room(n_obs: int, n_breaks: int, shortest: int, trim: float) -> None:
+    """Refuse a trimming that cannot hold the breaks."""
+    if (n_breaks + 1) * shortest > n_obs:
+        raise ValueError(
+            f"Too few observations for {n_breaks} break(s) with trim={trim}: {n_breaks + 1} "
+            f"regimes of at least {shortest} need {(n_breaks + 1) * shortest}, and the series has "
+            f"{n_obs}. Lower trim or n_breaks, or use a longer series."
+        )
+
+
+def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool, spare: int) -> BreakRule:
+    """Resolve the break options, leaving `spare` observations beyond the trend's coefficients.
+
+    A test refuses a known date outside its sample and always needs c-bar. Other estimators ignore
+    such a date.
+    """
+    n_obs, n_breaks = len(sample.values), params["n_breaks"]
+    shape = shape_of(params["model"], params["trend"])
+    shortest = max(trim_count(params["trim"], n_obs), shortest_regime(shape))
+    known = None
+    if params["break_dates"] is not None:
+        known = known_breaks(
+            params["break_dates"], sample.timeline, shortest_regime(shape), not is_test
+        )
+        n_breaks = len(known)
+    chosen = isinstance(n_breaks, str)
+    most = params["max_breaks"] if chosen else n_breaks
+    if most:
+        check_trend(params["model"], params["trend"])
+    gls = params["method"] == "gls"
+    if most > MAX_BREAKS and (gls or is_test) and slope_breaks(shape) and params["cbar"] is None:
+        raise ValueError(
+            f"The published c-bar surface stops at five breaks, and up to {most} were asked for. "
+            "Under GLS, pass a numeric cbar (about -28 suits five breaks), or ask for at most 5."
+        )
+    if chosen:
+        most = max(0, min(most, n_obs // shortest - 1))
+        while most and len(term_names(shape, most)) + most + spare >= n_obs:
+            most -= 1
+    elif known is None and most:
+        check_room(n_obs, most, shortest, params["trim"])
+    needed = len(term_names(shape, most)) + spare
+    if n_obs < needed:
+        raise ValueError(
+            f"Too few observations: a trend with {most} break(s) needs {needed}, and the series "
+            f"has {n_obs}. Use fewer breaks or a longer series."
+        )
+    if known is None and most > 1:
+        instead = "use n_breaks=1, max_breaks=1 or known break_dates"
+        limits.check_size(n_obs, limits.SEVERAL_BREAKS, "a search for several breaks", instead)
+    elif known is None and most:
+        limits.check_size(n_obs, limits.ONE_BREAK, "a search for one break", "give break_dates")
+    return BreakRule(
+        n_obs=n_obs,
+        shape=shape,
+        n_breaks=n_breaks if chosen else int(n_breaks),
+        max_breaks=int(most),
+        shortest=shortest,
+        trim=trim_fraction(params["trim"], n_obs),
+        gls=gls,
+        cbar=None if params["cbar"] is None else float(params["cbar"]),
+        pretest=bool(params["pretest"]),
+        level=params["break_threshold"],
+        known=known,
+        noise_floor=sample.noise_floor,
+    )
+
+
+def find_breaks(sample: Sample, rule: BreakRule) -> Choice:
+    """Apply a rule to the sample. A constant or a line has no break to find."""
+    y, none = sample.scaled, np.empty(0, dtype=np.int64)
+    searched = rule.known is None and rule.max_breaks > 0
+    if searched and fits_exactly(y, none, rule.shape, rule.noise_floor):
+        return Choice(rule, none, [])
+    groups, steps = choose_breaks(y[None], rule)
+    breaks = groups[0].breaks[0].copy()
+    if searched and len(breaks):
+        breaks = settle_exact_fit(y, breaks, rule.shape, rule.shortest, rule.noise_floor)
+    return Choice(rule, breaks, steps)
+
+
+def selection_table(sample: Sample, choice: Choice) -> pd.DataFrame:
+    """Return the steps of the choice, one in each row. BIC has no p-value."""
+    if not choice.steps:
+        return pd.DataFrame(np.empty((0, len(_SELECTION_COLUMNS))), columns=_SELECTION_COLUMNS)
+    rows = []
+    for question, breaks, statistic, pvalue in choice.steps:
+        tried = (question, breaks.shape[1], sample.dates(breaks[0]))
+        if len(pvalue):
+            rows.append((*tried, statistic[0], pvalue[0], pvalue[0] <= choice.rule.level))
+        else:
+            bic = statistic[0] + 2.0 * len(sample.values) * np.log(sample.scale)
+            rows.append((*tried, bic, None, breaks.shape[1] == len(choice.breaks)))
+    return pd.DataFrame(rows, columns=_SELECTION_COLUMNS)

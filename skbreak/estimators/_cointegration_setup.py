@@ -1,0 +1,79 @@
+"""From the Arai-Kurozumi options and the data to a regression that can be run."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from skbreak.core.cointegration import Relation
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.lags import schwert
+from skbreak.estimators._break_options import check_room
+from skbreak.estimators.inputs import limits
+from skbreak.estimators.inputs.options import trim_count
+from skbreak.estimators.inputs.sample import Sample
+
+
+def standardise(samples: list[Sample], names: list[Any]) -> tuple[Floats, Floats, Floats]:
+    """Return the series as columns with mean 0 and variance 1, and their means and scales."""
+    scaled = np.column_stack([sample.scaled for sample in samples])
+    means, spreads = scaled.mean(axis=0), scaled.std(axis=0)
+    for name, spread, sample in zip(names, spreads[1:], samples[1:], strict=True):
+        if spread <= sample.noise_floor:
+            raise ValueError(
+                f"The regressor {name!r} is constant, so it is collinear with the intercept, which "
+                "is always included. Drop it."
+            )
+    units = np.array([sample.scale for sample in samples])
+    return (scaled - means) / spreads, means * units, spreads * units
+
+
+def make_relation(x: Floats, params: Mapping[str, Any]) -> Relation:
+    """Resolve the options that shape the regression."""
+    leads_lags = params["leads_lags"] if x.shape[1] else None
+    f_test = leads_lags == "f-test"
+    if f_test:
+        leads_lags = schwert(len(x), 4) if params["max_lags"] is None else params["max_lags"]
+    has_trend, regime = params["trend"] == "ct", params["model"] == "regime"
+    return Relation(x, has_trend, regime, leads_lags, f_test, params["bandwidth"])
+
+
+def check_rows(relation: Relation, n_breaks: int) -> None:
+    """Refuse a regression with too few rows for its coefficients."""
+    k = 0 if relation.f_test else relation.leads_lags
+    rows, columns = relation.rows(k), relation.n_columns(n_breaks, k)
+    if rows.stop - rows.start < columns + 3:
+        raise ValueError(
+            f"Too few observations: {max(rows.stop - rows.start, 0)} rows remain for {columns} "
+            "coefficients. Use fewer regressors, leads_lags or breaks, or a longer sample."
+        )
+
+
+def check_regimes(relation: Relation, breaks: Ints, sample: Sample) -> None:
+    """Refuse known dates that leave a regime with too few rows."""
+    rows = relation.rows(0 if relation.f_test else relation.leads_lags)
+    sizes = np.diff([rows.start, *breaks, rows.stop])
+    if sizes.min() < relation.fewest_rows:
+        j = int(sizes.argmin())
+        raise ValueError(
+            f"Regime {j + 1}, beside the break after {sample.labels[breaks[max(j - 1, 0)] - 1]}, "
+            f"has too few rows: {max(sizes[j], 0)} once leads and lags are taken off, and it needs "
+            f"{relation.fewest_rows}. Move or drop the date, or lower leads_lags."
+        )
+
+
+def candidate_range(relation: Relation, trim: float, selection: str) -> tuple[int, int]:
+    """Return the first and last date of the search."""
+    n_obs = len(relation.x)
+    limits.check_size(n_obs, limits.ONE_BREAK, "a search for one break", "give break_dates")
+    if selection == "inf":
+        limit = limits.STATISTIC_AT_EACH_DATE
+        limits.check_size(n_obs, limit, 'break_selection="inf"', 'use "ssr"')
+    check_room(n_obs, 1, trim_count(trim, n_obs), trim)
+    first, last = relation.date_range(trim_count(trim, n_obs))
+    if first > last:
+        raise ValueError(
+            f"Too few rows for two regimes of {relation.fewest_rows}. Use fewer regressors or "
+            "leads_lags, or a longer sample."
+        )
+    return first, last

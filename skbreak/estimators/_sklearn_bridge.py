@@ -1,0 +1,84 @@
+"""What scikit-learn's meta-estimators need from an sktime transformer."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.utils import Tags, TargetTags, TransformerTags
+
+from skbreak.estimators.inputs.table import to_pandas
+
+_SKLEARN_PREFIXES = ("_sklearn", "_skl_", "_parent_callback", "_metadata_request")
+
+
+class SklearnBridge:
+    """Lets a transformer be a step of a Pipeline, a ColumnTransformer or a GridSearchCV."""
+
+    check_is_fitted: Any
+    is_fitted: bool
+    _names_out: list[Any]
+
+    def reset(self) -> Self:
+        """Reset to the state after construction, keeping what scikit-learn has attached."""
+        kept = {k: v for k, v in vars(self).items() if k.startswith(_SKLEARN_PREFIXES)}
+        super().reset()  # type: ignore[misc]
+        vars(self).update(kept)
+        return self
+
+    def __hash__(self) -> int:
+        return hash(type(self))  # sktime compares by parameters, which may change
+
+    def __sklearn_tags__(self) -> Tags:
+        return Tags(None, TargetTags(required=False), transformer_tags=TransformerTags())
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return self.is_fitted
+
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Choose the container that ``transform`` returns.
+
+        Parameters
+        ----------
+        transform : {"default", "pandas", "polars"}, optional
+            By default it is the kind of container that was passed in.
+
+        Returns
+        -------
+        self
+        """
+        if transform not in (None, "default", "pandas", "polars"):
+            valid = "'default', 'pandas', 'polars'"
+            raise ValueError(f"transform={transform!r} is not valid. Valid values: {valid}.")
+        if transform is not None:
+            self._sklearn_output_config = {"transform": transform}
+        return self
+
+    def get_feature_names_out(self, input_features: Any = None) -> Any:
+        """Name the columns that ``transform`` returns.
+
+        Parameters
+        ----------
+        input_features : list of str, optional
+            The names of the input's columns, if it had none.
+
+        Returns
+        -------
+        ndarray of str
+        """
+        self.check_is_fitted()
+        names = [
+            name if name is not None else f"x{j}" if input_features is None else input_features[j]
+            for j, name in enumerate(self._names_out)
+        ]
+        return np.array([str(name) for name in names], dtype=object)
+
+    def _as_configured(self, result: Any) -> Any:
+        wanted = getattr(self, "_sklearn_output_config", {}).get("transform", "default")
+        if wanted == "default":
+            return result
+        frame = pd.DataFrame(to_pandas(result)[0]).set_axis(self.get_feature_names_out(), axis=1)
+        if wanted == "pandas":
+            return frame
+        import polars as pl
+
+        return pl.DataFrame({name: column.to_numpy() for name, column in frame.items()})

@@ -1,0 +1,318 @@
+"""The test of the null of cointegration with a structural break."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core import cointegration
+from skbreak.core.cointegration import CollinearError, Relation
+from skbreak.core.compiler import Floats
+from skbreak.estimators import _cointegration_setup as setup
+from skbreak.estimators._base_test import RANDOM_TAGS, BaseTest, check_testable
+from skbreak.estimators._cointegrating_vectors import by_regime, column_names, to_data_units
+from skbreak.estimators._docstrings import documented
+from skbreak.estimators.inputs.known_dates import known_breaks
+from skbreak.estimators.inputs.options import Allowed, is_integer, trim_fraction
+from skbreak.estimators.inputs.regression import read_regression
+from skbreak.estimators.inputs.sample import Sample, samples_of
+from skbreak.exceptions import NoNoiseError
+from skbreak.inference import cointegration_null
+from skbreak.inference.tables import from_draws, from_quantiles
+from skbreak.reporting import plots
+
+
+@documented
+class AraiKurozumiTest(BaseTest):
+    """Test the null of cointegration with a structural break, against no cointegration.
+
+    With no break it is the test of Shin (1994), and with no regressor it is the KPSS test. Large
+    values reject. The regressors should be I(1), and not cointegrated among themselves.
+
+    Parameters
+    ----------
+    model : {"level", "regime"}, default="level"
+        Whether the intercept alone breaks, or the whole cointegrating vector.
+    trend : {"c", "ct"}, default="c"
+        Whether the relation has a linear trend, which does not break.
+    n_breaks : {0, 1}, default=1
+        The number of breaks to estimate.
+    break_dates : label or list of labels, optional
+        Any number of known dates, each the last observation of an old regime. They override
+        ``n_breaks``.
+    trim : float or int, default=0.15
+        The shortest regime, as a share of the sample or a number of observations.
+    break_selection : {"ssr", "inf"}, default="ssr"
+        Whether the date minimises the static regression's sum of squares, or the statistic. With
+        asymptotic p-values "inf" rejects far too often, and the authors advise against it.
+    leads_lags : int, "f-test" or None, default="f-test"
+        The number of leads and of lags of the differenced regressors. None gives the static
+        regression, which needs strictly exogenous regressors.
+    max_lags : int, optional
+        The most leads and lags that the F test may choose. By default floor(4 (T/100)^0.25).
+    bandwidth : int, "andrews", "short" or "long", default="andrews"
+        The bandwidth of the Bartlett long-run variance: Andrews' rule with its autoregressive
+        root capped at 0.9, floor(4 (T/100)^0.25), or floor(12 (T/100)^0.25).
+    inference : {"asymptotic", "bootstrap", "wild"}, default="asymptotic"
+        The source of p-values. The bootstrap suits persistent errors, and repeats the choice of
+        date, leads and bandwidth. "wild" also allows a changing variance.
+    {bootstrap_parameters}
+
+    Attributes
+    ----------
+    cointegrated_ : bool
+        Whether cointegration is *not* rejected. With no regressor: whether stationarity is not.
+    {test_attributes}
+    {break_attributes}
+    cointegrating_vectors_ : DataFrame
+        The long-run coefficients of each regime.
+    standard_errors_ : DataFrame
+        Their standard errors, from the long-run variance.
+    coef_ : Series
+        Every coefficient of the regression. Those of a break are changes.
+    residuals_ : Series
+        The residuals on the rows that the regression used, labelled and ordered as the input.
+    ssr_ : float
+        Their sum of squares.
+    long_run_variance_ : float
+        Their long-run variance.
+    used_lag_ : int or None
+        The number of leads and of lags, or None for a static regression.
+    used_bandwidth_ : int
+        The bandwidth.
+    profile_ : Series or None
+        The criterion of the search at every candidate date, if there was a search.
+
+    References
+    ----------
+    Arai, Y. and Kurozumi, E. (2005). Testing for the null hypothesis of cointegration with
+    structural breaks. Working paper.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbreak import AraiKurozumiTest
+    >>> rng = np.random.default_rng(0)
+    >>> x = rng.standard_normal(200).cumsum()
+    >>> y = 2 * x + 5 * (np.arange(200) >= 120) + rng.standard_normal(200)
+    >>> test = AraiKurozumiTest().fit(x, y)
+    >>> test.break_indices_.tolist(), test.cointegrated_
+    ([120], True)
+    """
+
+    _tags = {**RANDOM_TAGS, "capability:multivariate": True, "capability:pairwise": True}
+    _decision = "cointegrated_"
+    _special_options = {
+        "model": Allowed(("level", "regime")),
+        "break_selection": Allowed(("ssr", "inf")),
+        "n_breaks": Allowed(
+            (), "0 or 1 (for more, give break_dates)", lambda v: is_integer(v) and v in (0, 1)
+        ),
+    }
+
+    def __init__(
+        self,
+        model: str = "level",
+        *,
+        trend: str = "c",
+        n_breaks: int = 1,
+        break_dates: Any = None,
+        trim: float = 0.15,
+        break_selection: str = "ssr",
+        leads_lags: int | str | None = "f-test",
+        max_lags: int | None = None,
+        bandwidth: int | str = "andrews",
+        inference: str = "asymptotic",
+        n_boot: int = 999,
+        random_state: Any = 0,
+        p_threshold: float = 0.05,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.model = model
+        self.trend = trend
+        self.n_breaks = n_breaks
+        self.break_dates = break_dates
+        self.trim = trim
+        self.break_selection = break_selection
+        self.leads_lags = leads_lags
+        self.max_lags = max_lags
+        self.bandwidth = bandwidth
+        self.inference = inference
+        self.n_boot = n_boot
+        self.random_state = random_state
+        self.p_threshold = p_threshold
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+        super().__init__()
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Run the test.
+
+        Parameters
+        ----------
+        X : frame, Series or array
+            The regressors. With no y, its first column is the dependent series.
+        y : Series or array, optional
+            The dependent series, matched to X by index.
+
+        Returns
+        -------
+        self
+        """
+        return self._fit_with(lambda: self._fit(samples_of(read_regression(X, y))))
+
+    def update(self, X: Any, y: Any = None) -> Self:
+        """Add observations, laid out as in ``fit``, and run the test again."""
+        self.check_is_fitted()
+        old, new = [self._sample, *self._regressors], read_regression(X, y).columns()
+        names, new_names = [sample.name for sample in old], [table.names[0] for table in new]
+        if len(old) != len(new) or (None not in names + new_names and names != new_names):
+            raise ValueError(f"The test was fitted on {names} and got {new_names}. Pass the same.")
+        samples = [sample.extended(table) for sample, table in zip(old, new, strict=True)]
+        if len({len(sample.values) for sample in samples}) > 1:
+            raise ValueError("Some new observations are missing (NaN). Pass complete rows.")
+        return self._fit_with(lambda: self._fit(samples))
+
+    def _fit(self, samples: list[Sample]) -> None:
+        sample, self._regressors = samples[0], samples[1:]
+        check_testable(sample)
+        names = [f"x{j}" if s.name is None else s.name for j, s in enumerate(self._regressors)]
+        data, means, scales = setup.standardise(samples, names)
+        y, relation = data[None, :, 0], setup.make_relation(data[:, 1:], vars(self))
+        self._set_breaks(sample, np.empty(0, dtype=np.int64))
+        try:
+            statistic_of = self._choose_dates(y, relation, scales[0])
+            outcome = cointegration.statistic_at(y, relation, self.break_indices_)
+        except CollinearError as error:
+            n_breaks = self.n_breaks if self.break_dates is None else self.n_breaks_
+            column = column_names(relation, names, n_breaks, relation.leads_lags)[error.args[0]]
+            raise ValueError(
+                f"The regressors are collinear: {column!r} is a linear combination of the terms "
+                "before it. Drop the redundant regressor; trends and break dummies are built in."
+            ) from None
+
+        self.used_lag_ = None if outcome.leads_lags[0] < 0 else int(outcome.leads_lags[0])
+        self.used_bandwidth_ = int(outcome.bandwidth[0])
+        self.long_run_variance_ = float(outcome.long_run_variance[0] * scales[0] ** 2)
+        fitted, errors = self._set_regression(y[0], relation, names, means, scales)
+        statistic = outcome.statistic[0]
+        if self.inference == "asymptotic":
+            inference = from_quantiles(statistic, self._limit(relation), upper=True)[0]
+        else:
+            rows, run = relation.rows(self.used_lag_), self._run()
+            draws = cointegration_null.bootstrap_draws(fitted, errors, rows, statistic_of, run)
+            inference = from_draws(statistic, draws, upper=True)
+        self.cointegrated_ = not self._set_result(statistic, inference)
+
+    def _choose_dates(self, y: Floats, relation: Relation, scale: float) -> Any:
+        """Set the dates, and return the function that repeats the test on other series."""
+        sample, self.profile_ = self._sample, None
+        if self.break_dates is not None or self.n_breaks == 0:
+            dates = [] if self.break_dates is None else self.break_dates
+            breaks = np.array(known_breaks(dates, sample.timeline, 1, False), dtype=np.int64)
+            setup.check_rows(relation, len(breaks))
+            setup.check_regimes(relation, breaks, sample)
+            self._set_breaks(sample, breaks)
+            return lambda rows: cointegration.statistic_at(rows, relation, breaks).statistic
+        setup.check_rows(relation, 1)
+        first, last = setup.candidate_range(relation, self.trim, self.break_selection)
+        if self.break_selection == "ssr":
+            name, profile = "ssr", cointegration.ssr_profile(y, relation, first, last)[0] * scale**2
+        else:
+            name, profile = (
+                "statistic",
+                cointegration.statistic_profile(y, relation, first, last)[0],
+            )
+        self._first = first
+        self.profile_ = pd.Series(profile, sample.labels[first - 1 : last], name=name)
+        self._set_breaks(sample, np.array([first + profile.argmin()]))
+        if self.break_selection == "ssr":
+            return lambda rows: cointegration.statistic_at_best_fit(rows, relation, first, last)
+        return lambda rows: cointegration.statistic_profile(rows, relation, first, last).min(axis=1)
+
+    def _set_regression(
+        self, y: Floats, relation: Relation, names: list[Any], means: Floats, scales: Floats
+    ) -> tuple[Floats, Floats]:
+        """Store the regression in the data's units. Return its standardised fit and residuals."""
+        sample, k, n_breaks = self._sample, self.used_lag_, self.n_breaks_
+        design, rows = relation.design(self.break_indices_, k), relation.rows(k)
+        q, r = cointegration.orthonormalise(design[rows])
+        beta = np.linalg.solve(r, q.T @ y[rows])
+        fitted = design @ beta
+        errors = (y - fitted)[rows]
+        units = to_data_units(relation, n_breaks, len(beta), means, scales)
+        coef = units @ beta
+        coef[0] += means[0]
+        slopes = np.abs(coef[1 + relation.has_trend :][: len(names)])
+        rounding = sample.scale + slopes @ [regressor.scale for regressor in self._regressors]
+        if errors.std() * scales[0] <= 4.0 * sample.noise_floor * rounding:
+            raise NoNoiseError(
+                "The regression is a perfect fit, up to rounding, so there is no noise to test. "
+                "Check that y is not among the regressors, or computed from them."
+            )
+
+        self.coef_ = pd.Series(coef, column_names(relation, names, n_breaks, k))
+        root = units @ np.linalg.inv(r) * (self.long_run_variance_**0.5 / scales[0])
+        vectors = by_regime(relation, self.coef_, root, n_breaks)
+        self.cointegrating_vectors_, self.standard_errors_ = vectors
+        residuals = pd.Series(errors * scales[0], sample.labels[rows], name=sample.name)
+        self.residuals_ = residuals.iloc[np.argsort(sample.rows[rows])]
+        self.ssr_ = float(errors @ errors * scales[0] ** 2)
+        static = relation.n_columns(n_breaks, None)
+        self._long_run_fit = means[0] + scales[0] * (design[:, :static] @ beta[:static])
+        return fitted, errors
+
+    def _limit(self, relation: Relation) -> Floats:
+        n_obs, form = len(relation.x), (relation.x.shape[1], relation.has_trend, relation.regime)
+        if self.profile_ is not None and self.break_selection == "inf":
+            return cointegration_null.infimum_quantiles(*form, trim_fraction(self.trim, n_obs))
+        return cointegration_null.limit_quantiles(*form, self.break_indices_ / n_obs)
+
+    def _wording(self) -> dict[str, str]:
+        n_breaks, related = self.n_breaks_, bool(self._regressors)
+        shift = "regime shift" if self.model == "regime" and related else "level shift"
+        breaks = {0: "no break", 1: f"a {shift}"}.get(n_breaks, f"{n_breaks} {shift}s")
+        null = f"{'cointegration' if related else 'stationarity'} with {breaks}"
+        null += " and a trend" if self.trend == "ct" else ""
+        origin = "chosen by F test" if self.leads_lags == "f-test" else "fixed"
+        lags = "none" if self.used_lag_ is None else f"{self.used_lag_} leads and lags ({origin})"
+        return {
+            "title": "Arai-Kurozumi cointegration test" if related else "KPSS stationarity test",
+            "null": null,
+            "alternative": "no cointegration" if related else "a unit root",
+            "statistic": "V",
+            "lags": f"{lags}; bandwidth {self.used_bandwidth_}",
+            "inference": self._describe_inference(),
+            "verdict": f"the null of {null} is {'not ' * self.cointegrated_}rejected",
+        }
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        vectors = pd.concat([self._regime_spans(), self.cointegrating_vectors_], axis=1)
+        return [("Long-run coefficients", vectors), ("Standard errors", self.standard_errors_)]
+
+    def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
+        if self.profile_ is None:
+            return [], ""
+        name = "OLS sum of squares" if self.profile_.name == "ssr" else "statistic"
+        return [(self._first, self.profile_.to_numpy())], name
+
+    def plot(self, ax: Any = None) -> Any:
+        """Plot the dependent series, its long-run relation and the breaks.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        series, fit, title = self._series(), self._long_run_fit, self._plot_title()
+        return plots.plot_fit(ax, series, fit, self.break_indices_, False, title, "long-run fit")
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        return [{}, {"model": "regime", "leads_lags": 1, "inference": "bootstrap", "n_boot": 19}]

@@ -1,0 +1,160 @@
+"""The detector of trend breaks."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sktime.detection.base import BaseDetector
+
+from skbreak.core.compiler import Ints
+from skbreak.estimators._break_options import break_rule, find_breaks
+from skbreak.estimators._docstrings import documented
+from skbreak.estimators._fitted_trend import FittedTrendMixin, forget_fit
+from skbreak.estimators._trend_parameters import TrendParameters
+from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.sample import Sample, read_sample
+from skbreak.estimators.inputs.table import read_table
+
+
+@documented
+class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
+    """Find the dates at which a trend breaks.
+
+    The dates minimise the sum of squares over all partitions that ``trim`` allows. ``fit`` finds
+    them, and ``predict`` and ``transform`` place those same dates in the data that they are
+    given. A constant or an exact line has no break.
+
+    Parameters
+    ----------
+    {break_parameters}
+
+    Attributes
+    ----------
+    {break_attributes}
+    {trend_attributes}
+
+    Examples
+    --------
+    >>> from skbreak import BreakDetector
+    >>> from skbreak.datasets import load_nile
+    >>> BreakDetector("level", trend="c", method="ols").fit(load_nile()).break_dates_
+    [Period('1898', 'Y-DEC')]
+    """
+
+    _tags = {
+        "authors": "skbreak developers",
+        "maintainers": "skbreak developers",
+        "task": "change_point_detection",
+        "learning_type": "unsupervised",
+        "capability:update": True,
+    }
+
+    def _fit(self, sample: Sample) -> Self:
+        forget_fit(self)
+        check_options(self.get_params(deep=False))
+        rule = break_rule(sample, vars(self), is_test=False, spare=0)
+        self._fit_choice(sample, find_breaks(sample, rule), rule.gls)
+        self._is_fitted = True
+        return self
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the breaks.
+
+        Parameters
+        ----------
+        X : Series, one-column frame, array or list
+            The series. Missing values at its ends are left out.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
+        return self._fit(read_sample(X))
+
+    def update(self, X: Any, y: Any = None) -> Self:
+        """Add observations and search again.
+
+        Parameters
+        ----------
+        X : Series, one-column frame, array or list
+            The new observations.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
+        self.check_is_fitted()
+        return self._fit(self._sample.extended(read_table(X, single=True)))
+
+    def _times(self, X: Any) -> tuple[Ints, pd.Index | None]:
+        self.check_is_fitted()
+        sample, (values, labels, _, _) = self._sample, read_table(X, single=True)
+        is_training = labels is None and sample.is_same(values[:, 0], sample.values)
+        return sample.times_of(labels, len(values), is_training), labels
+
+    def predict(self, X: Any) -> pd.DataFrame:
+        """Locate the fitted breaks in X.
+
+        Parameters
+        ----------
+        X : Series, one-column frame, array or list
+            The training series, or any stretch of time.
+
+        Returns
+        -------
+        DataFrame
+            The column ``ilocs`` holds the position in X of each new regime's first observation.
+        """
+        times, _ = self._times(X)
+        order = np.argsort(times)
+        firsts = np.searchsorted(times[order], self.break_indices_, side="right")
+        firsts = firsts[(firsts > 0) & (firsts < len(times))]
+        return pd.DataFrame({"ilocs": np.unique(order[firsts])}, dtype="int64")
+
+    predict_points = predict
+
+    def predict_segments(self, X: Any) -> pd.DataFrame:
+        """Locate the regimes in X.
+
+        Parameters
+        ----------
+        X : Series, one-column frame, array or list
+            The training series, or any stretch of time.
+
+        Returns
+        -------
+        DataFrame
+            The column ``ilocs`` holds left-closed intervals of positions in X.
+        """
+        regimes = self.transform(X)["labels"].to_numpy()
+        edges = [0, *(np.flatnonzero(np.diff(regimes)) + 1), len(regimes)]
+        return pd.DataFrame({"ilocs": pd.IntervalIndex.from_breaks(edges, closed="left")})
+
+    def transform(self, X: Any) -> pd.DataFrame:
+        """Label each observation with its regime.
+
+        Parameters
+        ----------
+        X : Series, one-column frame, array or list
+            The training series, or any stretch of time.
+
+        Returns
+        -------
+        DataFrame
+            The column ``labels`` counts the breaks before each observation. The index is X's.
+        """
+        times, labels = self._times(X)
+        return pd.DataFrame({"labels": np.searchsorted(self.break_indices_, times)}, labels)
+
+    def fit_transform(self, X: Any, y: Any = None) -> pd.DataFrame:
+        """Find the breaks, and label each observation with its regime."""
+        return self.fit(X).transform(X)
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        return [{}, {"n_breaks": 1, "model": "level", "method": "ols"}]

@@ -1,0 +1,182 @@
+"""The transformer that turns breaks into regressors."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sktime.transformations.base import BaseTransformer
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import design_matrix
+from skbreak.estimators._break_options import break_rule, find_breaks
+from skbreak.estimators._docstrings import documented
+from skbreak.estimators._fitted_trend import FittedTrendMixin, forget_fit
+from skbreak.estimators._sklearn_bridge import SklearnBridge
+from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.sample import read_sample, read_target
+from skbreak.estimators.inputs.table import (
+    fingerprint,
+    is_panel,
+    like,
+    read_table,
+    to_pandas,
+)
+
+
+def _panel_arguments(X: Any, y: Any) -> tuple[Any, Any]:
+    """Give sktime an X to split a panel by, when there is a y alone."""
+    if X is None:
+        return pd.DataFrame({"_time": 0.0}, index=y.index), (y if y.size else None)
+    return X, y
+
+
+@documented
+class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
+    """Make a trend and level and slope dummies, as regressors for any model.
+
+    The breaks are found in y, or in X if there is no y. The columns are ``trend`` (t, from 1),
+    ``level_j`` (1 after break j) and ``slope_j`` (the periods since break j), as far as the model
+    has them. A mean with no break gives the one column ``const``. A known date outside the
+    training data is ignored.
+
+    Parameters
+    ----------
+    {break_parameters}
+    keep_original_columns : bool, default=False
+        Whether the columns of X come before the new ones in the output.
+
+    Attributes
+    ----------
+    {break_attributes}
+    {trend_attributes}
+
+    Examples
+    --------
+    >>> from skbreak import BreakFeatures
+    >>> from skbreak.datasets import load_nile
+    >>> features = BreakFeatures(break_dates=1898).fit_transform(load_nile())
+    >>> features.loc["1900"].to_dict()
+    {'trend': 30.0, 'level_1': 1.0, 'slope_1': 2.0}
+    """
+
+    _tags = {
+        "authors": "skbreak developers",
+        "maintainers": "skbreak developers",
+        "fit_is_empty": False,
+        "requires_X": False,
+        "requires_y": True,
+        "y_inner_mtype": "pd.DataFrame",
+        "transform-returns-same-time-index": True,
+    }
+
+    def __init__(
+        self,
+        model: str = "both",
+        *,
+        trend: str = "ct",
+        n_breaks: int | str = "auto",
+        max_breaks: int = 5,
+        break_dates: Any = None,
+        trim: float = 0.15,
+        method: str = "gls",
+        cbar: float | None = None,
+        pretest: bool = False,
+        break_threshold: float = 0.05,
+        keep_original_columns: bool = False,
+    ) -> None:
+        self.model = model
+        self.trend = trend
+        self.n_breaks = n_breaks
+        self.max_breaks = max_breaks
+        self.break_dates = break_dates
+        self.trim = trim
+        self.method = method
+        self.cbar = cbar
+        self.pretest = pretest
+        self.break_threshold = break_threshold
+        self.keep_original_columns = keep_original_columns
+        super().__init__()
+
+    def fit(self, X: Any = None, y: Any = None) -> Self:
+        """Find the breaks.
+
+        Parameters
+        ----------
+        X : Series, frame or array, optional
+            The regressors, or the series if there is no y.
+        y : Series or array, optional
+            The series. If it has no time labels it takes those of X.
+
+        Returns
+        -------
+        self
+        """
+        check_options(self.get_params(deep=False))
+        if X is None and y is None:
+            raise ValueError("BreakFeatures needs a series. Pass it as y, or as X.")
+        if is_panel(y if X is None else X):
+            super().fit(*_panel_arguments(X, X if y is None else y))
+            self._names_out = []
+            return self
+        forget_fit(self)
+        sample = read_sample(X) if y is None else read_target(X, y)
+        rule = break_rule(sample, vars(self), is_test=False, spare=0)
+        self._fit_choice(sample, find_breaks(sample, rule), rule.gls)
+        self._fingerprint = fingerprint(y if X is None else X)
+        self._names_out = [*self._kept(X)[1], *self._feature_names()]
+        self._is_vectorized, self._is_fitted = False, True
+        return self
+
+    def _feature_names(self) -> list[str]:
+        return list(self.coef_.index[1:]) or ["const"]
+
+    def _features_at(self, times: Ints) -> Floats:
+        design = design_matrix(times, self.break_indices_, self._shape)
+        return design[:, -len(self._feature_names()) :]
+
+    def _kept(self, X: Any) -> tuple[list[Floats], list[Any]]:
+        if X is None or not self.keep_original_columns:
+            return [], []
+        table = read_table(X)
+        return [table.values], table.names
+
+    def transform(self, X: Any = None, y: Any = None) -> Any:
+        """Make the regressors at the dates of X, or of y if there is no X.
+
+        Parameters
+        ----------
+        X, y : Series, frame or array, optional
+            Data at the wanted dates. Its values matter only for ``keep_original_columns``.
+
+        Returns
+        -------
+        DataFrame or array
+            Labelled and ordered as the input.
+        """
+        self.check_is_fitted()
+        data = y if X is None else X
+        if is_panel(data):
+            # A series with fewer breaks than another has no shift in the extra columns.
+            result = super().transform(_panel_arguments(X, y)[0])
+            if isinstance(result, pd.DataFrame):
+                zeros = {c: 0.0 for c in result if str(c).startswith(("level_", "slope_"))}
+                result = result.fillna(zeros).drop(columns="_time", errors="ignore")
+            return result
+        frame, labelled = to_pandas(data)
+        is_training = not labelled and fingerprint(data) == self._fingerprint
+        labels = frame.index if labelled else None
+        features = self._features_at(self._sample.times_of(labels, len(frame), is_training))
+        kept, names = self._kept(X)
+        names = [f"x{j}" if name is None else name for j, name in enumerate(names)]
+        result = like(data, np.hstack([*kept, features]), names + self._feature_names())
+        return self._as_configured(result)
+
+    def update(self, X: Any = None, y: Any = None, update_params: bool = True) -> Self:
+        """Keep the breaks as they are, since a model downstream was fitted on their columns."""
+        self.check_is_fitted()
+        return self
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        return [{}, {"n_breaks": 1, "model": "level", "method": "ols"}]

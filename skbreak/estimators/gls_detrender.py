@@ -1,0 +1,59 @@
+"""The transformer that removes a broken trend."""
+
+from typing import Any
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators._base_transformer import BaseSeriesTransformer
+from skbreak.estimators._break_options import break_rule, find_breaks
+from skbreak.estimators._docstrings import documented
+from skbreak.estimators._trend_parameters import TrendParameters
+from skbreak.estimators.inputs.sample import Sample
+
+
+@documented
+class GLSDetrender(TrendParameters, BaseSeriesTransformer):
+    """Remove a broken trend. The inverse adds it back, at any past or future date.
+
+    After the sample the trend continues its last regime. A known date outside the training data
+    is ignored, so that one setting serves every fold of a cross-validation.
+
+    Parameters
+    ----------
+    {break_parameters}
+
+    Attributes
+    ----------
+    {break_attributes}
+    {trend_attributes}
+    transformers_ : DataFrame
+        For data with several series, the fit to each one, in place of the attributes above.
+
+    Examples
+    --------
+    >>> from skbreak import GLSDetrender
+    >>> from skbreak.datasets import load_nile
+    >>> detrender = GLSDetrender("level", trend="c", method="ols").fit(load_nile())
+    >>> detrender.coef_.round(1).to_dict()
+    {'const': 1097.8, 'level_1': -247.8}
+    """
+
+    def _fit(self, sample: Sample) -> None:
+        rule = break_rule(sample, vars(self), is_test=False, spare=0)
+        self._fit_choice(sample, find_breaks(sample, rule), rule.gls)
+
+    def _extend(self, sample: Sample, refit: bool) -> None:
+        if refit:
+            self._fit(sample)
+        else:
+            self._keep_fit(sample)
+
+    def _transform(self, values: Floats, times: Ints) -> Floats:
+        return values - self._trend_at(times)
+
+    def _inverse_transform(self, values: Floats, times: Ints) -> Floats:
+        return values + self._trend_at(times)
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        return [{}, {"n_breaks": 1, "model": "slope", "method": "ols"}]

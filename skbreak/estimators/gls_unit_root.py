@@ -1,0 +1,186 @@
+"""The GLS unit-root tests with breaks."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Floats
+from skbreak.core.design import MEAN, slope_breaks, term_names
+from skbreak.core.gls_statistics import STATISTICS, gls_statistics
+from skbreak.core.lags import lag_plan
+from skbreak.estimators._base_test import (
+    BaseUnitRootTest,
+    check_lags,
+    check_noise,
+    check_testable,
+    predictable,
+)
+from skbreak.estimators._break_options import Choice, break_rule, find_breaks
+from skbreak.estimators._docstrings import documented
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.inference.gls_bootstrap import bootstrap_draws
+from skbreak.inference.gls_limit import limit_quantiles
+from skbreak.inference.surfaces import paper_critical_values, surfaces_apply
+from skbreak.inference.tables import LEVELS, from_draws, from_quantiles
+
+_NAMES = dict(zip(STATISTICS, ["MZa", "MZt", "MSB", "PT", "MPT", "ADF", "Za"], strict=True))
+_ROWS, _COLUMNS = pd.Index(STATISTICS), pd.Index(["statistic", "pvalue", *LEVELS])
+
+
+@documented
+class GLSUnitRootTest(BaseUnitRootTest):
+    """Test for a unit root, with trend breaks under both the null and the alternative.
+
+    This is the test of Carrion-i-Silvestre, Kim and Perron (2009). With no break it is that of
+    Elliott, Rothenberg and Stock (1996) and of Ng and Perron (2001). ``method`` decides only how
+    the dates are found: the statistics always use GLS.
+
+    Parameters
+    ----------
+    {break_parameters}
+    lags : int, "maic", "aic", "bic", "t-sig" or "f-sig", default="maic"
+        The number of lagged differences, or the rule that chooses it on OLS-detrended data.
+    max_lags : int, optional
+        The most lags that a rule may choose. By default floor(12 (T/100)^0.25), lowered to fit
+        a short sample.
+    statistic : {"mza", "mzt", "msb", "pt", "mpt", "adf", "za"}, default="mza"
+        The statistic that decides. All seven reject when small.
+    inference : {"bootstrap", "wild", "asymptotic"}, default="bootstrap"
+        The source of p-values. The bootstrap repeats the break search and the lag choice, and
+        "wild" also allows a changing variance. "asymptotic" treats the dates as known.
+    {bootstrap_parameters}
+
+    Attributes
+    ----------
+    stationary_ : bool
+        Whether the unit root is rejected.
+    {test_attributes}
+    statistics_ : DataFrame
+        All seven statistics, with their p-values and critical values.
+    used_lag_ : int
+        The number of lagged differences.
+    {break_attributes}
+    {trend_attributes}
+
+    References
+    ----------
+    Carrion-i-Silvestre, J. L., Kim, D. and Perron, P. (2009). GLS-based unit root tests with
+    multiple structural breaks under both the null and the alternative hypotheses. Econometric
+    Theory 25. The surfaces are those of the 2007 working paper.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbreak import GLSUnitRootTest
+    >>> from skbreak.datasets import load_nelson_plosser
+    >>> y = np.log(load_nelson_plosser()["ip"])
+    >>> test = GLSUnitRootTest(break_dates=1929, max_lags=8).fit(y)
+    >>> round(test.test_statistic_, 3)
+    -22.973
+    """
+
+    def __init__(
+        self,
+        model: str = "both",
+        *,
+        trend: str = "ct",
+        n_breaks: int | str = "auto",
+        max_breaks: int = 5,
+        break_dates: Any = None,
+        trim: float = 0.15,
+        method: str = "gls",
+        cbar: float | None = None,
+        pretest: bool = False,
+        break_threshold: float = 0.05,
+        lags: int | str = "maic",
+        max_lags: int | None = None,
+        statistic: str = "mza",
+        inference: str = "bootstrap",
+        n_boot: int = 999,
+        random_state: Any = 0,
+        p_threshold: float = 0.05,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.model = model
+        self.trend = trend
+        self.n_breaks = n_breaks
+        self.max_breaks = max_breaks
+        self.break_dates = break_dates
+        self.trim = trim
+        self.method = method
+        self.cbar = cbar
+        self.pretest = pretest
+        self.break_threshold = break_threshold
+        self.lags = lags
+        self.max_lags = max_lags
+        self.statistic = statistic
+        self.inference = inference
+        self.n_boot = n_boot
+        self.random_state = random_state
+        self.p_threshold = p_threshold
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+        super().__init__()
+
+    def _fit(self, sample: Sample) -> None:
+        check_testable(sample)
+        rule = break_rule(sample, vars(self), is_test=True, spare=3)
+        choice = find_breaks(sample, rule)
+        y, breaks = sample.scaled, choice.breaks
+        check_noise(sample, breaks, rule.shape)
+        n_terms = len(term_names(rule.shape, len(breaks)))
+        most = lag_plan(self.lags, self.max_lags, len(y), n_terms)[1]
+        check_lags(most, (len(y) - n_terms - 3) // 2, len(y))
+
+        self._fit_choice(sample, choice, gls=True)
+        values, lags = gls_statistics(
+            y[None], breaks[None], rule.shape, np.array([self.cbar_]), self.lags, self.max_lags
+        )
+        values = values[0]
+        if not np.isfinite(values).all():
+            raise predictable(sample)
+        self._from_surfaces = False
+        if self.inference == "asymptotic":
+            table = self._asymptotic(values, choice)
+        else:
+            draws = bootstrap_draws(y, breaks, rule, self.lags, self.max_lags, self._run())
+            table = np.array([from_draws(*pair) for pair in zip(values, draws.T, strict=True)])
+        self.used_lag_ = int(lags[0])
+        self.statistics_ = pd.DataFrame(
+            np.column_stack([values, table]), _ROWS.view(), _COLUMNS.view(), copy=False
+        )
+        chosen = STATISTICS.index(self.statistic)
+        self.stationary_ = self._set_result(values[chosen], table[chosen])
+
+    def _asymptotic(self, values: Floats, choice: Choice) -> Floats:
+        """Return simulated p-values, beside the paper's critical values where it has any."""
+        shape, fractions = choice.rule.shape, choice.breaks / choice.rule.n_obs
+        cbar = float(choice.rule.cbar_at(choice.breaks[None])[0])
+        knots = tuple(fractions.tolist()) if slope_breaks(shape) else ()
+        table = from_quantiles(values, limit_quantiles(knots, cbar, shape != MEAN))
+        if self.cbar is None and surfaces_apply(fractions, shape):
+            self._from_surfaces = True
+            table[:, 1:] = [paper_critical_values(name, fractions, cbar) for name in STATISTICS]
+        return table
+
+    def _wording(self) -> dict[str, str]:
+        names = {"title": "GLS unit-root test", "statistic": _NAMES[self.statistic]}
+        return self._unit_root_wording() | names
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        statistics = self.statistics_.rename(index=_NAMES)
+        return [("Regimes", self.regimes_), ("All statistics (small values reject)", statistics)]
+
+    def _notes(self) -> list[str]:
+        note = (
+            "The critical values are the published approximations. The p-values are simulated, "
+            "and decide in a close case."
+        )
+        return [note] * self._from_surfaces
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        return [{"n_boot": 19}, {"n_breaks": 1, "model": "slope", "inference": "asymptotic"}]

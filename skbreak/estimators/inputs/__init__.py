@@ -1,0 +1,1 @@
+"""The one input layer: containers, time labels, known dates and options."""

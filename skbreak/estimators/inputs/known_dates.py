@@ -1,0 +1,125 @@
+"""Known break dates, however they are written, as positions in a sample."""
+
+import numbers
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.timeline import Timeline, wall_clock
+
+_MONTH_PERIODS = {3: "Q", 12: "Y"}
+
+
+def as_list(break_dates: Any) -> list[Any]:
+    """Return one date, or any collection of them, as a list."""
+    return list(break_dates) if pd.api.types.is_list_like(break_dates) else [break_dates]
+
+
+def _parse(date: Any) -> Any:
+    try:
+        if isinstance(date, bool):
+            raise ValueError("It is a boolean.")
+        return parse_labels(pd.Index([date]))[0]
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"Cannot read {date!r} in break_dates. Write a date as a label of the index, such as "
+            f'1929, "1973Q1" or "1973-03-31". {error}'
+        ) from None
+
+
+def _spans(timeline: Timeline) -> tuple[pd.Index, pd.Index]:
+    """Return the first and last moment that each observation stands for."""
+    labels = timeline.labels
+    if isinstance(labels, pd.DatetimeIndex):
+        labels = wall_clock(labels)
+        if timeline.unit == "month":
+            labels = labels.to_period(_MONTH_PERIODS.get(timeline.step, "M"))
+        elif timeline.unit in ("day", "week", "trading"):
+            labels = labels.to_period("D")
+    if isinstance(labels, pd.PeriodIndex):
+        return labels.start_time, labels.end_time
+    return labels, labels
+
+
+def _span_of(date: Any, given: Any, labels: pd.Index) -> tuple[Any, Any]:
+    """Return the first and last moment of a date, in the terms of the labels."""
+    is_number = isinstance(date, numbers.Real)
+    if isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):
+        if is_number and date == int(date) and 1000 <= date <= 9999:
+            date = pd.Period(year=int(date), freq="Y")
+        if isinstance(date, pd.Period):
+            return date.start_time, date.end_time
+        if isinstance(date, pd.Timestamp):
+            zone = getattr(labels, "tz", None)
+            moment = (date.tz_convert(zone) if date.tz and zone else date).tz_localize(None)
+            return moment, moment
+    elif isinstance(labels, pd.TimedeltaIndex):
+        if isinstance(date, pd.Timedelta):
+            return date, date
+    elif is_number:
+        return date, date
+    elif hasattr(date, "year"):
+        written_as_year = isinstance(given, str) and given.strip().isdigit()
+        if written_as_year or (labels[0] >= 1000 and labels[-1] <= 9999):
+            return date.year, date.year
+    raise ValueError(
+        f"The break date {given!r} is not in the sample's kind of label, which runs from "
+        f"{labels[0]} to {labels[-1]}. Write it as a label of the index, not as a position or "
+        "a fraction."
+    )
+
+
+def _position(given: Any, timeline: Timeline) -> int | None:
+    """Return the number of observations up to a date, or None if it is outside the sample."""
+    date, labels = _parse(given), timeline.labels
+    if isinstance(date, pd.Timestamp) and isinstance(labels, pd.DatetimeIndex) and date in labels:
+        return int(labels.get_loc(date)) + 1
+    start, end = _span_of(date, given, labels)
+    starts, ends = _spans(timeline)
+    found = np.flatnonzero((starts <= end) & (ends >= start))
+    if len(found) == 1:
+        return int(found[0]) + 1
+    if len(found) > 1:
+        raise ValueError(
+            f"The break date {given!r} covers {len(found)} observations, from {labels[found[0]]} "
+            f"to {labels[found[-1]]}. Name the last observation of the old regime."
+        )
+    if end < starts[0] or start > ends[-1]:
+        return None
+    raise ValueError(
+        f"The break date {given!r} is not in the sample: it falls between two observations. The "
+        f"last one before it is {labels[(ends < start).sum() - 1]}; name that one."
+    )
+
+
+def known_breaks(
+    break_dates: Any, timeline: Timeline, shortest: int, ignore_outside: bool
+) -> tuple[int, ...]:
+    """Return the sorted positions of known dates, with `shortest` observations in each regime.
+
+    `ignore_outside` drops a date that lies outside the sample, or too near its ends to estimate,
+    as one does in the early folds of a cross-validation.
+    """
+    labels, positions = timeline.labels, []
+    for date in as_list(break_dates):
+        b = _position(date, timeline)
+        if b is not None and shortest <= b <= len(labels) - shortest:
+            positions.append(b)
+        elif not ignore_outside:
+            fault = "is outside the sample" if b is None else "is too near an end of the sample"
+            raise ValueError(
+                f"The break date {date!r} {fault}, which runs from {labels[0]} to {labels[-1]}. "
+                f"Name the last observation of the old regime, and leave at least {shortest} "
+                "observations in each regime."
+            )
+    positions.sort()
+    for early, late in pairwise(positions):
+        if late - early < shortest:
+            raise ValueError(
+                f"The break dates {labels[early - 1]} and {labels[late - 1]} are repeated or too "
+                f"close: each regime needs at least {shortest} observations. Drop one of them."
+            )
+    return tuple(positions)

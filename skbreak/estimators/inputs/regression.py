@@ -1,0 +1,48 @@
+"""A dependent series and its regressors, matched by time."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.sample import time_order
+from skbreak.estimators.inputs.table import Table, read_table
+
+
+def _rows_of_x(x_labels: pd.Index, y_labels: pd.Index) -> Any:
+    """Return the row of X for each row of y, or say where their labels differ."""
+    x_times, y_times = parse_labels(x_labels), parse_labels(y_labels)
+    time_order(x_times)
+    time_order(y_times)
+    rows = x_times.get_indexer(y_times)
+    unmatched = [("y", "X", y_labels[rows < 0]), ("X", "y", x_labels[~x_times.isin(y_times)])]
+    for has, lacks, labels in unmatched:
+        if len(labels):
+            raise ValueError(
+                f"The indexes of X and y do not match: {has} has {labels[0]} and {lacks} does not "
+                f"({len(labels)} such labels). Align them, for example with "
+                'X.align(y, join="inner", axis=0).'
+            )
+    return rows
+
+
+def read_regression(X: Any, y: Any) -> Table:
+    """Return one table with the dependent series first. With no y, that is X's first column."""
+    regressors = read_table(X)
+    if y is None:
+        return regressors
+    target, values = read_table(y, single=True), regressors.values
+    if regressors.labels is not None and target.labels is not None:
+        values = values[_rows_of_x(regressors.labels, target.labels)]
+    elif len(values) != len(target.values):
+        raise ValueError(
+            f"The lengths of X and y do not match: X has {len(values)} rows and y has "
+            f"{len(target.values)}. Give both the same rows."
+        )
+    return Table(
+        np.hstack([target.values, values]),
+        regressors.labels if target.labels is None else target.labels,
+        target.names + regressors.names,
+        max(target.resolution, regressors.resolution),
+    )

@@ -1,0 +1,144 @@
+"""A clean series in time order, which is what every estimator is fitted on."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.table import Table, describe, read_table, to_pandas
+from skbreak.estimators.inputs.timeline import Timeline
+from skbreak.exceptions import UnknownTimeWarning
+
+_EPSILON = float(np.finfo(np.float64).eps)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Observations 1 to T, with the labels that the caller gave them."""
+
+    values: Floats
+    labels: pd.Index
+    timeline: Timeline
+    name: Any
+    resolution: float
+    rows: Ints  # where each observation stood in the caller's container
+    n_rows: int  # that container's length, with any missing values at its ends
+
+    @property
+    def scale(self) -> float:
+        """Return a power of two near the largest value. Dividing by it loses no digit."""
+        return float(2.0 ** np.frexp(np.abs(self.values).max())[1])
+
+    @property
+    def scaled(self) -> Floats:
+        """Return the values within (-1, 1), so that no square overflows or underflows."""
+        return self.values / self.scale
+
+    @property
+    def noise_floor(self) -> float:
+        """Return the size of residual in `scaled` that rounding alone could explain."""
+        return max(self.resolution, _EPSILON * max(32.0, 4.0 * len(self.values) ** 0.5))
+
+    def dates(self, breaks: Ints) -> list[Any]:
+        """Return the label of the last observation before each break."""
+        return self.labels[breaks - 1].tolist() if len(breaks) else []
+
+    def is_same(self, values: Floats, expected: Floats) -> bool:
+        """Tell whether a column equals `expected`, laid out as the training data was."""
+        if len(values) != self.n_rows:
+            return False
+        tolerance = 4.0 * self.resolution * self.scale
+        return bool((np.abs(values[self.rows] - expected) <= tolerance).all())
+
+    def times_of(self, labels: pd.Index | None, n_rows: int, is_training: bool) -> Ints:
+        """Return t for each row of new data, from its labels if it has any."""
+        if labels is not None:
+            return self.timeline.times(parse_labels(labels))
+        if is_training:
+            times = np.arange(n_rows) + 1 - self.rows.min()
+            times[self.rows] = np.arange(1, len(self.rows) + 1)
+            return times
+        warnings.warn(
+            "The data has no time labels and is not the training data, so it is taken to follow "
+            "the training sample directly. To give the time, pass pandas data with an index "
+            '(keep it through a Pipeline with set_output(transform="pandas")), or use the '
+            "time_column parameter of the skbreak.sklearn estimators.",
+            UnknownTimeWarning,
+            stacklevel=4,
+        )
+        return len(self.values) + 1 + np.arange(n_rows)
+
+    def extended(self, table: Table) -> "Sample":
+        """Return the sample with new observations, which replace old ones at the same dates."""
+        own, values = self.timeline.labels, table.values[:, 0]
+        if table.labels is None:
+            parsed = shown = self.timeline.labels_at(len(own) + 1 + np.arange(len(values)))
+        else:
+            parsed, shown = self.timeline.comparable(parse_labels(table.labels)), table.labels
+        seen = ~np.isnan(values)
+        kept = ~own.isin(parsed[seen])
+        values = np.append(self.values[kept], values[seen])[:, None]
+        labels = self.labels[kept].append(shown[seen])
+        if labels.dtype != self.labels.dtype:
+            labels = own[kept].append(parsed[seen])
+        resolution = max(self.resolution, table.resolution)
+        return samples_of(Table(values, labels, [self.name], resolution))[0]
+
+
+def time_order(parsed: pd.Index) -> Ints:
+    """Return the rows from the earliest to the latest, or name a date that is repeated."""
+    if parsed.has_duplicates:
+        raise ValueError(
+            f"The date {parsed[parsed.duplicated().argmax()]} is repeated in the index. Drop or "
+            "average the duplicate rows, or split the series if several are stacked."
+        )
+    return np.arange(len(parsed)) if parsed.is_monotonic_increasing else parsed.argsort()
+
+
+def samples_of(table: Table) -> list[Sample]:
+    """Return each column in time order, on the stretch where all of them are observed."""
+    n_rows = len(table.values)
+    labels = pd.RangeIndex(n_rows) if table.labels is None else table.labels
+    parsed = parse_labels(labels)
+    rows = time_order(parsed)
+    missing = np.isnan(table.values[rows])
+    start, stop = missing.argmin(axis=0).max(), n_rows - missing[::-1].argmin(axis=0).max()
+    if missing.all(axis=0).any() or start >= stop:
+        raise ValueError("There is no observation: every row has a missing value (NaN).")
+    if missing[start:stop].any():
+        row, column = np.argwhere(missing[start:stop])[0]
+        raise ValueError(
+            f"{describe(table.names[column])} has a missing value (NaN) inside the sample, at "
+            f"{labels[rows[start + row]]}. Fill it in, for example with interpolate, or keep one "
+            "unbroken stretch."
+        )
+    rows = rows[start:stop]
+    take = slice(start, stop) if parsed.is_monotonic_increasing else rows
+    timeline = Timeline.of(parsed[take])
+    shown = timeline.labels if parsed is labels else labels[take]
+    return [
+        Sample(table.values[rows, j], shown, timeline, name, table.resolution, rows, n_rows)
+        for j, name in enumerate(table.names)
+    ]
+
+
+def read_sample(data: Any) -> Sample:
+    """Return the one series that data holds."""
+    return samples_of(read_table(data, single=True))[0]
+
+
+def read_target(X: Any, y: Any) -> Sample:
+    """Return the series y, which takes the time labels of X if it has none."""
+    table = read_table(y, single=True)
+    if X is not None and table.labels is None:
+        frame, labelled = to_pandas(X)
+        if len(frame) != len(table.values):
+            raise ValueError(
+                f"X has {len(frame)} rows and y has {len(table.values)}. Give both the same rows."
+            )
+        table = table._replace(labels=frame.index if labelled else None)
+    return samples_of(table)[0]

@@ -1,0 +1,94 @@
+"""The unit-root test of Zivot and Andrews."""
+
+from typing import Any
+
+from skbreak.estimators._base_one_break_test import BaseOneBreakTest
+from skbreak.estimators._docstrings import documented
+
+
+@documented
+class ZivotAndrewsTest(BaseOneBreakTest):
+    """Test a unit root with no break against a stationary series with one trend break.
+
+    The null has no break, so a break in a series that does have a unit root can cause a
+    rejection. `GLSUnitRootTest` allows breaks under the null.
+
+    Parameters
+    ----------
+    model : {"both", "level", "slope"}, default="both"
+        What changes at the break: the paper's models C, A and B.
+    break_dates : label, optional
+        A known date, the last observation of the old regime.
+    trim : float or int, default=0.15
+        The shortest regime, as a share of the sample or a number of observations.
+    {scan_parameters}
+    {bootstrap_parameters}
+
+    Attributes
+    ----------
+    stationary_ : bool
+        Whether the unit root is rejected.
+    {test_attributes}
+    {break_attributes}
+    {scan_attributes}
+
+    References
+    ----------
+    Zivot, E. and Andrews, D. W. K. (1992). Further evidence on the great crash, the oil price
+    shock and the unit root hypothesis. Journal of Business and Economic Statistics 10, 251-270.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbreak import ZivotAndrewsTest
+    >>> from skbreak.datasets import load_nelson_plosser
+    >>> test = ZivotAndrewsTest("level", lags=8).fit(np.log(load_nelson_plosser()["gnp.r"]))
+    >>> str(test.break_dates_[0]), round(test.test_statistic_, 4)
+    ('1929', -5.5764)
+    """
+
+    _break_under_null = False
+
+    def __init__(
+        self,
+        model: str = "both",
+        *,
+        break_dates: Any = None,
+        trim: float = 0.15,
+        lags: int | str = "t-sig",
+        max_lags: int | None = None,
+        inference: str = "bootstrap",
+        n_boot: int = 999,
+        random_state: Any = 0,
+        p_threshold: float = 0.05,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.model = model
+        self.break_dates = break_dates
+        self.trim = trim
+        self.lags = lags
+        self.max_lags = max_lags
+        self.inference = inference
+        self.n_boot = n_boot
+        self.random_state = random_state
+        self.p_threshold = p_threshold
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+        super().__init__()
+
+    def _selection_and_trim(self) -> tuple[str, float]:
+        return "min_t", self.trim
+
+    def _wording(self) -> dict[str, str]:
+        return self._unit_root_wording() | {
+            "title": "Zivot-Andrews unit-root test",
+            "statistic": "t",
+            "null": "a unit root with drift and no break",
+            "alternative": f"stationary noise around {self._describe_trend()}",
+        }
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        return [{"n_boot": 19}, {"model": "level", "lags": 1, "inference": "asymptotic"}]

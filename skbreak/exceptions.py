@@ -1,0 +1,15 @@
+"""The errors and warnings that callers may want to catch or filter."""
+
+__all__ = ["NoNoiseError", "NotNumericError", "UnknownTimeWarning"]
+
+
+class NoNoiseError(ValueError):
+    """The model fits the series exactly, so a test has nothing to measure."""
+
+
+class NotNumericError(ValueError, TypeError):
+    """The data is not a series of numbers. sktime expects a TypeError for this."""
+
+
+class UnknownTimeWarning(UserWarning):
+    """Data with no time labels was taken to follow the training sample directly."""

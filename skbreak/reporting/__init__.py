@@ -1,0 +1,1 @@
+"""Summaries and plots. They lay out finished results, and compute none."""

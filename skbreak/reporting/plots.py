@@ -1,0 +1,72 @@
+"""Pictures of a fit and of the search behind it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.reporting.summary import format_date
+
+_DATA, _FIT, _BREAK = "#1f5c99", "#d9730d", "#666666"
+
+
+def _axes(ax: Any) -> Any:
+    if ax is not None:
+        return ax
+    try:
+        import matplotlib.pyplot as plt
+    except ImportError as error:
+        raise ImportError(
+            "Plots need matplotlib, which the plot extra installs: pip install matplotlib"
+        ) from error
+    return plt.subplots(figsize=(8, 4), layout="constrained")[1]
+
+
+def _positions(labels: pd.Index) -> Any:
+    if isinstance(labels, pd.PeriodIndex):
+        return labels.to_timestamp()
+    return labels.total_seconds() if isinstance(labels, pd.TimedeltaIndex) else labels
+
+
+def _literal(text: Any) -> str:
+    """Keep matplotlib from reading dollar signs as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def _finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -> Any:
+    dates = ", ".join(format_date(label) for label in labels[breaks - 1])
+    legend = f"break after {dates}" if len(dates) <= 40 else f"{len(breaks)} breaks"
+    for i, x in enumerate(_positions(labels[breaks - 1])):
+        ax.axvline(x, color=_BREAK, linestyle="--", linewidth=1, label=None if i else legend)
+    ax.set_title(_literal(title), loc="left")
+    ax.set_ylabel("" if y_label is None else _literal(y_label))
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(framealpha=0.9, edgecolor="none")
+    return ax
+
+
+def plot_fit(
+    ax: Any, series: pd.Series, fitted: Floats, breaks: Ints, joined: bool, title: str, kind: str
+) -> Any:
+    """Draw a series, its fitted values (in one line if `joined`), and the breaks."""
+    ax, x = _axes(ax), _positions(series.index)
+    ax.plot(x, series.to_numpy(), color=_DATA, linewidth=1.2, label="series")
+    for i, part in enumerate(np.split(np.arange(len(x)), [] if joined else breaks)):
+        ax.plot(x[part], fitted[part], color=_FIT, linewidth=1.8, label=None if i else kind)
+    return _finish(ax, series.index, breaks, title, series.name)
+
+
+def plot_profile(
+    ax: Any, labels: pd.Index, curves: list[tuple[int, Floats]], breaks: Ints, criterion: str
+) -> Any:
+    """Draw each curve (first date, values) of a search criterion, and the chosen dates."""
+    if not curves:
+        raise ValueError("There is no profile to plot: the fit has no break to move.")
+    ax = _axes(ax)
+    for i, (first, values) in enumerate(curves):
+        x = _positions(labels[first - 1 : first - 1 + len(values)])
+        label = f"moving break {i + 1}" if len(curves) > 1 else "each candidate date"
+        style = {"color": _DATA} if len(curves) == 1 else {}
+        ax.plot(x, values, linewidth=1.2, marker="o" * (len(values) == 1), label=label, **style)
+    return _finish(ax, labels, breaks, "Search over break dates", criterion)

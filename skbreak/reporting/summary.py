@@ -1,0 +1,77 @@
+"""A result as text for a terminal and as HTML for a notebook."""
+
+import textwrap
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+_WIDTH = 79
+
+
+class Summary(str):
+    """The text of a result. A notebook shows it as tables."""
+
+    html: str = ""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+
+def format_pvalue(pvalue: float) -> str:
+    """Write a p-value no more finely than simulation can give it."""
+    return "< 0.001" if pvalue < 0.001 else "> 0.999" if pvalue > 0.999 else f"{pvalue:.3f}"
+
+
+def format_date(label: Any) -> str:
+    """Write a label, without a time of day if that is midnight."""
+    midnight = isinstance(label, pd.Timestamp) and label == label.normalize()
+    return str(label.date() if midnight else label)
+
+
+def _cell(value: Any, column: Any) -> str:
+    if column == "pvalue":
+        return format_pvalue(value)
+    return f"{value:#.5g}".rstrip(".") if isinstance(value, float) else format_date(value)
+
+
+def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+    cells = {
+        f"{column:.1%}".replace(".0%", "%") if isinstance(column, float) else str(column): [
+            _cell(value, column) for value in values.tolist()
+        ]
+        for column, values in table.items()
+    }
+    return pd.DataFrame(cells, index=table.index).rename_axis(index=None)
+
+
+def render(
+    title: str,
+    facts: Sequence[tuple[str, str]],
+    tables: Sequence[tuple[str, pd.DataFrame]],
+    closing: Sequence[str],
+) -> Summary:
+    """Lay out a title, labelled facts, captioned tables and closing sentences."""
+    indent = max(len(label) for label, _ in facts) + 2
+    text = [title, "=" * min(len(title), _WIDTH)]
+    html = [f"<h4>{escape(title)}</h4>", "<table>"]
+    for label, fact in facts:
+        lines = textwrap.wrap(fact, _WIDTH - indent, break_on_hyphens=False)
+        text.append(label.ljust(indent) + ("\n" + " " * indent).join(lines))
+        left = 'style="text-align:left"'
+        html.append(f"<tr><th {left}>{escape(label)}</th><td {left}>{escape(fact)}</td></tr>")
+    html.append("</table>")
+    for caption, table in tables:
+        cells = _as_text(table)
+        text += ["", caption, "-" * len(caption), cells.to_string()]
+        html += [f"<h5>{escape(caption)}</h5>", cells.to_html(escape=True, border=0)]
+    for sentence in closing:
+        text += ["", textwrap.fill(sentence, _WIDTH, break_on_hyphens=False)]
+        html.append(f"<p>{escape(sentence)}</p>")
+    summary = Summary("\n".join(text))
+    summary.html = "<div>" + "\n".join(html) + "</div>"
+    return summary

@@ -1,0 +1,7 @@
+"""scikit-learn estimators. In an sktime pipeline, use their twins at the top of the package."""
+
+from skbreak.sklearn._break_features import BreakFeatures
+from skbreak.sklearn._detrended_regressor import DetrendedRegressor
+from skbreak.sklearn._detrender import GLSDetrender
+
+__all__ = ["BreakFeatures", "DetrendedRegressor", "GLSDetrender"]

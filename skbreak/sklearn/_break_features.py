@@ -1,0 +1,130 @@
+"""The scikit-learn transformer that turns breaks into regressors."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
+
+from skbreak.estimators import break_features
+from skbreak.estimators._docstrings import documented
+from skbreak.estimators.inputs.options import check_options
+from skbreak.sklearn._time import read_rows
+from skbreak.sklearn._twins import copy_results, twin_of
+
+
+@documented
+class BreakFeatures(TransformerMixin, BaseEstimator):
+    """Make a trend and level and slope dummies at the dates of the rows of X.
+
+    The breaks are found in y, or in X's one column if there is no y. The columns are those of
+    `skbreak.BreakFeatures`. A known date outside the training data is ignored.
+
+    Parameters
+    ----------
+    {break_parameters}
+    keep_original_columns : bool, default=False
+        Whether the columns of X, but for the time column, come first in the output.
+    {time_column}
+
+    Attributes
+    ----------
+    {break_attributes}
+    {trend_attributes}
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from skbreak.datasets import load_nile
+    >>> from skbreak.sklearn import BreakFeatures
+    >>> X = pd.DataFrame({"year": range(1871, 1971)})
+    >>> features = BreakFeatures(break_dates=1898, time_column="year").fit(X, load_nile())
+    >>> features.transform(pd.DataFrame({"year": [1980]}))
+    array([[110.,   1.,  82.]])
+    """
+
+    def __init__(
+        self,
+        model: str = "both",
+        *,
+        trend: str = "ct",
+        n_breaks: int | str = "auto",
+        max_breaks: int = 5,
+        break_dates: Any = None,
+        trim: float = 0.15,
+        method: str = "gls",
+        cbar: float | None = None,
+        pretest: bool = False,
+        break_threshold: float = 0.05,
+        keep_original_columns: bool = False,
+        time_column: str | int | None = None,
+    ) -> None:
+        self.model = model
+        self.trend = trend
+        self.n_breaks = n_breaks
+        self.max_breaks = max_breaks
+        self.break_dates = break_dates
+        self.trim = trim
+        self.method = method
+        self.cbar = cbar
+        self.pretest = pretest
+        self.break_threshold = break_threshold
+        self.keep_original_columns = keep_original_columns
+        self.time_column = time_column
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the breaks.
+
+        Parameters
+        ----------
+        X : frame or array of shape (n_samples, n_features)
+            The rows, which give the time.
+        y : array of shape (n_samples,), optional
+            The series.
+
+        Returns
+        -------
+        self
+        """
+        check_options(self.get_params(deep=False))
+        rows = read_rows(self, X, self.time_column, reset=True)
+        target = None if y is None else rows.target(y)
+        self._twin = twin_of(self, break_features.BreakFeatures).fit(rows.data(), target)
+        self._kept = rows.data_columns if self.keep_original_columns else []
+        copy_results(self, {None: self._twin})
+        return self
+
+    def transform(self, X: Any) -> Any:
+        """Make the regressors.
+
+        Parameters
+        ----------
+        X : frame or array of shape (n_samples, n_features)
+            Rows at any dates.
+
+        Returns
+        -------
+        array of shape (n_samples, n_features_out)
+            A frame if a kept column is not numeric.
+        """
+        check_is_fitted(self)
+        rows = read_rows(self, X, self.time_column, reset=False)
+        features = pd.DataFrame(np.asarray(self._twin.transform(rows.data())), rows.frame.index)
+        frame = pd.concat([rows.frame.iloc[:, self._kept], features], axis=1)
+        return rows.output(frame.set_axis(self.get_feature_names_out(), axis=1))
+
+    def get_feature_names_out(self, input_features: Any = None) -> Any:
+        """Name the columns that ``transform`` returns.
+
+        Parameters
+        ----------
+        input_features : list of str, optional
+            The names of the input's columns, if it had none.
+
+        Returns
+        -------
+        ndarray of str
+        """
+        names = OneToOneFeatureMixin.get_feature_names_out(self, input_features)
+        return np.append(names[self._kept], self._twin.get_feature_names_out())

@@ -1,0 +1,132 @@
+"""The regressor that learns from a detrended target."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, MetaEstimatorMixin, RegressorMixin, clone
+from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
+
+from skbreak.estimators import gls_detrender
+from skbreak.estimators._docstrings import documented
+from skbreak.estimators.inputs.table import fingerprint
+from skbreak.sklearn._detrender import GLSDetrender
+from skbreak.sklearn._time import Rows, read_rows
+from skbreak.sklearn._twins import twin_of
+
+
+@documented
+class DetrendedRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
+    """Fit a regressor to the target less its broken trend, and add the trend to its predictions.
+
+    scikit-learn's ``TransformedTargetRegressor`` cannot do this, because it never shows its
+    transformer the dates. The regressor does not see the time column.
+
+    Parameters
+    ----------
+    regressor : estimator
+        Any scikit-learn regressor.
+    detrender : GLSDetrender, optional
+        Either twin. By default ``GLSDetrender()``, whose parameters can still be set as
+        ``detrender__n_breaks`` and so on. Its ``time_column`` serves if this one has none.
+    {time_column}
+
+    Attributes
+    ----------
+    regressor_ : estimator
+        The fitted regressor.
+    detrender_ : skbreak.GLSDetrender
+        The detrender fitted to y.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from sklearn.dummy import DummyRegressor
+    >>> from skbreak.sklearn import DetrendedRegressor
+    >>> X = pd.DataFrame({"x": 0.0}, index=range(30))
+    >>> model = DetrendedRegressor(DummyRegressor()).fit(X[:20], 2.0 * X.index[:20])
+    >>> model.predict(X.loc[[22, 29]]).round(6)
+    array([44., 58.])
+    """
+
+    def __init__(
+        self, regressor: Any, detrender: Any = None, *, time_column: str | int | None = None
+    ) -> None:
+        self.regressor = regressor
+        self.detrender = detrender
+        self.time_column = time_column
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Return the parameters, with those of the default detrender if ``deep``."""
+        params = super().get_params(deep)
+        if deep and self.detrender is None:
+            params |= {f"detrender__{k}": v for k, v in GLSDetrender().get_params().items()}
+        return params
+
+    def set_params(self, **params: Any) -> Self:
+        """Set parameters. One of the default detrender's brings that detrender into being."""
+        nested = any(name.startswith("detrender__") for name in params)
+        if nested and params.get("detrender", self.detrender) is None:
+            params["detrender"] = GLSDetrender()
+        return super().set_params(**params)
+
+    def _read(self, X: Any, reset: bool) -> tuple[Rows, Any]:
+        """Return the rows, and what the regressor sees of them."""
+        column = self.time_column
+        if column is None:
+            column = getattr(self.detrender, "time_column", None)
+        rows = read_rows(self, X, column, reset)
+        features = rows.frame.iloc[:, rows.data_columns]
+        return rows, features if hasattr(X, "columns") else features.to_numpy()
+
+    def fit(self, X: Any, y: Any, **fit_params: Any) -> Self:
+        """Fit the trend to y, and the regressor to what is left.
+
+        Parameters
+        ----------
+        X : frame or array of shape (n_samples, n_features)
+            The regressors, which also give the time.
+        y : array of shape (n_samples,)
+            The target.
+        **fit_params
+            Passed to the regressor's ``fit``.
+
+        Returns
+        -------
+        self
+        """
+        if not isinstance(self.detrender, GLSDetrender | gls_detrender.GLSDetrender | None):
+            raise ValueError(
+                f"detrender={self.detrender!r} is not valid. Valid values: None, or a GLSDetrender."
+            )
+        if y is None:
+            raise ValueError(
+                "DetrendedRegressor requires y to be passed, but the target y is None."
+            )
+        rows, features = self._read(X, reset=True)
+        y = column_or_1d(y, warn=True)
+        target = rows.target(y if rows.labels is not None else check_array(y, ensure_2d=False))
+        template = GLSDetrender() if self.detrender is None else self.detrender
+        self.detrender_ = twin_of(template, gls_detrender.GLSDetrender)
+        noise = np.asarray(self.detrender_.fit_transform(target))
+        seen = ~np.isnan(noise)  # a target may be missing at its ends
+        self.regressor_ = clone(self.regressor).fit(features[seen], noise[seen], **fit_params)
+        self._fingerprint = fingerprint(rows.frame)
+        return self
+
+    def predict(self, X: Any) -> Any:
+        """Predict the detrended target, and add the trend at the dates of the rows.
+
+        Parameters
+        ----------
+        X : frame or array of shape (n_samples, n_features)
+            Rows at any dates.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+        """
+        check_is_fitted(self)
+        rows, features = self._read(X, reset=False)
+        is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
+        times = self.detrender_._sample.times_of(rows.labels, len(features), is_training)
+        return self.regressor_.predict(features) + self.detrender_._trend_at(times)

@@ -1,0 +1,124 @@
+"""The scikit-learn transformer that removes a broken trend from each column."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted
+
+from skbreak.estimators import gls_detrender
+from skbreak.estimators._docstrings import documented
+from skbreak.sklearn._time import Rows, read_rows
+from skbreak.sklearn._twins import copy_results, twin_of
+
+
+@documented
+class GLSDetrender(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
+    """Remove a broken trend from each column of X.
+
+    The time column passes through unchanged. With several columns, each fitted attribute is a
+    dict by column. A known date outside the training data is ignored.
+
+    Parameters
+    ----------
+    {break_parameters}
+    {time_column}
+
+    Attributes
+    ----------
+    {break_attributes}
+    {trend_attributes}
+
+    Examples
+    --------
+    >>> from skbreak.datasets import load_nile
+    >>> from skbreak.sklearn import GLSDetrender
+    >>> GLSDetrender("level", trend="c", method="ols").fit(load_nile().to_frame()).break_dates_
+    [Period('1898', 'Y-DEC')]
+    """
+
+    def __init__(
+        self,
+        model: str = "both",
+        *,
+        trend: str = "ct",
+        n_breaks: int | str = "auto",
+        max_breaks: int = 5,
+        break_dates: Any = None,
+        trim: float = 0.15,
+        method: str = "gls",
+        cbar: float | None = None,
+        pretest: bool = False,
+        break_threshold: float = 0.05,
+        time_column: str | int | None = None,
+    ) -> None:
+        self.model = model
+        self.trend = trend
+        self.n_breaks = n_breaks
+        self.max_breaks = max_breaks
+        self.break_dates = break_dates
+        self.trim = trim
+        self.method = method
+        self.cbar = cbar
+        self.pretest = pretest
+        self.break_threshold = break_threshold
+        self.time_column = time_column
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Fit a broken trend to each column.
+
+        Parameters
+        ----------
+        X : frame or array of shape (n_samples, n_features)
+            The series.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
+        rows = read_rows(self, X, self.time_column, reset=True)
+        self._twin = twin = twin_of(self, gls_detrender.GLSDetrender).fit(rows.data())
+        fits = twin.transformers_.iloc[0] if len(rows.data_columns) > 1 else [twin]
+        copy_results(self, dict(zip(rows.frame.columns[rows.data_columns], fits, strict=True)))
+        return self
+
+    def _map(self, rows: Rows, method: Any) -> Any:
+        values = np.asarray(method(rows.data()))
+        frame = rows.frame.copy()
+        frame.isetitem(rows.data_columns, values)
+        return rows.output(frame)
+
+    def transform(self, X: Any) -> Any:
+        """Subtract each column's trend at the dates of the rows.
+
+        Parameters
+        ----------
+        X : frame or array of shape (n_samples, n_features)
+            The series, at any dates.
+
+        Returns
+        -------
+        array of shape (n_samples, n_features)
+            A frame if the time column holds dates.
+        """
+        check_is_fitted(self)
+        return self._map(read_rows(self, X, self.time_column, reset=False), self._twin.transform)
+
+    def inverse_transform(self, X: Any) -> Any:
+        """Add each column's trend at the dates of the rows.
+
+        Parameters
+        ----------
+        X : frame or array of shape (n_samples, n_features)
+            Detrended series, at any dates.
+
+        Returns
+        -------
+        array of shape (n_samples, n_features)
+            A frame if the time column holds dates.
+        """
+        check_is_fitted(self)
+        rows = read_rows(self, X, self.time_column, reset=False, check=False)
+        return self._map(rows, self._twin.inverse_transform)

@@ -1,0 +1,78 @@
+"""Where the rows of a scikit-learn X lie in time."""
+
+import inspect
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from sklearn.utils.validation import check_array, check_consistent_length, validate_data
+
+from skbreak.estimators.inputs.table import is_polars, read_table
+
+
+class Rows(NamedTuple):
+    """X as a frame, and its time labels if it has any."""
+
+    frame: pd.DataFrame
+    labels: pd.Index | None
+    data_columns: list[int]  # the positions of all columns but the time column
+
+    def data(self) -> Any:
+        """Return the data columns, indexed by the time labels, or as an array if there are none."""
+        data = self.frame.iloc[:, self.data_columns]
+        return data.to_numpy() if self.labels is None else data.set_axis(self.labels)
+
+    def target(self, y: Any) -> Any:
+        """Return y, which scikit-learn matches to X by position, under the same time labels."""
+        table = read_table(y, single=True)
+        check_consistent_length(self.frame, table.values)
+        values = table.values[:, 0].astype(np.float32 if table.resolution > 1e-10 else np.float64)
+        return (
+            values if self.labels is None else pd.Series(values, self.labels, name=table.names[0])
+        )
+
+    def output(self, frame: pd.DataFrame) -> Any:
+        """Return an array, as scikit-learn expects, unless a column holds dates."""
+        numeric = all(dtype.kind in "fiub" for dtype in frame.dtypes)
+        return frame.to_numpy(dtype=np.float64, na_value=np.nan) if numeric else frame
+
+
+def _refuse_sktime_adaptor(estimator: Any) -> None:
+    """Stop a fit inside sktime's adaptor, which hides the dates of the forecasts."""
+    frame = inspect.currentframe()
+    while frame is not None:
+        if frame.f_globals.get("__name__", "").startswith("sktime.transformations.adapt"):
+            name = type(estimator).__name__
+            raise TypeError(
+                f"sktime hands skbreak.sklearn.{name} its data without the time index, which "
+                f"would give wrong values. In an sktime pipeline use its twin, skbreak.{name}."
+            )
+        frame = frame.f_back
+
+
+def read_rows(estimator: Any, X: Any, time_column: Any, reset: bool, check: bool = True) -> Rows:
+    """Validate X as scikit-learn does, and find its time in `time_column` or else its index."""
+    X = X.to_frame() if hasattr(X, "to_frame") else X
+    labels = X.index if isinstance(X, pd.DataFrame) else None
+    if is_polars(X):
+        frame = pd.DataFrame({column.name: column.to_numpy() for column in X.get_columns()})
+    elif labels is None:
+        X = check_array(X, ensure_min_samples=2 if reset else 1, estimator=estimator)
+        frame = pd.DataFrame(X)
+    else:
+        frame = X
+    if reset and labels is None:
+        _refuse_sktime_adaptor(estimator)
+    if check:
+        validate_data(estimator, X, reset=reset, skip_check_array=True)
+    columns = list(range(frame.shape[1]))
+    if time_column is None:
+        return Rows(frame, labels, columns)
+    names = list(getattr(estimator, "feature_names_in_", frame.columns))
+    if time_column not in names and time_column not in columns:
+        raise ValueError(
+            f"time_column={time_column!r} is not a column of X. Valid values: {names[:20]}, or a "
+            "column's position."
+        )
+    position = columns.pop(names.index(time_column) if time_column in names else time_column)
+    return Rows(frame, pd.Index(frame.iloc[:, position]), columns)

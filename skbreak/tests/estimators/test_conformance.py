@@ -1,0 +1,16 @@
+from sktime.utils.estimator_checks import parametrize_with_checks
+
+import skbreak
+
+ESTIMATORS = [
+    getattr(skbreak, name)
+    for name in skbreak.__all__
+    if hasattr(getattr(skbreak, name), "get_test_params")
+]
+
+
+@parametrize_with_checks(ESTIMATORS)
+def test_sktime_conformance(obj, test_name):
+    from sktime.utils.estimator_checks import check_estimator
+
+    check_estimator(obj, tests_to_run=test_name, raise_exceptions=True, verbose=False)
