@@ -37,6 +37,7 @@ from skbreak.core.relaxation import (
 
 _ALIVE = 1 << 30
 _SLOPE_DEPTH = 100  # deeper boxes split on dates only, which bounds the stack
+_OVERHEAD = 12  # a box's fixed cost, as extra candidates for each break
 _LOW, _HIGH = 0, 1
 
 
@@ -99,12 +100,12 @@ def _centre(box: Ints, shortest: int, edges: Ints) -> bool:
 
 @kernel
 def branch_and_bound(
-    series: Floats, a: Floats, shape: int, shortest: int, max_boxes: int, best: Ints, boxes: Ints
+    series: Floats, a: Floats, shape: int, shortest: int, budget: float, best: Ints, spent: Floats
 ) -> None:
     """Replace each row of `best`, any legal regime edges, with the edges of least sum of squares.
 
-    `boxes` receives the number of boxes visited. A row that reaches `max_boxes` is unfinished,
-    and holds the best partition seen.
+    `spent` receives the work done, counted in regime bounds. A row that reaches `budget` is
+    unfinished, and holds the best partition seen.
     """
     n_obs, n_edges = series.shape[1], best.shape[1]
     width = n_obs - (n_edges - 1) * shortest + 1
@@ -134,12 +135,11 @@ def branch_and_bound(
                 struck[k, i] = _ALIVE
         slope_ranges[0, _HIGH] = 0.0 if shape == MEAN else np.inf
         slope_ranges[0, _LOW] = -slope_ranges[0, _HIGH]
-        depths[0] = boxes[row] = 0
+        depths[0], spent[row] = 0, 0.0
         top = 0
-        while top >= 0 and least > slack and boxes[row] < max_boxes:
+        while top >= 0 and least > slack and spent[row] < budget:
             here, top = top, top - 1
             box, depth = stack[here], depths[here]
-            boxes[row] += 1
             if not _centre(box, shortest, edges):
                 continue
             if depth > 0:
@@ -149,6 +149,8 @@ def branch_and_bound(
                 prices[k, SLOPE_LOW] = slope_ranges[here, _LOW]
                 prices[k, SLOPE_HIGH] = slope_ranges[here, _HIGH]
             _gather(box, depth, struck, shortest, table, counts)
+            for k in range(n_edges - 1):
+                spent[row] += (counts[k] + _OVERHEAD) * (counts[k + 1] + _OVERHEAD)
             tabulate(sums, root, shape, prices, table, counts)
             sweep_backward(table, counts, root, prices, shortest)
             bound = total + table[0, AFTER, 0]

@@ -48,6 +48,7 @@ from skbreak.core.relaxation import (
 CURVATURE, CENTRE, FLOOR, PARENT, BREAK, KEPT = range(6)
 _N_COLUMNS = 6
 _MAX_DEPTH = 40
+_PIECE_COST = 20.0  # the work of making or sorting a piece, in regime bounds
 
 
 @inlined
@@ -114,7 +115,10 @@ def _mark_envelope(
 
 
 @kernel
-def _search(y: Floats, a: float, shape: int, shortest: int, capacity: int, best: Ints) -> float:
+def _search(
+    y: Floats, a: float, shape: int, shortest: int, budget: float, capacity: int, best: Ints
+) -> float:
+    """Return the least sum of squares, NaN if `capacity` runs out, or infinity if `budget` does."""
     n_obs, last = len(y), len(best) - 1
     width = n_obs - last * shortest + 1
     sums = np.empty((n_obs + 1, N_SUMS))
@@ -163,6 +167,7 @@ def _search(y: Floats, a: float, shape: int, shortest: int, capacity: int, best:
                 relaxed = regime_bound(start, end, a, (0.0, 0.0, 0.0, -free, free))[0]
                 if floors[k - 1, i] + row[TOLL, i] + relaxed >= ceiling:
                     continue
+                budget -= _PIECE_COST * (firsts[k - 1, i + 1] - firsts[k - 1, i])
                 for p in range(firsts[k - 1, i], firsts[k - 1, i + 1]):
                     pp, centre = pieces[p, CURVATURE], pieces[p, CENTRE]
                     past = (pp, 0.0, 0.0, pp * centre, 0.0, pieces[p, FLOOR] + pp * centre * centre)
@@ -181,6 +186,9 @@ def _search(y: Floats, a: float, shape: int, shortest: int, capacity: int, best:
                     low = centre - reach if centre - reach < low else low
                     high = centre + reach if centre + reach > high else high
                     floor = value if value < floor else floor
+            budget -= _PIECE_COST * (stop - used)
+            if budget < 0.0:
+                return np.inf
             if stop > used:
                 _mark_envelope(pieces[used:stop], low, high, slack, order, stack)
             for p in range(used, stop):
@@ -201,12 +209,15 @@ def _search(y: Floats, a: float, shape: int, shortest: int, capacity: int, best:
     return least
 
 
-def envelope_search(y: Floats, a: float, shape: int, shortest: int, best: Ints) -> float:
+def envelope_search(
+    y: Floats, a: float, shape: int, shortest: int, best: Ints, budget: float = np.inf
+) -> float:
     """Replace `best`, any legal regime edges, with the best ones, and return their sum of squares.
 
-    The shape must not be `LEVEL`, whose shared slope would need an envelope in two dimensions.
+    If that takes more work than `budget`, `best` stays and infinity is returned. The shape must
+    not be `LEVEL`, whose shared slope would need an envelope in two dimensions.
     """
-    capacity = 64 * len(y) * len(best)
-    while np.isnan(least := _search(y, a, shape, shortest, capacity, best)):
+    capacity = 16 * len(y) * len(best)
+    while np.isnan(least := _search(y, a, shape, shortest, budget, capacity, best)):
         capacity *= 4
     return least

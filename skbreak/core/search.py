@@ -6,7 +6,7 @@ import numpy as np
 
 from skbreak.core.branch_and_bound import branch_and_bound
 from skbreak.core.compiler import Floats, Ints, kernel
-from skbreak.core.design import BOTH, LEVEL, SLOPE, with_ends
+from skbreak.core.design import BOTH, LEVEL, with_ends
 from skbreak.core.envelope import envelope_search
 from skbreak.core.regimes import (
     N_SUMS,
@@ -58,8 +58,9 @@ def even_breaks(series: Floats, n_breaks: int) -> Ints:
 def search(series: Floats, a: Floats | float, shape: int, shortest: int, guess: Ints) -> Ints:
     """Return each row's best dates, as many as `guess` has. A good guess only saves time.
 
-    Branch and bound is quickest when the minimum stands out. Where it does not finish within a
-    budget, a dynamic programme takes over from the best partition that it found. Both are exact.
+    Branch and bound is quick when the minimum stands out, and the dynamic programme when the sum
+    of squares is flat. Each can be very slow in the other's case, so they take turns under a
+    growing budget until one finishes. Both are exact.
     """
     (n_rows, n_obs), n_breaks = series.shape, guess.shape[1]
     if n_breaks == 0:
@@ -68,15 +69,21 @@ def search(series: Floats, a: Floats | float, shape: int, shortest: int, guess: 
         ssr = scan(series, a, shape, guess, 0, shortest, n_obs - shortest)
         return shortest + ssr.argmin(axis=1)[:, None]
     a = np.full(n_rows, a)
-    budget = {LEVEL: 100_000, SLOPE: 30}.get(shape, 200) + n_obs // 8
-    edges = with_ends(guess, n_obs)
-    boxes = np.empty(n_rows, dtype=np.int64)
-    branch_and_bound(series, a, shape, shortest, budget, edges, boxes)
-    for row in np.flatnonzero(boxes == budget):
-        if shape == LEVEL:
-            shared_slope_search(series[row], a[row], shortest, edges[row])
-        else:
-            envelope_search(series[row], a[row], shape, shortest, edges[row])
+    edges, rows = with_ends(guess, n_obs), np.arange(n_rows)
+    one_sweep = (n_breaks - 1.0) * (n_obs - (n_breaks + 1) * shortest + 30) ** 2
+    budget = 1000.0 * one_sweep + 1e8 if shape == LEVEL else 15.0 * one_sweep
+    while len(rows):
+        best, spent = edges[rows], np.empty(len(rows))
+        branch_and_bound(series[rows], a[rows], shape, shortest, budget, best, spent)
+        edges[rows], unfinished = best, []
+        for row in rows[spent >= budget]:
+            if shape == LEVEL:
+                shared_slope_search(series[row], a[row], shortest, edges[row])
+            elif np.isinf(
+                envelope_search(series[row], a[row], shape, shortest, edges[row], budget)
+            ):
+                unfinished.append(row)
+        rows, budget = np.array(unfinished, dtype=np.int64), 4.0 * budget
     return edges[:, 1:-1]
 
 
