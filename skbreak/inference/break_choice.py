@@ -1,6 +1,6 @@
 """How many breaks a series has, and where: known, counted, pre-tested, sequential or by BIC."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ from skbreak.inference.surfaces import paper_cbar
 from skbreak.inference.tables import upper_tail
 
 SHORTEST_TESTABLE = 20
+# In persistent noise more OLS breaks always lower BIC, so their p-values must carry the decision.
+_OLS_DISCOUNT = 10.0
 
 
 @dataclass(frozen=True)
@@ -120,12 +122,47 @@ def _bic(series: Floats, breaks: Ints, rule: BreakRule) -> Floats:
     return n_obs * np.log(variance) + (len(term_names(rule.shape, count)) + count) * np.log(n_obs)
 
 
+def _datings(rule: BreakRule) -> list[BreakRule]:
+    """List the ways to date breaks: GLS is sharp in persistent noise, and OLS in heavy noise."""
+    return [rule, replace(rule, gls=False)] if rule.gls else [rule]
+
+
+def _needs_more(series: Floats, breaks: Ints, rule: BreakRule, steps: list[Step]) -> Ints:
+    """Return the rows with another break, whichever way the present ones are dated."""
+    rows, count = np.arange(len(series)), breaks.shape[1]
+    for dating in _datings(rule) if count else [rule]:
+        if not len(rows):
+            break
+        dates = breaks if dating is rule else locate(series[rows], dating, count)
+        steps.append(_one_more(series[rows], dates, rule))
+        rows = rows[steps[-1].pvalue <= rule.level]
+    return rows
+
+
+def _hides_breaks(series: Floats, count: int, rule: BreakRule, steps: list[Step]) -> Ints:
+    """Return the rows in which the next partition lowers BIC and needs each of its breaks."""
+    hidden = np.zeros(len(series), dtype=bool)
+    for dating in _datings(rule):
+        rows = np.flatnonzero(~hidden)
+        if not len(rows):
+            break
+        rest = series[rows]
+        present, further = (locate(rest, dating, m) for m in (count, max(count + 1, 2)))
+        better = _bic(rest, further, dating) < _bic(rest, present, dating)
+        if better.any():
+            step = _each_is_needed(rest[better], further[better], rule)
+            factor = 1.0 if dating.gls else _OLS_DISCOUNT
+            steps.append(step._replace(pvalue=np.minimum(factor * step.pvalue, 1.0)))
+            hidden[rows[better]] = steps[-1].pvalue <= rule.level
+    return np.flatnonzero(hidden)
+
+
 def _sequential(series: Floats, rule: BreakRule, steps: list[Step]) -> list[Group]:
     """Add breaks until no regime shows another (Kejriwal and Perron, 2010).
 
-    Two close breaks can hide from that test: they offset each other, or one date between them
-    leaves both in the trimmed ends of its regimes. So before stopping, the next partition with two
-    or more breaks is tried. It is taken if it lowers BIC and each of its breaks is significant.
+    Two breaks can hide from that test: they offset each other, or one date between them leaves
+    both in the trimmed ends of its regimes. So before stopping, the next partition with two or
+    more breaks is tried.
     """
     groups = []
     waiting = {rule.start: np.arange(len(series))}
@@ -135,16 +172,10 @@ def _sequential(series: Floats, rule: BreakRule, steps: list[Step]) -> list[Grou
         breaks = locate(series[rows], rule, count)
         target = np.full(len(rows), count)
         if count < rule.max_breaks and rule.n_obs >= SHORTEST_TESTABLE:
-            steps.append(_one_more(series[rows], breaks, rule))
-            target[steps[-1].pvalue <= rule.level] = count + 1
+            target[_needs_more(series[rows], breaks, rule, steps)] = count + 1
             ahead, stopped = max(count + 1, 2), np.flatnonzero(target == count)
-            if rule.look_ahead and ahead <= rule.max_breaks and len(stopped):
-                rest = series[rows[stopped]]
-                further = locate(rest, rule, ahead)
-                better = _bic(rest, further, rule) < _bic(rest, breaks[stopped], rule)
-                if better.any():
-                    steps.append(_each_is_needed(rest[better], further[better], rule))
-                    target[stopped[better][steps[-1].pvalue <= rule.level]] = ahead
+            if rule.look_ahead and ahead <= rule.max_breaks:
+                target[stopped[_hides_breaks(series[rows[stopped]], count, rule, steps)]] = ahead
         groups.append(Group(rows[target == count], breaks[target == count]))
         for later in set(target.tolist()) - {count}:
             waiting[later] = np.append(waiting.get(later, rows[:0]), rows[target == later])

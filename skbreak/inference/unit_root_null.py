@@ -10,6 +10,10 @@ from skbreak.core.design import design_matrix, term_names
 from skbreak.core.lags import schwert
 from skbreak.inference.resampling import Sieve
 
+# Differenced white noise looks like a unit root with a moving-average root near -1. A null that
+# copied it could never be rejected, so phi(1) is held to that of an MA(1) at -0.6.
+_LARGEST_SUM = 2.5
+
 
 class UnitRootNull(NamedTuple):
     """First differences: a deterministic part with `n_breaks` breaks, plus a sieve's noise."""
@@ -40,7 +44,10 @@ def _fit_sieve(noise: Floats) -> Sieve:
     fewest = min(schwert(n + 1, 4), most)
     if polynomial.sum() > 1.0 and len(polynomial) - 1 < fewest:
         polynomial = burg(noise, fewest, None)
-    return Sieve.of(polynomial, noise)
+    shocks = Sieve.of(polynomial, noise).shocks
+    while polynomial.sum() > _LARGEST_SUM:
+        polynomial = polynomial * 0.98 ** np.arange(len(polynomial))
+    return Sieve(polynomial, shocks)
 
 
 def fit_null(y: Floats, breaks: Ints, shape: int) -> UnitRootNull:
