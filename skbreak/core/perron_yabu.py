@@ -7,7 +7,7 @@ import numpy as np
 from skbreak.core.compiler import Floats, Ints, helper, inlined, kernel, variable
 from skbreak.core.design import BOTH, MEAN, SLOPE, shortest_regime, term_names
 from skbreak.core.dickey_fuller import N_FIT_COLUMNS, ROOT, ROOT_FACTOR, SSR, nested_fits
-from skbreak.core.lags import BIC, FIXED, lag_plan
+from skbreak.core.lags import FIXED, lag_plan
 from skbreak.core.linalg import coefficients
 from skbreak.core.long_run_variance import quadratic_spectral
 from skbreak.core.one_break import (
@@ -194,11 +194,10 @@ def wald_profile(
     plans = np.array([candidate_dates(int(n), trim, shape, lags, max_lags) for n in distinct])
     jobs = np.ascontiguousarray(np.hstack([stretches, plans[which]]))
     orders = np.ones((len(jobs), distinct[-1]), dtype=np.int64)
-    rule, most = lag_plan(lags, 0, 0, 0)
-    if rule == FIXED:
-        orders += most
+    if isinstance(lags, str):
+        choose_orders(series, jobs, shape, lags == "bic", orders)
     else:
-        choose_orders(series, jobs, shape, rule == BIC, orders)
+        orders += lags
     wald = np.full(orders.shape, -np.inf)
     _wald_rows(series, jobs, shape, floor, orders, int(orders.max()), wald)
     return WaldProfile(wald, orders, lengths)

@@ -12,6 +12,8 @@ quadratic in (q, b), which `extend` carries forward one regime at a time:
 The constant leaves out the sum of y*_t^2, which `total_squares` gives.
 """
 
+import numpy as np
+
 from skbreak.core.compiler import Floats, Ints, helper, inlined
 from skbreak.core.design import BOTH, LEVEL, MEAN, SLOPE
 
@@ -25,6 +27,11 @@ N_SUMS = 5
 # Columns of the table of regimes: a quadratic, then the fitted q and b.
 END_VALUE, GRADIENT = 6, 7
 N_REGIME_COLUMNS = 8
+
+
+def empty_sums(series: Floats) -> Floats:
+    """Return room for one row's prefix sums. numpy maps a large array faster than numba does."""
+    return np.empty((series.shape[1] + 1, N_SUMS))
 
 
 @helper

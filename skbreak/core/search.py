@@ -9,9 +9,9 @@ from skbreak.core.compiler import Floats, Ints, kernel
 from skbreak.core.design import BOTH, LEVEL, with_ends
 from skbreak.core.envelope import envelope_search
 from skbreak.core.regimes import (
-    N_SUMS,
     START,
     accumulate,
+    empty_sums,
     extend,
     minimise,
     release_slope,
@@ -23,9 +23,15 @@ from skbreak.core.trend import detrend, fits_exactly
 
 @kernel
 def _scan(
-    series: Floats, a: Floats, shape: int, edges: Ints, k: int, first: int, ssr: Floats
+    series: Floats,
+    a: Floats,
+    shape: int,
+    edges: Ints,
+    k: int,
+    first: int,
+    sums: Floats,
+    ssr: Floats,
 ) -> None:
-    sums = np.empty((series.shape[1] + 1, N_SUMS))
     for row in range(len(series)):
         root, ends = a[row], edges[row]
         accumulate(series[row], shape, sums)
@@ -45,7 +51,7 @@ def scan(
     """Return the sum of squares as break `which` moves from `first` to `last` and others stay."""
     ssr = np.empty((len(series), last - first + 1))
     edges = with_ends(breaks, series.shape[1])
-    _scan(series, np.full(len(series), a), shape, edges, which + 1, first, ssr)
+    _scan(series, np.full(len(series), a), shape, edges, which + 1, first, empty_sums(series), ssr)
     return ssr
 
 

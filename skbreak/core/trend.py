@@ -10,9 +10,9 @@ from skbreak.core.regimes import (
     END_VALUE,
     GRADIENT,
     N_REGIME_COLUMNS,
-    N_SUMS,
     VALUE,
     accumulate,
+    empty_sums,
     fit_regimes,
 )
 
@@ -28,10 +28,10 @@ class Detrended(NamedTuple):
 
 @kernel
 def _detrend_rows(
-    series: Floats, a: Floats, edges: Ints, shape: int, residuals: Floats, lines: Floats
+    series: Floats, a: Floats, edges: Ints, shape: int, sums: Floats, lines: Floats
 ) -> None:
+    """Overwrite the series with their residuals, and add each regime's fit to `lines`."""
     n_regimes = edges.shape[1] - 1
-    sums = np.empty((series.shape[1] + 1, N_SUMS))
     regimes = np.empty((n_regimes, N_REGIME_COLUMNS))
     for row in range(len(series)):
         intercept, slope = accumulate(series[row], shape, sums)
@@ -40,7 +40,7 @@ def _detrend_rows(
             end = edges[row, k + 1]
             q, b = regimes[k, END_VALUE], regimes[k, GRADIENT]
             for t in range(edges[row, k] + 1, end + 1):
-                residuals[row, t - 1] = sums[t, VALUE] - (q - b * (end - t))
+                series[row, t - 1] = sums[t, VALUE] - (q - b * (end - t))
             lines[0, row, k] += q + intercept + slope * end
             lines[1, row, k] += b + slope
 
@@ -57,8 +57,9 @@ def detrend(
     edges = with_ends(breaks, n_obs)
     residuals = np.array(series, order="C")
     lines = np.zeros((2, n_rows, edges.shape[1] - 1))
+    sums = empty_sums(series)
     for _ in range(passes):
-        _detrend_rows(residuals, a, edges, shape, residuals, lines)
+        _detrend_rows(residuals, a, edges, shape, sums, lines)
     filtered = residuals[:, 1:] - a[:, None] * residuals[:, :-1]
     ssr = residuals[:, 0] ** 2 + np.einsum("ij,ij->i", filtered, filtered)
     return Detrended(residuals, ssr, lines[0], lines[1])

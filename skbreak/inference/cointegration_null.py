@@ -13,7 +13,7 @@ from skbreak.inference.resampling import Run, Sieve, replicate
 from skbreak.inference.tables import quantiles_of
 
 _STEPS = 400
-_PER_DESIGN = 40  # draws of the errors that share one draw of the regressors
+_PER_DESIGN = 25  # draws of the errors that share one draw of the regressors
 
 
 def _limit_draws(
@@ -51,7 +51,7 @@ def _quantiles_on_grid(
     n_regressors: int, has_trend: bool, regime: bool, dates: tuple[int, ...], n_steps: int
 ) -> Floats:
     row = np.array(dates, dtype=np.float64)[None]
-    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, row, n_steps, 1500))
+    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, row, n_steps, 4000))
 
 
 def limit_quantiles(n_regressors: int, has_trend: bool, regime: bool, fractions: Floats) -> Floats:
@@ -62,7 +62,9 @@ def limit_quantiles(n_regressors: int, has_trend: bool, regime: bool, fractions:
     room = fewest * np.arange(1, len(fractions) + 1)
     spare = np.maximum.accumulate(np.round(fractions * n_steps).astype(int) - room)
     dates = np.clip(spare, 0, n_steps - fewest * (len(fractions) + 1)) + room
-    return _quantiles_on_grid(n_regressors, has_trend, regime, tuple(dates.tolist()), n_steps)
+    # Reversing time leaves the distribution as it is, so mirror images share one simulation.
+    key = min(dates.tolist(), (n_steps - dates[::-1]).tolist())
+    return _quantiles_on_grid(n_regressors, has_trend, regime, tuple(key), n_steps)
 
 
 @lru_cache(maxsize=128)
@@ -71,7 +73,7 @@ def infimum_quantiles(n_regressors: int, has_trend: bool, regime: bool, trim: fl
     n_steps = max(_STEPS // 2, 10 * n_regressors)
     first = max(round(trim * n_steps), 2 + n_regressors * regime)
     dates = np.arange(first, n_steps - first + 1.0)[:, None]
-    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, dates, n_steps, 500))
+    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, dates, n_steps, 800))
 
 
 def bootstrap_draws(

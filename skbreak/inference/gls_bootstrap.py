@@ -15,6 +15,11 @@ from skbreak.inference.surfaces import paper_cbar
 from skbreak.inference.tables import PROBABILITIES
 from skbreak.inference.unit_root_null import fit_null
 
+# A weak break that the choice misses makes the test conservative. Rescaling draws with fewer
+# breaks than the data only in part offsets that. The value comes from simulation: at 1 the size
+# with a weak break is near 3%, and below 0.5 it passes 9% with MA(-0.5) errors.
+_FEWER_BREAKS_POWER = 0.75
+
 
 def _typical_size(rule: BreakRule, n_breaks: int) -> Floats:
     """Return each statistic's asymptotic 5% point, with evenly spaced breaks."""
@@ -43,7 +48,8 @@ def make_sampler(
             cbar = rule.cbar_at(dates)
             out[rows] = gls_statistics(series[rows], dates, rule.shape, cbar, lags, max_lags)[0]
             if slope_breaks(rule.shape) and dates.shape[1] != len(breaks):
-                out[rows] *= _typical_size(rule, len(breaks)) / _typical_size(rule, dates.shape[1])
+                ratio = _typical_size(rule, len(breaks)) / _typical_size(rule, dates.shape[1])
+                out[rows] *= ratio ** (1.0 if dates.shape[1] > len(breaks) else _FEWER_BREAKS_POWER)
         return out
 
     return draw
