@@ -12,4 +12,4 @@ class NotNumericError(ValueError, TypeError):
 
 
 class UnknownTimeWarning(UserWarning):
-    """Data with no time labels was taken to follow the training sample directly."""
+    """Data came without usable time labels, so its place in time had to be assumed."""

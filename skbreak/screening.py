@@ -75,7 +75,7 @@ def screen(
     n_jobs : int, optional
         The number of worker processes, as in joblib. It does not change the result.
     verbose : bool, default=True
-        Whether to show a progress bar once the run has lasted a second.
+        Whether to show a progress bar.
 
     Returns
     -------
@@ -106,7 +106,7 @@ def screen(
     blank = test.clone()
     jobs = (delayed(_test_batch)(blank, batch) for batch in batches)
     rows: list[dict[str, Any]] = []
-    with tqdm(total=len(names), unit="series", disable=not verbose, delay=1.0) as bar:
+    with tqdm(total=len(names), unit="series", disable=not verbose) as bar:
         for done in Parallel(n_jobs=n_jobs, return_as="generator", batch_size=1)(jobs):
             rows += done
             bar.update(len(done))

@@ -11,7 +11,6 @@ from skbreak.estimators._base_test import (
     BaseUnitRootTest,
     check_lags,
     check_noise,
-    check_testable,
     predictable,
 )
 from skbreak.estimators._break_options import check_room
@@ -35,7 +34,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
         if self.break_dates is None:
             return None
         margin = date_range(0, shape, 0, 0)[0]
-        known = known_breaks(self.break_dates, sample.timeline, margin, ignore_outside=False)
+        known = known_breaks(self.break_dates, sample, margin, ignore_outside=False)
         if len(known) != 1:
             raise ValueError(
                 f"This test takes exactly one break, and break_dates has {len(known)}. Give one "
@@ -58,9 +57,6 @@ class BaseOneBreakTest(BaseUnitRootTest):
                 )
             return Scan(shape, self._break_under_null, known, known, rule, min(most, room), "min_t")
         limits.check_size(n_obs, limits.ONE_BREAK, "a search for one break", "give break_dates")
-        if rule != FIXED:
-            limit = limits.LAG_CHOICE_AT_EACH_DATE
-            limits.check_size(n_obs, limit, "a lag choice at each date", "set lags to an integer")
         shortest = trim_count(trim, n_obs)
         check_room(n_obs, 1, shortest, trim)
         first, last = date_range(n_obs, shape, most, shortest)
@@ -68,7 +64,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
         return Scan(shape, self._break_under_null, first, last, rule, most, selection)
 
     def _fit(self, sample: Sample) -> None:
-        check_testable(sample)
+        self._check_sample(sample)
         y, scan = sample.scaled, self._plan(sample)
         profiles = t_profiles(y[None], scan)
         root_t, break_t, lags = profiles[:, 0]

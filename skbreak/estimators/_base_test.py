@@ -11,6 +11,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import LEVEL, MEAN
 from skbreak.core.trend import fits_exactly
 from skbreak.estimators._fitted_trend import BreaksMixin, FittedTrendMixin, forget_fit
+from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import Allowed, check_options, seed_from
 from skbreak.estimators.inputs.sample import Sample, read_sample
 from skbreak.estimators.inputs.table import describe, read_table
@@ -23,7 +24,7 @@ FEWEST_OBSERVATIONS = 10
 RANDOM_TAGS = {"capability:random_state": True, "property:randomness": "derandomized"}
 
 
-def check_testable(sample: Sample) -> None:
+def _check_testable(sample: Sample) -> None:
     """Refuse a series that is too short, constant or an exact line."""
     n_obs, y, none = len(sample.values), sample.scaled, np.empty(0, dtype=np.int64)
     if n_obs < FEWEST_OBSERVATIONS:
@@ -119,6 +120,12 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         self.check_is_fitted()
         sample = self._sample.extended(read_table(X, single=True))
         return self._fit_with(lambda: self._fit(sample))
+
+    def _check_sample(self, sample: Sample) -> None:
+        if getattr(self, "inference", "asymptotic") != "asymptotic":
+            limit, job = limits.RESAMPLED_POINTS // self.n_boot, f"{self.n_boot} replicates"
+            limits.check_size(len(sample.values), limit, job, 'use inference="asymptotic"')
+        _check_testable(sample)
 
     def _run(self) -> Run:
         seed, wild = seed_from(self.random_state), self.inference == "wild"

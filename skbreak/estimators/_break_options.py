@@ -58,9 +58,7 @@ def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool, spare: 
     shortest = max(trim_count(params["trim"], n_obs), shortest_regime(shape))
     known = None
     if params["break_dates"] is not None:
-        known = known_breaks(
-            params["break_dates"], sample.timeline, shortest_regime(shape), not is_test
-        )
+        known = known_breaks(params["break_dates"], sample, shortest_regime(shape), not is_test)
         n_breaks = len(known)
     chosen = isinstance(n_breaks, str)
     most = params["max_breaks"] if chosen else n_breaks

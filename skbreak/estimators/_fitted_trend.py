@@ -131,6 +131,8 @@ class FittedTrendMixin(BreaksMixin):
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         sample, breaks, curves = self._sample, self.break_indices_, []
+        if not len(breaks) and len(sample.values) >= max(2 * self._shortest, 5):
+            breaks = np.array([self._shortest])  # shows what one break would have given
         edges = with_ends(breaks, len(sample.values))
         for k, b in enumerate(breaks):
             first = min(b, edges[k] + self._shortest)

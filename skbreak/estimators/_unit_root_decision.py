@@ -47,7 +47,7 @@ def decide(test: BaseUnitRootTest, sample: Sample) -> Decision:
     )
     if test.break_dates is not None:
         shortest = shortest_regime(shape) if is_gls else 3
-        known = known_breaks(test.break_dates, sample.timeline, shortest, ignore_outside=True)
+        known = known_breaks(test.break_dates, sample, shortest, ignore_outside=True)
         dates = sample.dates(np.array(known, dtype=np.int64))
         test.break_dates = params["break_dates"] = dates if dates or is_gls else None
     if len(sample.values) >= FEWEST_OBSERVATIONS:

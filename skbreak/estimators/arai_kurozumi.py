@@ -9,7 +9,7 @@ from skbreak.core import cointegration
 from skbreak.core.cointegration import CollinearError, Relation
 from skbreak.core.compiler import Floats
 from skbreak.estimators import _cointegration_setup as setup
-from skbreak.estimators._base_test import RANDOM_TAGS, BaseTest, check_testable
+from skbreak.estimators._base_test import RANDOM_TAGS, BaseTest
 from skbreak.estimators._cointegrating_vectors import by_regime, column_names, to_data_units
 from skbreak.estimators._docstrings import documented
 from skbreak.estimators.inputs.known_dates import known_breaks
@@ -176,7 +176,7 @@ class AraiKurozumiTest(BaseTest):
 
     def _fit(self, samples: list[Sample]) -> None:
         sample, self._regressors = samples[0], samples[1:]
-        check_testable(sample)
+        self._check_sample(sample)
         names = [f"x{j}" if s.name is None else s.name for j, s in enumerate(self._regressors)]
         data, means, scales = setup.standardise(samples, names)
         y, relation = data[None, :, 0], setup.make_relation(data[:, 1:], vars(self))
@@ -210,16 +210,17 @@ class AraiKurozumiTest(BaseTest):
         sample, self.profile_ = self._sample, None
         if self.break_dates is not None or self.n_breaks == 0:
             dates = [] if self.break_dates is None else self.break_dates
-            breaks = np.array(known_breaks(dates, sample.timeline, 1, False), dtype=np.int64)
+            breaks = np.array(known_breaks(dates, sample, 1, False), dtype=np.int64)
             setup.check_rows(relation, len(breaks))
             setup.check_regimes(relation, breaks, sample)
             self._set_breaks(sample, breaks)
             return lambda rows: cointegration.statistic_at(rows, relation, breaks).statistic
         setup.check_rows(relation, 1)
         first, last = setup.candidate_range(relation, self.trim, self.break_selection)
-        if self.break_selection == "ssr":
-            name, profile = "ssr", cointegration.ssr_profile(y, relation, first, last)[0] * scale**2
-        else:
+        ssr = cointegration.ssr_profile(y, relation, first, last)[0]
+        name, profile = "ssr", ssr * scale**2
+        # A perfect fit has no statistic to minimise. Its date is kept, and it is refused later.
+        if self.break_selection == "inf" and ssr.min() > 1e-12 * ssr.max():
             name, profile = (
                 "statistic",
                 cointegration.statistic_profile(y, relation, first, last)[0],

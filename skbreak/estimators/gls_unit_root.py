@@ -13,7 +13,6 @@ from skbreak.estimators._base_test import (
     BaseUnitRootTest,
     check_lags,
     check_noise,
-    check_testable,
     predictable,
 )
 from skbreak.estimators._break_options import Choice, break_rule, find_breaks
@@ -125,7 +124,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
         super().__init__()
 
     def _fit(self, sample: Sample) -> None:
-        check_testable(sample)
+        self._check_sample(sample)
         rule = break_rule(sample, vars(self), is_test=True, spare=3)
         choice = find_breaks(sample, rule)
         y, breaks = sample.scaled, choice.breaks

@@ -13,7 +13,6 @@ from skbreak.estimators._base_test import (
     BaseTest,
     check_lags,
     check_noise,
-    check_testable,
     describe_lags,
 )
 from skbreak.estimators._break_options import check_room, check_trend
@@ -105,7 +104,7 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
 
     def _fit(self, sample: Sample) -> None:
         check_trend(self.model, self.trend)
-        check_testable(sample)
+        self._check_sample(sample)
         y, n_obs, shape = sample.scaled[None], len(sample.values), shape_of(self.model, self.trend)
         limits.check_size(n_obs, limits.ONE_BREAK, "a search for one break")
         check_room(n_obs, 1, trim_count(self.trim, n_obs), self.trim)

@@ -79,13 +79,14 @@ class GLSDetrender(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         self
         """
         rows = read_rows(self, X, self.time_column, reset=True)
+        self._names = list(rows.frame.columns[rows.data_columns])
         self._twin = twin = twin_of(self, gls_detrender.GLSDetrender).fit(rows.data())
         fits = twin.transformers_.iloc[0] if len(rows.data_columns) > 1 else [twin]
-        copy_results(self, dict(zip(rows.frame.columns[rows.data_columns], fits, strict=True)))
+        copy_results(self, dict(zip(self._names, fits, strict=True)))
         return self
 
     def _map(self, rows: Rows, method: Any) -> Any:
-        values = np.asarray(method(rows.data()))
+        values = np.asarray(method(rows.data(self._names)))
         frame = rows.frame.copy()
         frame.isetitem(rows.data_columns, values)
         return rows.output(frame)
@@ -120,5 +121,5 @@ class GLSDetrender(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             A frame if the time column holds dates.
         """
         check_is_fitted(self)
-        rows = read_rows(self, X, self.time_column, reset=False, check=False)
+        rows = read_rows(self, X, self.time_column, reset=False, inverse=True)
         return self._map(rows, self._twin.inverse_transform)

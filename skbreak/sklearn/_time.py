@@ -1,13 +1,15 @@
 """Where the rows of a scikit-learn X lie in time."""
 
 import inspect
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_array, check_consistent_length, validate_data
 
-from skbreak.estimators.inputs.table import is_polars, read_table
+from skbreak.estimators.inputs.table import fingerprint, is_polars, read_table
+from skbreak.exceptions import UnknownTimeWarning
 
 
 class Rows(NamedTuple):
@@ -17,10 +19,16 @@ class Rows(NamedTuple):
     labels: pd.Index | None
     data_columns: list[int]  # the positions of all columns but the time column
 
-    def data(self) -> Any:
-        """Return the data columns, indexed by the time labels, or as an array if there are none."""
+    def data(self, names: list[Any] | None = None) -> Any:
+        """Return the data columns, indexed by the time labels, or as an array if there are none.
+
+        scikit-learn matches columns by position, so `names` gives them their names from `fit`.
+        """
         data = self.frame.iloc[:, self.data_columns]
-        return data.to_numpy() if self.labels is None else data.set_axis(self.labels)
+        if self.labels is None:
+            return data.to_numpy()
+        data = data.set_axis(self.labels)
+        return data.set_axis(names, axis=1) if names and len(names) == data.shape[1] else data
 
     def target(self, y: Any) -> Any:
         """Return y, which scikit-learn matches to X by position, under the same time labels."""
@@ -50,7 +58,23 @@ def _refuse_sktime_adaptor(estimator: Any) -> None:
         frame = frame.f_back
 
 
-def read_rows(estimator: Any, X: Any, time_column: Any, reset: bool, check: bool = True) -> Rows:
+def _watch_row_numbers(estimator: Any, frame: pd.DataFrame, labels: Any, reset: bool) -> None:
+    """Warn if new rows are numbered from 0 again, as pandas output of an array step makes them."""
+    numbered = isinstance(labels, pd.RangeIndex) and labels.start == 0
+    first_row = fingerprint(frame.iloc[:1]) if numbered else None
+    if reset:
+        estimator._first_row = first_row
+    elif first_row and estimator._first_row and first_row != estimator._first_row:
+        warnings.warn(
+            "The index of X starts at 0 again, so these new rows are read as the start of the "
+            "training period. Give X an index that continues the training data's, or use "
+            "time_column.",
+            UnknownTimeWarning,
+            stacklevel=4,
+        )
+
+
+def read_rows(estimator: Any, X: Any, time_column: Any, reset: bool, inverse: bool = False) -> Rows:
     """Validate X as scikit-learn does, and find its time in `time_column` or else its index."""
     X = X.to_frame() if hasattr(X, "to_frame") else X
     labels = X.index if isinstance(X, pd.DataFrame) else None
@@ -63,10 +87,12 @@ def read_rows(estimator: Any, X: Any, time_column: Any, reset: bool, check: bool
         frame = X
     if reset and labels is None:
         _refuse_sktime_adaptor(estimator)
-    if check:
+    if not inverse or (hasattr(X, "columns") and hasattr(estimator, "feature_names_in_")):
         validate_data(estimator, X, reset=reset, skip_check_array=True)
     columns = list(range(frame.shape[1]))
     if time_column is None:
+        if not inverse:
+            _watch_row_numbers(estimator, frame, labels, reset)
         return Rows(frame, labels, columns)
     names = list(getattr(estimator, "feature_names_in_", frame.columns))
     if time_column not in names and time_column not in columns:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline, wall_clock
 
 _MONTH_PERIODS = {3: "Q", 12: "Y"}
@@ -72,13 +73,19 @@ def _span_of(date: Any, given: Any, labels: pd.Index) -> tuple[Any, Any]:
     )
 
 
-def _position(given: Any, timeline: Timeline) -> int | None:
+def _position(given: Any, sample: Sample) -> int | None:
     """Return the number of observations up to a date, or None if it is outside the sample."""
-    date, labels = _parse(given), timeline.labels
+    if (
+        isinstance(given, str)
+        and sample.labels.inferred_type == "string"
+        and given in sample.labels
+    ):
+        return int(sample.labels.get_loc(given)) + 1
+    date, labels = _parse(given), sample.timeline.labels
     if isinstance(date, pd.Timestamp) and isinstance(labels, pd.DatetimeIndex) and date in labels:
         return int(labels.get_loc(date)) + 1
     start, end = _span_of(date, given, labels)
-    starts, ends = _spans(timeline)
+    starts, ends = _spans(sample.timeline)
     found = np.flatnonzero((starts <= end) & (ends >= start))
     if len(found) == 1:
         return int(found[0]) + 1
@@ -96,16 +103,16 @@ def _position(given: Any, timeline: Timeline) -> int | None:
 
 
 def known_breaks(
-    break_dates: Any, timeline: Timeline, shortest: int, ignore_outside: bool
+    break_dates: Any, sample: Sample, shortest: int, ignore_outside: bool
 ) -> tuple[int, ...]:
     """Return the sorted positions of known dates, with `shortest` observations in each regime.
 
     `ignore_outside` drops a date that lies outside the sample, or too near its ends to estimate,
     as one does in the early folds of a cross-validation.
     """
-    labels, positions = timeline.labels, []
+    labels, positions = sample.timeline.labels, []
     for date in as_list(break_dates):
-        b = _position(date, timeline)
+        b = _position(date, sample)
         if b is not None and shortest <= b <= len(labels) - shortest:
             positions.append(b)
         elif not ignore_outside:

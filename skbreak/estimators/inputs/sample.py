@@ -105,6 +105,12 @@ def samples_of(table: Table) -> list[Sample]:
     labels = pd.RangeIndex(n_rows) if table.labels is None else table.labels
     parsed = parse_labels(labels)
     rows = time_order(parsed)
+    ordered = parsed.is_monotonic_increasing or parsed.is_monotonic_decreasing
+    if not ordered and parsed.dtype.kind == "i" and parsed[rows[0]] == 0:
+        raise ValueError(
+            "The index looks like row numbers that a sort has shuffled, so the order in time is "
+            "unclear. Use reset_index(drop=True) if the rows are in order, or else sort_index()."
+        )
     missing = np.isnan(table.values[rows])
     start, stop = missing.argmin(axis=0).max(), n_rows - missing[::-1].argmin(axis=0).max()
     if missing.all(axis=0).any() or start >= stop:

@@ -2,6 +2,7 @@
 
 import hashlib
 import numbers
+import re
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -48,7 +49,11 @@ def is_panel(data: Any) -> bool:
 
 def _polars_time_column(frame: Any) -> str | None:
     """Return the only date column, which stands in for the index that polars lacks."""
-    found = [name for name, dtype in frame.schema.items() if dtype.is_temporal()]
+    found = [
+        column.name
+        for column in frame.get_columns()
+        if column.dtype.is_temporal() or (len(column) and re.match(r"\d{4}[-Q]", str(column[0])))
+    ]
     return found[0] if len(found) == 1 else None
 
 
@@ -63,7 +68,7 @@ def to_pandas(data: Any) -> tuple[pd.Series | pd.DataFrame, bool]:
         labels = None if time is None else pd.Index(frame[time].to_list(), name=time)
         return pd.DataFrame(columns, index=labels), time is not None
     if isinstance(data, np.ma.MaskedArray):
-        data = data.astype(np.result_type(data.dtype, np.float32)).filled(np.nan)
+        data = np.ma.filled(data.astype(np.result_type(data.dtype, np.float32)), np.nan)
     array = np.asarray(data)
     if array.dtype.kind in "US":
         array = np.asarray(data, dtype=object)

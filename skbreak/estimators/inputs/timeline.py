@@ -43,13 +43,18 @@ def _open_weekdays(labels: pd.Index) -> list[bool]:
     return [True] * 4 + [bool(seen[4] or not seen[6]), bool(seen[5]), bool(seen[6])]
 
 
-def _is_trading(labels: pd.Index) -> bool:
-    """Tell whether the labels are days that skip every weekend and a few others."""
-    days, weekdays = _days(labels), _open_weekdays(labels)
-    if all(weekdays) or np.diff(days).astype(np.int64).min() != 1:
-        return False
-    holidays = np.busday_count(days[0], days[-1], weekmask=weekdays) + 1 - len(days)
-    return bool(holidays <= 2 + _MOST_HOLIDAYS * len(days))
+def _skips_weekends(labels: pd.Index) -> bool:
+    """Tell whether the labels are days that follow each other, but never on some weekend day."""
+    return not all(_open_weekdays(labels)) and np.diff(_ticks(labels, "day", None)).min() == 1
+
+
+def _check_holidays(labels: pd.Index) -> None:
+    """Refuse closures that are too long or too many to be holidays."""
+    days = _days(labels)
+    closures = np.diff(days).astype(np.int64)
+    skipped = np.busday_count(days[:-1], days[1:], weekmask=_open_weekdays(labels)) - 1
+    if closures.max() > _LONGEST_CLOSURE or skipped.sum() > 5 + _MOST_HOLIDAYS * len(days):
+        raise _gap(labels, int(skipped.argmax()))
 
 
 def _units(labels: pd.Index) -> list[str]:
@@ -96,10 +101,8 @@ class Timeline:
             if steps.min() > 0 and steps.max() - steps.min() <= rounding:
                 return cls(labels, unit, (steps.mean() if rounding else steps[0]).item())
         daily = isinstance(labels, pd.PeriodIndex) and labels.freqstr in ("D", "B")
-        if (daily or units[0] == "day") and _is_trading(labels):
-            closures = np.diff(_ticks(labels, "day", None))
-            if closures.max() > _LONGEST_CLOSURE:
-                raise _gap(labels, int(closures.argmax()))
+        if (daily or units[0] == "day") and _skips_weekends(labels):
+            _check_holidays(labels)
             return cls(labels, "trading")
         if isinstance(labels, pd.DatetimeIndex):
             freq = labels.freq or (pd.infer_freq(labels) if len(labels) > 2 else None)
@@ -140,6 +143,15 @@ class Timeline:
         inside = (days >= own[0]) & (days <= own[-1])
         early, late = np.minimum(days, own[nearest]), np.maximum(days, own[nearest])
         beyond = np.busday_count(early, late, busdaycal=calendar) * np.where(days < own[0], -1, 1)
+        later = days > own[-1]
+        if later.any() and self.labels.freq is None:
+            # The holidays to come are unknown. If the new days run on from the sample with few
+            # weekdays missing, those are the holidays. Sparser days are a horizon with gaps.
+            steps, rank = np.unique(beyond[later], return_inverse=True)
+            has_holidays = np.busday_count(own[0], own[-1], busdaycal=calendar) >= len(own)
+            allowed = _MOST_HOLIDAYS * len(steps) + (len(steps) >= 3)
+            if (has_holidays or len(steps) >= 10) and steps[-1] - len(steps) <= allowed:
+                beyond[later] = rank + 1
         is_open = np.where(inside, own[nearest] == days, np.is_busday(days, busdaycal=calendar))
         return np.where(is_open, nearest + 1.0 + beyond, np.nan)
 

@@ -1,4 +1,5 @@
-from sktime.utils.estimator_checks import parametrize_with_checks
+import pytest
+from sktime.utils.estimator_checks import check_estimator, parametrize_with_checks
 
 import skbreak
 
@@ -9,8 +10,7 @@ ESTIMATORS = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore")
 @parametrize_with_checks(ESTIMATORS)
 def test_sktime_conformance(obj, test_name):
-    from sktime.utils.estimator_checks import check_estimator
-
     check_estimator(obj, tests_to_run=test_name, raise_exceptions=True, verbose=False)

@@ -1,0 +1,84 @@
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster, get_task_stream
+from statsmodels.stats.multitest import multipletests
+
+from skbreak import GLSDetrender, GLSUnitRootTest, PerronYabuTest, screen
+from skbreak.tests.helpers import noise, quarterly
+
+WIDE = pd.DataFrame({f"s{i}": quarterly(noise(80, i, 1 - i / 8)) for i in range(8)})
+PANEL = WIDE.rename_axis(index="time", columns="id").unstack().to_frame("y")
+TEST = GLSUnitRootTest(inference="asymptotic")
+
+
+def test_rows_equal_single_fits_and_a_failure_stays_in_its_row():
+    table = screen(WIDE.assign(flat=1.0, text="x"), TEST)
+    fits = [TEST.clone().fit(WIDE[name]) for name in WIDE]
+    good = table.loc[WIDE.columns]
+    assert good["pvalue"].tolist() == [fit.pvalue_ for fit in fits]
+    assert good["stationary"].tolist() == [fit.stationary_ for fit in fits]
+    assert good["break_dates"].tolist() == [fit.break_dates_ for fit in fits]
+    np.testing.assert_allclose(
+        good["pvalue_adjusted"], multipletests(good["pvalue"], method="fdr_bh")[1]
+    )
+    assert good["error"].isna().all()
+    assert "constant" in table.loc["flat", "error"]
+    assert table.loc["text"].drop("error").isna().all()
+    assert not TEST.is_fitted
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        PANEL,
+        PANEL["y"],
+        pd.concat({"all": PANEL}),
+        WIDE.to_numpy(),
+        WIDE.to_numpy().T[:, None],
+        [WIDE[[c]].set_axis(["y"], axis=1) for c in WIDE],
+    ],
+)
+def test_panels_equal_the_wide_frame(data):
+    assert screen(data, TEST)["pvalue"].tolist() == screen(WIDE, TEST)["pvalue"].tolist()
+
+
+def test_a_panel_with_several_variables():
+    table = screen(PANEL.assign(z=PANEL["y"] ** 2), PerronYabuTest())
+    assert (
+        table.loc[("s3", "z"), "statistic"] == PerronYabuTest().fit(WIDE["s3"] ** 2).test_statistic_
+    )
+    assert "has_break" in table
+
+
+def test_progress_bar(capsys):
+    screen(WIDE, TEST)
+    assert "8/8" in capsys.readouterr().err
+    screen(WIDE, TEST, verbose=False)
+    assert capsys.readouterr().err == ""
+
+
+def test_processes_do_not_change_the_result():
+    pd.testing.assert_frame_equal(screen(WIDE, TEST, n_jobs=2), screen(WIDE, TEST))
+
+
+def test_a_bad_test_stops_at_once():
+    with pytest.raises(ValueError, match="Valid values"):
+        screen(WIDE, GLSUnitRootTest("levels"))
+    with pytest.raises(TypeError, match="instance"):
+        screen(WIDE, GLSUnitRootTest)
+
+
+def test_on_a_dask_cluster():
+    expected_table = screen(WIDE, TEST)
+    expected_panel = GLSDetrender().fit_transform(PANEL)
+    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster):
+        with get_task_stream() as tasks, joblib.parallel_config(backend="dask"):
+            pd.testing.assert_frame_equal(screen(WIDE, TEST), expected_table)
+        assert any("_test_batch" in str(task["key"]) for task in tasks.data)
+        with get_task_stream() as tasks:
+            detrender = GLSDetrender().set_config(**{"backend:parallel": "dask"})
+            pd.testing.assert_frame_equal(detrender.fit_transform(PANEL), expected_panel)
+        assert len(tasks.data) >= len(WIDE.columns)
