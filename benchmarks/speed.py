@@ -1,0 +1,247 @@
+"""Time the public fit beside each peer, then growth, start-up, threads and screening.
+
+python benchmarks/speed.py [peers] [growth] [startup] [threads] [screening]
+"""
+
+import itertools
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+import pandas as pd
+import ruptures
+import tsecon
+from _report import report
+from arch.unitroot import DFGLS, ZivotAndrews
+from threadpoolctl import threadpool_limits
+
+from skbreak import BreakDetector, GLSUnitRootTest, PerronUnitRootTest, ZivotAndrewsTest, screen
+
+
+def walk(n_obs, slope_change=0.0):
+    t = np.arange(1, n_obs + 1)
+    noise = np.random.default_rng(n_obs).standard_normal(n_obs).cumsum()
+    return noise + slope_change * np.maximum(t - n_obs // 2, 0)
+
+
+def timed(job):
+    start = time.perf_counter()
+    result = job()
+    return time.perf_counter() - start, result
+
+
+def race(*jobs, budget=4.0):
+    """Median times of jobs that take turns, after a run of each to warm up, and their results."""
+    results = [job() for job in jobs]
+    times, start = [], time.perf_counter()
+    while len(times) < 3 or time.perf_counter() - start < budget:
+        times.append([timed(job)[0] for job in jobs])
+    return np.median(times, axis=0), results
+
+
+def peer_jobs():
+    """Yield a name, our job, the peer, its job, the target ratio, and a check of the answers."""
+
+    def bai_perron(y):
+        x = np.column_stack([np.ones(len(y)), np.arange(len(y))])
+        fit = tsecon.bai_perron(y, x, max_breaks=5, trim=0.15)
+        return [int(b) + 1 for b in fit["break_dates_by_m"][-1]]
+
+    def dynp(y):
+        signal = np.column_stack([y, np.ones(len(y)), np.arange(len(y))])
+        return ruptures.Dynp(model="linear", min_size=150, jump=1).fit(signal).predict(3)[:-1]
+
+    def dates(y, **options):
+        return BreakDetector(**options).fit(y).break_indices_.tolist()
+
+    def dfgls(y):
+        test = DFGLS(y, trend="ct")
+        return test.stat, test.lags, test.pvalue
+
+    def same_adf(ours, theirs):
+        rows = len(y) - 1 - ours.used_lag_
+        corrected = ours.test_statistic_ * np.sqrt((rows - ours.used_lag_ - 1) / rows)
+        return ours.used_lag_ == theirs[1] and np.isclose(corrected, theirs[0], rtol=1e-8)
+
+    long, y, short = walk(2000), walk(1000), walk(100)
+    seeds = itertools.count()  # a new seed each time, so that no null distribution is reused
+    yield (
+        "OLS dates, T = 2000, 5 breaks",
+        lambda: dates(long, n_breaks=5, method="ols"),
+        "`tsecon.bai_perron`",
+        lambda: bai_perron(long),
+        20,
+        list.__eq__,
+    )
+    yield (
+        "OLS dates, T = 1000, 3 breaks",
+        lambda: dates(y, n_breaks=3, method="ols"),
+        "`ruptures.Dynp`",
+        lambda: dynp(y),
+        200,
+        list.__eq__,
+    )
+    for model in ("both", "slope", "level"):
+        yield (
+            f"GLS dates, T = 1000, 5 breaks, `{model}`",
+            lambda model=model: dates(y, n_breaks=5, model=model),
+            "`tsecon.bai_perron` (OLS)",
+            lambda: bai_perron(y),
+            2,
+            None,
+        )
+    for ours, theirs in ((4, 4), ("aic", None)):
+        yield (
+            f"Zivot-Andrews, T = 1000, `lags={ours!r}`",
+            lambda k=ours: ZivotAndrewsTest(lags=k, inference="asymptotic").fit(y).test_statistic_,
+            "`arch` `ZivotAndrews`",
+            lambda k=theirs: ZivotAndrews(y, trend="ct", lags=k).stat,
+            4,
+            (lambda a, b: np.isclose(a, b, rtol=1e-8)) if theirs else None,
+        )
+    options = {"n_breaks": 0, "lags": "aic", "max_lags": 22, "statistic": "adf"}
+    yield (
+        "No-break GLS test, T = 1000",
+        lambda: GLSUnitRootTest(inference="asymptotic", **options).fit(y),
+        "`arch` `DFGLS`",
+        lambda: dfgls(y),
+        2,
+        same_adf,
+    )
+    for name, data in (("random walk", walk(200)), ("one break", walk(200, 2.0))):
+        yield (
+            f"`GLSUnitRootTest()`, T = 200, {name}",
+            lambda data=data: GLSUnitRootTest(random_state=next(seeds)).fit(data),
+            "one `DFGLS`",
+            lambda data=data: dfgls(data),
+            1 / 200,
+            None,
+        )
+    yield (
+        "`PerronUnitRootTest()`, T = 100",
+        lambda: PerronUnitRootTest(random_state=next(seeds)).fit(short),
+        "one `DFGLS`",
+        lambda: dfgls(short),
+        1 / 400,
+        None,
+    )
+
+
+def peers():
+    rows = []
+    for name, ours, peer, theirs, target, agree in peer_jobs():
+        # Each is timed in a run of its own, so that neither evicts the other from the caches.
+        ((own_time,), (own,)), ((peer_time,), (other,)) = (
+            race(ours, budget=2),
+            race(theirs, budget=2),
+        )
+        if agree is not None and not agree(own, other):
+            raise SystemExit(f"{name}: the answers differ: {own} and {other}")
+        ratio = peer_time / own_time
+        if target > 1:
+            measured, wanted = f"{ratio:,.1f} times as fast", f"{target}"
+        else:
+            measured, wanted = f"{1 / ratio:.0f} times the cost", f"at most {1 / target:.0f}"
+        times = [f"{1e3 * own_time:,.2f}", f"{1e3 * peer_time:,.2f}"]
+        met = "" if ratio >= target else " (missed)"
+        rows.append([name, peer, *times, measured, wanted + met, "equal" if agree else "-"])
+    header = ["job", "peer", "skbreak, ms", "peer, ms", "result", "target", "answers"]
+    report("speed_peers", header, rows)
+
+
+def fresh_process(code, **environment):
+    command = [sys.executable, "-c", code]
+    run = subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
+    return [float(word) for word in run.stdout.split()]
+
+
+GROWTH = """
+import time, numpy as np
+from skbreak import BreakDetector
+detector = BreakDetector({model!r}, n_breaks={n_breaks}, method={method!r})
+walks = [np.random.default_rng(seed).standard_normal({n_obs}).cumsum() for seed in range(5)]
+times = []
+for step in (10, 10, 1):  # the same paths at two resolutions, after a round to warm up
+    start = time.perf_counter()
+    for y in walks:
+        detector.fit(y[::step])
+    times.append((time.perf_counter() - start) / len(walks))
+peak = [line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")]
+print(*times[1:], *peak)
+"""
+
+
+def growth():
+    cases = [("both", "gls", 1, 1_000_000), ("both", "gls", 5, 100_000)]
+    cases += itertools.product(["both", "slope", "level"], ["gls", "ols"], [3, 5], [20_000])
+    rows = []
+    for model, method, n_breaks, n_obs in cases:
+        code = GROWTH.format(model=model, method=method, n_breaks=n_breaks, n_obs=n_obs)
+        small, large, peak = fresh_process(code, OMP_NUM_THREADS="1")
+        times = [f"{small:.4f}", f"{large:.3f}", f"{large / small:.0f}"]
+        rows.append([model, method, n_breaks, f"{n_obs:,}", *times, f"{peak / 1024:.0f}"])
+    header = ["model", "method", "breaks", "T", "s at T/10", "s at T", "ratio", "process peak, MB"]
+    report("speed_growth", header, rows)
+
+
+STARTUP = """
+import time
+import sktime.forecasting.naive
+start = time.perf_counter()
+import numpy as np
+from skbreak import GLSDetrender, GLSUnitRootTest
+from skbreak.datasets import load_nelson_plosser
+imported = time.perf_counter()
+y = np.log(load_nelson_plosser()["cpi"])
+GLSUnitRootTest().fit(y).summary()
+(GLSDetrender() * sktime.forecasting.naive.NaiveForecaster()).fit(y).predict([1, 5, 10])
+print(imported - start, time.perf_counter() - start)
+"""
+
+
+def startup():
+    with tempfile.TemporaryDirectory() as cache:
+        first, *later = (fresh_process(STARTUP, NUMBA_CACHE_DIR=cache) for _ in range(6))
+    runs = {"first, compiling": first, "later": np.median(later, axis=0)}
+    rows = [[name, *(f"{seconds:.2f}" for seconds in times)] for name, times in runs.items()]
+    report("speed_startup", ["process", "import, s", "import and README example, s"], rows)
+
+
+def threads():
+    rows = []
+    for test, n_obs in itertools.product([GLSUnitRootTest, PerronUnitRootTest], [200, 1000]):
+        y, seeds = walk(n_obs), itertools.count()
+
+        def fit(n_jobs, test=test, y=y, seeds=seeds):
+            return lambda: test(n_jobs=n_jobs, random_state=next(seeds)).fit(y)
+
+        (one, two), _ = race(fit(1), fit(2))
+        rows.append([f"`{test.__name__}()`", n_obs, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"])
+    report("speed_threads", ["test", "T", "one thread, s", "two threads, s", "ratio"], rows)
+
+
+def screening():
+    data = pd.DataFrame(np.random.default_rng(0).standard_normal((200, 10_000)).cumsum(axis=0))
+    test, rows = GLSUnitRootTest(inference="asymptotic"), []
+    for n_jobs in (1, 2):  # starts the workers
+        screen(data.iloc[:, :200], test, n_jobs, verbose=False)
+    for n_series in (1000, 3000, 10_000):
+        part = data.iloc[:, :n_series]
+        (one, serial), (two, parallel) = (
+            timed(lambda n=n, part=part: screen(part, test, n, verbose=False)) for n in (1, 2)
+        )
+        pd.testing.assert_frame_equal(serial, parallel)
+        times = [f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", f"{1e3 * one / n_series:.2f}"]
+        rows.append([f"{n_series:,}", *times])
+    header = ["series", "one core, s", "two cores, s", "ratio", "ms a series, one core"]
+    report("speed_screen", header, rows)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (peers, growth, startup, threads, screening)}
+    with threadpool_limits(1):
+        for name in sys.argv[1:] or parts:
+            parts[name]()
