@@ -1,0 +1,76 @@
+"""Fitted estimators survive storage, in this release and from every earlier one.
+
+To store a new release's estimators: python -m skbreak.tests.estimators.test_storage
+"""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.base import clone
+from sklearn.linear_model import LinearRegression
+from sktime.base import load
+
+import skbreak
+import skbreak.sklearn
+from skbreak.tests.helpers import DATA, broken_line, noise, quarterly
+
+Y = quarterly(broken_line(70, (30, 9, -1)) + noise(70))
+X = quarterly(noise(70, 1), "x").to_frame()
+SKLEARN = [skbreak.sklearn.GLSDetrender(), skbreak.sklearn.BreakFeatures()]
+SKTIME = [kind() for kind in vars(skbreak).values() if hasattr(kind, "get_test_params")]
+ESTIMATORS = [*SKTIME, *SKLEARN, skbreak.sklearn.DetrendedRegressor(LinearRegression())]
+
+
+def fit(estimator):
+    takes_x = type(estimator).__name__ in (
+        "AraiKurozumiTest",
+        "DetrendedRegressor",
+        "BreakFeatures",
+    )
+    return estimator.fit(X[:60], Y[:60]) if takes_x else estimator.fit(Y[:60].to_frame())
+
+
+def behaviour(estimator):
+    """Numbers that only a whole estimator can give. It may be updated on the way."""
+    if hasattr(estimator, "summary"):
+        is_pair = isinstance(estimator, skbreak.AraiKurozumiTest)
+        before = [estimator.pvalue_, estimator.summary().count(str(Y.index[0]))]
+        estimator.update(*((X[60:], Y[60:]) if is_pair else (Y[60:],)))
+        return [*before, estimator.test_statistic_]
+    if isinstance(estimator, skbreak.BrokenTrendForecaster):
+        return estimator.predict_interval([1, 5]).to_numpy()
+    if isinstance(estimator, skbreak.sklearn.DetrendedRegressor):
+        return estimator.predict(X)
+    return np.asarray(
+        estimator.transform(X if "Features" in type(estimator).__name__ else Y.to_frame())
+    )
+
+
+@pytest.mark.parametrize("estimator", ESTIMATORS, ids=lambda e: type(e).__name__)
+def test_clone_pickle_and_save(estimator, tmp_path):
+    fitted = fit(clone(estimator))
+    copies = [fit(clone(fitted)), pickle.loads(pickle.dumps(fitted))]
+    if hasattr(fitted, "save"):
+        fitted.save(tmp_path / "model").close()
+        copies.append(load(tmp_path / "model.zip"))
+    expected = behaviour(fitted)
+    for copy in copies:
+        np.testing.assert_array_equal(behaviour(copy), expected)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+@pytest.mark.parametrize("release", ["0.1.0"])
+def test_estimators_stored_by_a_release_still_work(release):
+    stored = pd.read_pickle(DATA / f"stored_{release}.pkl")
+    assert len(stored) >= 13
+    for estimator, expected in stored:
+        assert set(vars(estimator)) >= set(vars(fit(clone(estimator))))
+        np.testing.assert_allclose(behaviour(estimator), expected, rtol=1e-7, atol=1e-9)
+
+
+if __name__ == "__main__":
+    pairs = [(fit(clone(e)), behaviour(fit(clone(e)))) for e in ESTIMATORS]
+    with open(DATA / f"stored_{skbreak.__version__}.pkl", "xb") as file:
+        pickle.dump(pairs, file, protocol=5)
