@@ -94,6 +94,10 @@ def _test_stretches(
     return statistics, pvalues
 
 
+def _named(question: str, breaks: Ints, rule: BreakRule) -> str:
+    return f"{question} ({'GLS' if rule.gls else 'OLS'} dates)" if breaks.size else question
+
+
 def _one_more(series: Floats, breaks: Ints, rule: BreakRule) -> Step:
     """Test each regime for another break. The smallest of l p-values becomes 1 - (1 - p)^l."""
     edges = with_ends(breaks, rule.n_obs)
@@ -102,7 +106,7 @@ def _one_more(series: Floats, breaks: Ints, rule: BreakRule) -> Step:
     strongest = np.arange(len(series)), pvalues.argmin(axis=1)
     n_tested = np.maximum(np.isfinite(statistics).sum(axis=1), 1)
     pvalue = 1.0 - (1.0 - pvalues[strongest]) ** n_tested
-    return Step("one more break", breaks, statistics[strongest], pvalue)
+    return Step(_named("one more break", breaks, rule), breaks, statistics[strongest], pvalue)
 
 
 def _each_is_needed(series: Floats, breaks: Ints, rule: BreakRule) -> Step:
@@ -111,7 +115,9 @@ def _each_is_needed(series: Floats, breaks: Ints, rule: BreakRule) -> Step:
     every = np.ones(breaks.shape, dtype=bool)
     statistics, pvalues = _test_stretches(series, edges[:, :-2], edges[:, 2:], every, rule)
     weakest = np.arange(len(series)), pvalues.argmax(axis=1)
-    return Step("each break is needed", breaks, statistics[weakest], pvalues[weakest])
+    return Step(
+        _named("each is needed", breaks, rule), breaks, statistics[weakest], pvalues[weakest]
+    )
 
 
 def _bic(series: Floats, breaks: Ints, rule: BreakRule) -> Floats:
@@ -134,7 +140,7 @@ def _needs_more(series: Floats, breaks: Ints, rule: BreakRule, steps: list[Step]
         if not len(rows):
             break
         dates = breaks if dating is rule else locate(series[rows], dating, count)
-        steps.append(_one_more(series[rows], dates, rule))
+        steps.append(_one_more(series[rows], dates, dating))
         rows = rows[steps[-1].pvalue <= rule.level]
     return rows
 
@@ -150,7 +156,7 @@ def _hides_breaks(series: Floats, count: int, rule: BreakRule, steps: list[Step]
         present, further = (locate(rest, dating, m) for m in (count, max(count + 1, 2)))
         better = _bic(rest, further, dating) < _bic(rest, present, dating)
         if better.any():
-            step = _each_is_needed(rest[better], further[better], rule)
+            step = _each_is_needed(rest[better], further[better], dating)
             factor = 1.0 if dating.gls else _OLS_DISCOUNT
             steps.append(step._replace(pvalue=np.minimum(factor * step.pvalue, 1.0)))
             hidden[rows[better]] = steps[-1].pvalue <= rule.level

@@ -1,5 +1,6 @@
 """The calendar of a sample, which turns any label into the time t of the trend."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -73,6 +74,13 @@ def _units(labels: pd.Index) -> list[str]:
     return ["day", "clock"] if days.min() < 3 or not (days % 7).any() else ["day", "week", "clock"]
 
 
+def _frequency(labels: pd.DatetimeIndex) -> Any:
+    """Return the labels' own frequency, the one that pandas infers, or None."""
+    with warnings.catch_warnings():  # pandas is moving from strings to offsets, and both serve
+        warnings.simplefilter("ignore", DeprecationWarning)
+        return labels.freq or labels.inferred_freq
+
+
 def _gap(labels: pd.Index, i: int) -> ValueError:
     return ValueError(
         f"The dates have a gap or an uneven step between {labels[i]} and {labels[i + 1]}. Fill in "
@@ -105,7 +113,7 @@ class Timeline:
             _check_holidays(labels)
             return cls(labels, "trading")
         if isinstance(labels, pd.DatetimeIndex):
-            freq = labels.freq or (pd.infer_freq(labels) if len(labels) > 2 else None)
+            freq = _frequency(labels)
             if freq is not None:
                 return cls(labels, "offset", freq)
         steps = np.diff(_ticks(labels, units[0], labels[0]))
@@ -201,7 +209,7 @@ class Timeline:
             if isinstance(own, pd.PeriodIndex):
                 return pd.DatetimeIndex(days).to_period(own.freq)
             return (wall_clock(last) + (days - _days(last))).tz_localize(own.tz)
-        freq = own.freq or (pd.infer_freq(own) if len(own) > 2 else None)
+        freq = _frequency(own)
         if freq is not None:
             return pd.date_range(own[-1], periods=count + 1, freq=freq)[1:]
         month_end = {"day": 31} if self.unit == "month" and own.is_month_end.all() else {}

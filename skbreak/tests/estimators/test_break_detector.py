@@ -56,8 +56,12 @@ def test_pretest_follows_perron_yabu(name):
 def test_steps_of_the_sequential_choice_are_visible():
     y = broken_line(200, (60, 0, 2), (140, 0, 2)) + noise(200, 0, 0)
     detector = BreakDetector().fit(y)
-    assert detector.selection_["n_breaks"].tolist() == [0, 1, 2]
-    assert detector.selection_["passed"].tolist() == [True, True, False]
+    assert detector.selection_[["step", "n_breaks", "passed"]][:4].to_numpy().tolist() == [
+        ["one more break", 0, True],
+        ["one more break (GLS dates)", 1, True],
+        ["one more break (OLS dates)", 1, True],
+        ["one more break (GLS dates)", 2, False],
+    ]
     assert detector.selection_["statistic"][0] == pytest.approx(
         PerronYabuTest().fit(y).test_statistic_
     )

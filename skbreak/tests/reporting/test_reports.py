@@ -51,7 +51,7 @@ def test_regressor_names_are_escaped_too():
 
 
 def test_summary_gives_each_regime_and_the_verdict():
-    test = skbreak.GLSUnitRootTest(inference="asymptotic").fit(Y)
+    test = skbreak.GLSUnitRootTest(lags=0, inference="asymptotic").fit(Y)
     text = " ".join(test.summary().split())
     assert f"{test.coef_['trend'] + test.coef_['slope_1']:.5f}" in text
     assert "the unit root is rejected" in text
