@@ -39,6 +39,11 @@ class Relation(NamedTuple):
         ones = np.ones((len(self.x), 1))
         return np.hstack([ones, self.x]) if self.regime else ones
 
+    @property
+    def fewest_leads(self) -> int | None:
+        """Return the smallest K that may be used, which the dates must leave room for."""
+        return 0 if self.f_test else self.leads_lags
+
     def rows(self, k: int | None) -> slice:
         """Return the rows that k leads and lags leave."""
         return slice(0, len(self.x)) if k is None else slice(k + 1, len(self.x) - k)
@@ -72,7 +77,7 @@ class Relation(NamedTuple):
 
     def date_range(self, shortest: int) -> tuple[int, int]:
         """Return the first and last date that leave both regimes enough rows."""
-        n, rows = len(self.x), self.rows(0 if self.f_test else self.leads_lags)
+        n, rows = len(self.x), self.rows(self.fewest_leads)
         first, last = rows.start + self.fewest_rows, rows.stop - self.fewest_rows
         return max(shortest, first), min(n - shortest, last)
 

@@ -31,9 +31,14 @@ class Scan(NamedTuple):
         return self.break_under_null and self.shape == SLOPE
 
 
+def end_margin(shape: int) -> int:
+    """Return the observations that a regression with no lags needs on each side of the date."""
+    return 3 if shape == BOTH else 2
+
+
 def date_range(n_obs: int, shape: int, max_lags: int, shortest: int) -> tuple[int, int]:
     """Return the first and last date that the longest regression and the trimming allow."""
-    margin = 3 if shape == BOTH else 2
+    margin = end_margin(shape)
     return max(max_lags + margin, shortest), n_obs - max(margin, shortest)
 
 

@@ -6,7 +6,14 @@ import pandas as pd
 from skbreak.core.compiler import Floats
 from skbreak.core.design import LEVEL, shape_of, term_names
 from skbreak.core.lags import FIXED, lag_plan
-from skbreak.core.perron import Scan, date_range, regression_at, select_dates, t_profiles
+from skbreak.core.perron import (
+    Scan,
+    date_range,
+    end_margin,
+    regression_at,
+    select_dates,
+    t_profiles,
+)
 from skbreak.estimators._base_test import (
     BaseUnitRootTest,
     check_lags,
@@ -33,7 +40,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
     def _known_date(self, sample: Sample, shape: int) -> int | None:
         if self.break_dates is None:
             return None
-        margin = date_range(0, shape, 0, 0)[0]
+        margin = end_margin(shape)
         known = known_breaks(self.break_dates, sample, margin, ignore_outside=False)
         if len(known) != 1:
             raise ValueError(
@@ -49,7 +56,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
         rule, most = lag_plan(self.lags, self.max_lags, n_obs, n_terms)
         check_lags(most, (n_obs - n_terms - 3) // 2, n_obs)
         if (known := self._known_date(sample, shape)) is not None:
-            room = known - date_range(n_obs, shape, 0, 0)[0]
+            room = known - end_margin(shape)
             if most > room and (rule == FIXED or self.max_lags is not None):
                 raise ValueError(
                     f"The break date {sample.labels[known - 1]} is too early for {most} lags. "
@@ -60,7 +67,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
         shortest = trim_count(trim, n_obs)
         check_room(n_obs, 1, shortest, trim)
         first, last = date_range(n_obs, shape, most, shortest)
-        check_lags(most, last - date_range(n_obs, shape, 0, 0)[0], n_obs)
+        check_lags(most, last - end_margin(shape), n_obs)
         return Scan(shape, self._break_under_null, first, last, rule, most, selection)
 
     def _fit(self, sample: Sample) -> None:

@@ -47,13 +47,14 @@ def check_room(n_obs: int, n_breaks: int, shortest: int, trim: float) -> None:
         )
 
 
-def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool, spare: int) -> BreakRule:
-    """Resolve the break options, leaving `spare` observations beyond the trend's coefficients.
+def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool) -> BreakRule:
+    """Resolve the break options.
 
-    A test refuses a known date outside its sample and always needs c-bar. Other estimators ignore
-    such a date.
+    A test always needs c-bar and observations to spare beyond the trend's coefficients, and refuses
+    a known date outside its sample. Other estimators ignore such a date.
     """
     n_obs, n_breaks = len(sample.values), params["n_breaks"]
+    spare = 3 if is_test else 0
     shape = shape_of(params["model"], params["trend"])
     shortest = max(trim_count(params["trim"], n_obs), shortest_regime(shape))
     known = None

@@ -40,7 +40,7 @@ def make_relation(x: Floats, params: Mapping[str, Any]) -> Relation:
 
 def check_rows(relation: Relation, n_breaks: int) -> None:
     """Refuse a regression with too few rows for its coefficients."""
-    k = 0 if relation.f_test else relation.leads_lags
+    k = relation.fewest_leads
     rows, columns = relation.rows(k), relation.n_columns(n_breaks, k)
     if rows.stop - rows.start < columns + 3:
         raise ValueError(
@@ -51,7 +51,7 @@ def check_rows(relation: Relation, n_breaks: int) -> None:
 
 def check_regimes(relation: Relation, breaks: Ints, sample: Sample) -> None:
     """Refuse known dates that leave a regime with too few rows."""
-    rows = relation.rows(0 if relation.f_test else relation.leads_lags)
+    rows = relation.rows(relation.fewest_leads)
     sizes = np.diff([rows.start, *breaks, rows.stop])
     if sizes.min() < relation.fewest_rows:
         j = int(sizes.argmin())

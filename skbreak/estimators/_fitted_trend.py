@@ -10,7 +10,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import MEAN, SLOPE, design_matrix, slope_breaks, term_names, with_ends
 from skbreak.core.search import scan
 from skbreak.core.trend import trend_coefficients
-from skbreak.estimators._break_options import Choice, selection_table
+from skbreak.estimators._break_options import Choice, break_rule, find_breaks, selection_table
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.reporting import plots
 
@@ -104,6 +104,11 @@ class FittedTrendMixin(BreaksMixin):
         self._fit_trend(sample, rule.shape, breaks, root)
         self._search_root, self._shortest = root if rule.gls else 0.0, rule.shortest
         self.selection_ = selection_table(sample, choice)
+
+    def _search_and_fit(self, sample: Sample) -> None:
+        """Find the breaks that the estimator's own options ask for, and fit the trend at them."""
+        rule = break_rule(sample, vars(self), is_test=False)
+        self._fit_choice(sample, find_breaks(sample, rule), rule.gls)
 
     def _trend_at(self, times: Ints) -> Floats:
         return design_matrix(times, self.break_indices_, self._shape) @ self._coefficients

@@ -58,6 +58,6 @@ def decide(test: BaseUnitRootTest, sample: Sample) -> Decision:
             pass
     if not is_gls:
         params = vars(GLSUnitRootTest(test.model, n_breaks=1, break_dates=test.break_dates))
-    breaks = find_breaks(sample, break_rule(sample, params, is_test=False, spare=0)).breaks
+    breaks = find_breaks(sample, break_rule(sample, params, is_test=False)).breaks
     exact = fits_exactly(sample.scaled, breaks, shape, sample.noise_floor)
     return Decision(shape, breaks, exact, None)

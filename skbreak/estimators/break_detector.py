@@ -7,7 +7,6 @@ import pandas as pd
 from sktime.detection.base import BaseDetector
 
 from skbreak.core.compiler import Ints
-from skbreak.estimators._break_options import break_rule, find_breaks
 from skbreak.estimators._docstrings import documented
 from skbreak.estimators._fitted_trend import FittedTrendMixin, forget_fit
 from skbreak.estimators._trend_parameters import TrendParameters
@@ -52,8 +51,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
     def _fit(self, sample: Sample) -> Self:
         forget_fit(self)
         check_options(self.get_params(deep=False))
-        rule = break_rule(sample, vars(self), is_test=False, spare=0)
-        self._fit_choice(sample, find_breaks(sample, rule), rule.gls)
+        self._search_and_fit(sample)
         self._is_fitted = True
         return self
 

@@ -8,7 +8,6 @@ from sktime.transformations.base import BaseTransformer
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import design_matrix
-from skbreak.estimators._break_options import break_rule, find_breaks
 from skbreak.estimators._docstrings import documented
 from skbreak.estimators._fitted_trend import FittedTrendMixin, forget_fit
 from skbreak.estimators._sklearn_bridge import SklearnBridge
@@ -120,8 +119,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
             return self
         forget_fit(self)
         sample = read_sample(X) if y is None else read_target(X, y)
-        rule = break_rule(sample, vars(self), is_test=False, spare=0)
-        self._fit_choice(sample, find_breaks(sample, rule), rule.gls)
+        self._search_and_fit(sample)
         self._fingerprint = fingerprint(y if X is None else X)
         self._names_out = [*self._kept(X)[1], *self._feature_names()]
         self._is_vectorized, self._is_fitted = False, True

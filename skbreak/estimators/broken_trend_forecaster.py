@@ -17,7 +17,7 @@ from skbreak.estimators._unit_root_decision import decide
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample, read_sample
-from skbreak.estimators.inputs.table import is_panel, read_table, to_pandas
+from skbreak.estimators.inputs.table import at_resolution, is_panel, read_table, to_pandas
 
 
 def _is_one_series(y: Any) -> bool:
@@ -26,7 +26,7 @@ def _is_one_series(y: Any) -> bool:
 
 def _for_sktime(y: Any, sample: Sample) -> Any:
     """Return the clean series in a container that sktime takes, as close to y's as can be."""
-    values = sample.values.astype(np.float32 if sample.resolution > 1e-10 else np.float64)
+    values = at_resolution(sample.values, sample.resolution)
     if isinstance(y, np.ndarray) and len(y) == len(values):
         return values.reshape(y.shape)
     series = pd.Series(values, sample.timeline.labels, name=sample.name)
@@ -167,7 +167,7 @@ class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
         self.stationary_, self.test_ = decision.stationary, decision.test
         self._fit_trend(sample, decision.shape, decision.breaks, 0.0 if self.stationary_ else 1.0)
         design = design_matrix(np.arange(1, len(sample.values) + 1), decision.breaks, self._shape)
-        noise = (sample.values - self._fitted_trend()) / sample.scale
+        noise = (sample.values - design @ self._coefficients) / sample.scale
         model = fit_noise(noise, design, not self.stationary_, self.ar_order)
         self.ar_coef_, self._covariance = model.coefficients, model.covariance
         self.sigma2_ = model.variance * sample.scale**2

@@ -4,7 +4,6 @@ from typing import Any
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators._base_transformer import BaseSeriesTransformer
-from skbreak.estimators._break_options import break_rule, find_breaks
 from skbreak.estimators._docstrings import documented
 from skbreak.estimators._trend_parameters import TrendParameters
 from skbreak.estimators.inputs.sample import Sample
@@ -38,8 +37,7 @@ class GLSDetrender(TrendParameters, BaseSeriesTransformer):
     """
 
     def _fit(self, sample: Sample) -> None:
-        rule = break_rule(sample, vars(self), is_test=False, spare=0)
-        self._fit_choice(sample, find_breaks(sample, rule), rule.gls)
+        self._search_and_fit(sample)
 
     def _extend(self, sample: Sample, refit: bool) -> None:
         if refit:

@@ -1,6 +1,6 @@
 """The GLS unit-root tests with breaks."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from skbreak.estimators._base_test import (
     check_noise,
     predictable,
 )
-from skbreak.estimators._break_options import Choice, break_rule, find_breaks
+from skbreak.estimators._break_options import break_rule, find_breaks
 from skbreak.estimators._docstrings import documented
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.gls_bootstrap import bootstrap_draws
@@ -125,7 +125,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
 
     def _fit(self, sample: Sample) -> None:
         self._check_sample(sample)
-        rule = break_rule(sample, vars(self), is_test=True, spare=3)
+        rule = break_rule(sample, vars(self), is_test=True)
         choice = find_breaks(sample, rule)
         y, breaks = sample.scaled, choice.breaks
         check_noise(sample, breaks, rule.shape)
@@ -142,7 +142,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
             raise predictable(sample)
         self._from_surfaces = False
         if self.inference == "asymptotic":
-            table = self._asymptotic(values, choice)
+            table = self._asymptotic(values)
         else:
             draws = bootstrap_draws(y, breaks, rule, self.lags, self.max_lags, self._run())
             table = np.array([from_draws(*pair) for pair in zip(values, draws.T, strict=True)])
@@ -153,10 +153,10 @@ class GLSUnitRootTest(BaseUnitRootTest):
         chosen = STATISTICS.index(self.statistic)
         self.stationary_ = self._set_result(values[chosen], table[chosen])
 
-    def _asymptotic(self, values: Floats, choice: Choice) -> Floats:
+    def _asymptotic(self, values: Floats) -> Floats:
         """Return simulated p-values, beside the paper's critical values where it has any."""
-        shape, fractions = choice.rule.shape, choice.breaks / choice.rule.n_obs
-        cbar = float(choice.rule.cbar_at(choice.breaks[None])[0])
+        shape, fractions = self._shape, self.break_indices_ / len(self._sample.values)
+        cbar = cast(float, self.cbar_)  # None only after an OLS fit, which a test never makes
         knots = tuple(fractions.tolist()) if slope_breaks(shape) else ()
         table = from_quantiles(values, limit_quantiles(knots, cbar, shape != MEAN))
         if self.cbar is None and surfaces_apply(fractions, shape):

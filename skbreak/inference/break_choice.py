@@ -145,15 +145,16 @@ def _needs_more(series: Floats, breaks: Ints, rule: BreakRule, steps: list[Step]
     return rows
 
 
-def _hides_breaks(series: Floats, count: int, rule: BreakRule, steps: list[Step]) -> Ints:
+def _hides_breaks(series: Floats, breaks: Ints, rule: BreakRule, steps: list[Step]) -> Ints:
     """Return the rows in which the next partition lowers BIC and needs each of its breaks."""
-    hidden = np.zeros(len(series), dtype=bool)
+    hidden, count = np.zeros(len(series), dtype=bool), breaks.shape[1]
     for dating in _datings(rule):
         rows = np.flatnonzero(~hidden)
         if not len(rows):
             break
         rest = series[rows]
-        present, further = (locate(rest, dating, m) for m in (count, max(count + 1, 2)))
+        present = breaks[rows] if dating is rule else locate(rest, dating, count)
+        further = locate(rest, dating, max(count + 1, 2))
         better = _bic(rest, further, dating) < _bic(rest, present, dating)
         if better.any():
             step = _each_is_needed(rest[better], further[better], dating)
@@ -181,7 +182,8 @@ def _sequential(series: Floats, rule: BreakRule, steps: list[Step]) -> list[Grou
             target[_needs_more(series[rows], breaks, rule, steps)] = count + 1
             ahead, stopped = max(count + 1, 2), np.flatnonzero(target == count)
             if rule.look_ahead and ahead <= rule.max_breaks:
-                target[stopped[_hides_breaks(series[rows[stopped]], count, rule, steps)]] = ahead
+                hidden = _hides_breaks(series[rows[stopped]], breaks[stopped], rule, steps)
+                target[stopped[hidden]] = ahead
         groups.append(Group(rows[target == count], breaks[target == count]))
         for later in set(target.tolist()) - {count}:
             waiting[later] = np.append(waiting.get(later, rows[:0]), rows[target == later])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_array, check_consistent_length, validate_data
 
-from skbreak.estimators.inputs.table import fingerprint, is_polars, read_table
+from skbreak.estimators.inputs.table import at_resolution, fingerprint, is_polars, read_table
 from skbreak.exceptions import UnknownTimeWarning
 
 
@@ -34,7 +34,7 @@ class Rows(NamedTuple):
         """Return y, which scikit-learn matches to X by position, under the same time labels."""
         table = read_table(y, single=True)
         check_consistent_length(self.frame, table.values)
-        values = table.values[:, 0].astype(np.float32 if table.resolution > 1e-10 else np.float64)
+        values = at_resolution(table.values[:, 0], table.resolution)
         return (
             values if self.labels is None else pd.Series(values, self.labels, name=table.names[0])
         )

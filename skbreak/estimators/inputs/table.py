@@ -149,6 +149,11 @@ def read_table(data: Any, single: bool = False) -> Table:
     )
 
 
+def at_resolution(values: Floats, resolution: float) -> Any:
+    """Return a copy in a type that shows its rounding error again when it is next read."""
+    return values.astype(np.float32 if resolution > 1e-10 else np.float64)
+
+
 def fingerprint(data: Any) -> str | None:
     """Return a digest of the numbers in data, by which to know it again without its labels."""
     try:
