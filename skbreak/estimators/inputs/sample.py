@@ -85,6 +85,9 @@ class Sample:
         labels = self.labels[kept].append(shown[seen])
         if labels.dtype != self.labels.dtype:
             labels = own[kept].append(parsed[seen])
+        if labels.dtype.kind in "iuf":  # revised rows come last, and would look like a shuffle
+            order = labels.argsort()
+            values, labels = values[order], labels[order]
         resolution = max(self.resolution, table.resolution)
         return samples_of(Table(values, labels, [self.name], resolution))[0]
 

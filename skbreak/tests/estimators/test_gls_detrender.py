@@ -74,6 +74,13 @@ def test_update_refits_only_when_asked():
     pd.testing.assert_series_equal(kept.update(y[80:]).coef_, GLSDetrender(n_breaks=1).fit(y).coef_)
 
 
+def test_update_can_revise_observations_inside_a_numbered_sample():
+    y = pd.Series(noise(60))
+    revised = y.mask(y.index.isin(range(20, 30)), y + 1)
+    updated = GLSDetrender(n_breaks=1).fit(y).update(revised[20:30])
+    pd.testing.assert_series_equal(updated.coef_, GLSDetrender(n_breaks=1).fit(revised).coef_)
+
+
 def test_update_of_a_panel_refits_only_when_asked():
     y = LINE + noise(100)
     early, late = (pd.concat({"a": s, "b": 2 * s}).to_frame() for s in (y[:70], y[70:]))
