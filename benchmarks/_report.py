@@ -1,16 +1,23 @@
-"""Print a benchmark's table, and keep it where the manual includes it."""
+"""Print a benchmark's table, and write it into the page of the manual that shows it."""
 
+import re
 from pathlib import Path
 
-RESULTS = Path(__file__).parents[1] / "docs" / "results"
+DOCS = Path(__file__).parents[1] / "docs"
 
 
 def report(name, header, rows):
+    """Replace what stands between `<!-- table: NAME -->` and `<!-- end -->` in the manual."""
     lines = [header, ["---"] * len(header), *rows]
-    text = "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
-    print(f"\n{name}\n{text}", flush=True)
-    RESULTS.mkdir(exist_ok=True)
-    (RESULTS / f"{name}.md").write_text(text, encoding="utf-8")
+    table = "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
+    print(f"\n{name}\n{table}", flush=True)
+    place = re.compile(rf"(<!-- table: {name} -->\n).*?(<!-- end -->)", re.DOTALL)
+    pages = [page for page in DOCS.glob("*.md") if place.search(page.read_text("utf-8"))]
+    for page in pages:
+        text = place.sub(lambda found: f"{found[1]}\n{table}\n{found[2]}", page.read_text("utf-8"))
+        page.write_text(text, encoding="utf-8")
+    if not pages:
+        print(f"No page of the manual has a place for the table {name}.", flush=True)
 
 
 def percent(share):

@@ -14,7 +14,7 @@ from _simulate import each, generator
 from scipy.signal import lfilter
 
 from skbreak import AraiKurozumiTest
-from skbreak.inference.cointegration_null import limit_quantiles
+from skbreak.inference.nulls.cointegration import limit_quantiles
 from skbreak.inference.tables import PROBABILITIES
 
 HERE = Path(__file__).parent

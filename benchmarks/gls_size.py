@@ -11,11 +11,11 @@ from _report import percent, report
 from _simulate import GRID_ERRORS, each, generator, simulate
 
 from skbreak import GLSUnitRootTest
-from skbreak.core.design import BOTH
-from skbreak.core.gls_statistics import STATISTICS, gls_statistics
+from skbreak.core.design import Shape
+from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
 from skbreak.estimators._break_options import break_rule
-from skbreak.inference.gls_bootstrap import make_sampler
-from skbreak.inference.surfaces import paper_cbar
+from skbreak.inference.nulls.gls_bootstrap import make_sampler
+from skbreak.inference.nulls.surfaces import paper_cbar
 
 SHIFTS = [(0, 0), (0, 0.4), (0, 1), (0, 4), (5, 1)]
 
@@ -44,7 +44,7 @@ def rejection_rates(design, options, wilds=(False,)):
 
 
 def local_alternative(n_obs, fractions):
-    return 1 + round(float(paper_cbar(np.array([fractions]), BOTH)[0]), 2) / n_obs
+    return 1 + round(float(paper_cbar(np.array([fractions]), Shape.BOTH)[0]), 2) / n_obs
 
 
 def side_by_side(designs, n_breaks):
@@ -118,13 +118,13 @@ def envelope_row(fraction, c, n_obs=500, n_draws=10_000):
 
     def power(cbar):
         under_null, under_local = (
-            gls_statistics(y, breaks, BOTH, np.full(n_draws, cbar), 0, None)[0]
+            gls_statistics(y, breaks, Shape.BOTH, np.full(n_draws, cbar), 0, None)[0]
             for y in (null, local)
         )
         rates = (under_local < np.quantile(under_null, 0.05, axis=0)).mean(axis=0)
         return dict(zip(STATISTICS, map(percent, rates), strict=True))
 
-    tests = power(paper_cbar(np.array([[fraction]]), BOTH)[0])
+    tests = power(paper_cbar(np.array([[fraction]]), Shape.BOTH)[0])
     return [fraction, c, power(float(c))["pt"], *tests.values()]
 
 

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
-from skbreak.core.design import BOTH, LEVEL, MEAN, SLOPE
-from skbreak.core.lags import FIXED
-from skbreak.core.perron import Scan, date_range, selected_t, t_profiles
-from skbreak.core.perron_yabu import candidate_dates, exp_wald, wald_profile, whole_rows
-from skbreak.inference.tables import PROBABILITIES, SHAPE_KEYS, quantiles_of
+from skbreak.core.design import Shape
+from skbreak.core.trend_break.perron_yabu import candidate_dates, exp_wald, wald_profile, whole_rows
+from skbreak.core.unit_root.lags import LagRule
+from skbreak.core.unit_root.perron import Scan, date_range, selected_t, t_profiles
+from skbreak.inference.tables import PROBABILITIES, quantiles_of
 
 DATA = Path(__file__).parents[1] / "skbreak" / "inference" / "data"
 BATCH = 1000
@@ -39,7 +39,7 @@ def perron_yabu_rows(shape, n_obs, n_draws):
             spans = [candidate_dates(n_obs, trim, shape, lags) for trim in TRIMS]
             draws.append([exp_wald(wald[:, low : high + 1], n_obs) for low, high, _ in spans])
         quantiles.append(quantiles_of(np.hstack(draws)))
-    key = [SHAPE_KEYS[shape], "limit" if limit else n_obs]
+    key = [shape.name.lower(), "limit" if limit else n_obs]
     return [[*key, trim, *row] for trim, row in zip(TRIMS, np.maximum(*quantiles), strict=True)]
 
 
@@ -47,7 +47,14 @@ def perron_rows(shape, break_under_null, n_draws=50_000):
     """The t-ratio with no lags on a random walk, by selection rule and trimming or known date."""
     rng = np.random.default_rng([shape, break_under_null])
     first, last = date_range(LIMIT_STEPS, shape, 0, 0)
-    scan = Scan(shape, break_under_null, first, last, FIXED, 0, "min_t")
+    scan = Scan(
+        shape=shape,
+        break_under_null=break_under_null,
+        first=first,
+        last=last,
+        rule=LagRule.FIXED,
+        max_lags=0,
+    )
     draws = {}
     for _ in range(n_draws // BATCH):
         profiles = t_profiles(rng.standard_normal((BATCH, LIMIT_STEPS)).cumsum(axis=1), scan)
@@ -61,7 +68,7 @@ def perron_rows(shape, break_under_null, n_draws=50_000):
             draws.setdefault(("known", fraction), []).append(at_date.copy())
     test = "perron" if break_under_null else "zivot_andrews"
     return [
-        [test, SHAPE_KEYS[shape], rule, x, *quantiles_of(np.concatenate(values))]
+        [test, shape.name.lower(), rule, x, *quantiles_of(np.concatenate(values))]
         for (rule, x), values in sorted(draws.items())
     ]
 
@@ -76,10 +83,10 @@ if __name__ == "__main__":
     wanted = sys.argv[1:] or ["perron_yabu", "perron"]
     if "perron_yabu" in wanted:
         sizes = [(n_obs, 20_000) for n_obs in LENGTHS] + [(LIMIT_STEPS, 50_000)]
-        shapes = (LEVEL, SLOPE, BOTH, MEAN)
+        shapes = (Shape.LEVEL, Shape.SLOPE, Shape.BOTH, Shape.MEAN)
         jobs = [delayed(perron_yabu_rows)(shape, *size) for shape in shapes for size in sizes]
         write("perron_yabu", ["shape", "n_obs", "trim"], jobs)
     if "perron" in wanted:
-        shapes = (LEVEL, SLOPE, BOTH)
+        shapes = (Shape.LEVEL, Shape.SLOPE, Shape.BOTH)
         jobs = [delayed(perron_rows)(shape, null) for null in (True, False) for shape in shapes]
         write("perron", ["test", "shape", "selection", "trim_or_fraction"], jobs)

@@ -3,7 +3,7 @@
 project = "skbreak"
 copyright = "2026, the skbreak developers"
 extensions = ["myst_parser", "numpydoc", "sphinx.ext.autodoc"]
-exclude_patterns = ["_build", "results"]
+exclude_patterns = ["_build"]
 html_theme = "furo"
 default_role = "literal"
 myst_enable_extensions = ["dollarmath"]

@@ -5,7 +5,11 @@ bootstrap is a batch of many, so both run the same code. Steps are chained in Py
 in one compiled call tree, because numba optimises a callee again inside each of its callers.
 """
 
+import hashlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -23,12 +27,37 @@ _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER = {**_COMMON, "no_cpython_wrapper": True, "_nrt": False}
 
 
+@cache
+def _source_digest() -> str:
+    """Return a digest of all that decides the compiled code: these sources, and bounds checks."""
+    digest = hashlib.sha256(b"checked" if numba.config.BOUNDSCHECK else b"")
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+@cache
+def _remove_stale_code(folder: str) -> None:
+    for path in Path(folder).glob("*.nb[ic]"):
+        if _source_digest() not in path.name:
+            with suppress(OSError):
+                path.unlink()
+
+
 def kernel(function: _Function) -> _Function:
-    """Compile an entry point, cached on disk if any cache folder can be written."""
+    """Compile an entry point, cached on disk if any cache folder can be written.
+
+    numba notices changes in a kernel's own file alone, and would keep the old code of a helper
+    in another. It names its cache files after the function, so the name carries the digest.
+    """
+    function.__qualname__ += f"_{_source_digest()}"
     try:
-        return cast(_Function, numba.njit(cache=True, **_COMMON)(function))
+        compiled = numba.njit(cache=True, **_COMMON)(function)
     except RuntimeError:
         return cast(_Function, numba.njit(**_COMMON)(function))
+    if not numba.config.DISABLE_JIT:
+        _remove_stale_code(compiled.stats.cache_path)
+    return cast(_Function, compiled)
 
 
 def helper(function: _Function) -> _Function:

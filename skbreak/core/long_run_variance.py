@@ -3,8 +3,8 @@
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, helper, kernel
-from skbreak.core.lags import schwert
 from skbreak.core.linalg import dot
+from skbreak.core.unit_root.lags import schwert
 
 
 @helper

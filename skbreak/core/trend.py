@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, kernel
-from skbreak.core.design import MEAN, SLOPE, slope_breaks, with_ends
-from skbreak.core.regimes import (
+from skbreak.core.design import Shape, slope_breaks, with_ends
+from skbreak.core.search.regime_costs import (
     END_VALUE,
     GRADIENT,
     N_REGIME_COLUMNS,
@@ -28,7 +28,7 @@ class Detrended(NamedTuple):
 
 @kernel
 def _detrend_rows(
-    series: Floats, a: Floats, edges: Ints, shape: int, sums: Floats, lines: Floats
+    series: Floats, a: Floats, edges: Ints, shape: Shape, sums: Floats, lines: Floats
 ) -> None:
     """Overwrite the series with their residuals, and add each regime's fit to `lines`."""
     n_regimes = edges.shape[1] - 1
@@ -46,7 +46,7 @@ def _detrend_rows(
 
 
 def detrend(
-    series: Floats, a: Floats | float, breaks: Ints, shape: int, passes: int = 2
+    series: Floats, a: Floats | float, breaks: Ints, shape: Shape, passes: int = 2
 ) -> Detrended:
     """Remove from each row its broken trend, fitted on data quasi-differenced with `a`.
 
@@ -65,20 +65,20 @@ def detrend(
     return Detrended(residuals, ssr, lines[0], lines[1])
 
 
-def trend_coefficients(y: Floats, a: float, breaks: Ints, shape: int) -> tuple[Floats, float]:
+def trend_coefficients(y: Floats, a: float, breaks: Ints, shape: Shape) -> tuple[Floats, float]:
     """Return one series' coefficients on `design_matrix`, and its sum of squares."""
     fit = detrend(y[None], a, breaks[None], shape)
     ends, slopes = fit.end_values[0], fit.slopes[0]
     starts = ends - slopes * np.diff(with_ends(breaks, len(y)))
-    coefficients = [starts[0]] if shape == MEAN else [starts[0], slopes[0]]
+    coefficients = [starts[0]] if shape == Shape.MEAN else [starts[0], slopes[0]]
     for k in range(len(breaks)):
-        if shape != SLOPE:
+        if shape != Shape.SLOPE:
             coefficients.append(starts[k + 1] - ends[k])
         if slope_breaks(shape):
             coefficients.append(slopes[k + 1] - slopes[k])
     return np.array(coefficients), float(fit.ssr[0])
 
 
-def fits_exactly(y: Floats, breaks: Ints, shape: int, noise_floor: float) -> bool:
+def fits_exactly(y: Floats, breaks: Ints, shape: Shape, noise_floor: float) -> bool:
     """Tell whether the trend leaves nothing larger than `noise_floor`, in root mean square."""
     return bool(detrend(y[None], 0.0, breaks[None], shape).ssr[0] <= len(y) * noise_floor**2)

@@ -1,13 +1,16 @@
 """What the tests of Perron and of Zivot and Andrews share."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats
-from skbreak.core.design import LEVEL, shape_of, term_names
-from skbreak.core.lags import FIXED, lag_plan
-from skbreak.core.perron import (
+from skbreak.core.design import Shape, shape_of, term_names
+from skbreak.core.unit_root.lags import LagRule, lag_plan
+from skbreak.core.unit_root.perron import (
     Scan,
+    Selection,
     date_range,
     end_margin,
     regression_at,
@@ -25,7 +28,7 @@ from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.perron_null import limit_quantiles, random_walk_draws, wild_draws
+from skbreak.inference.nulls.perron import limit_quantiles, random_walk_draws, wild_draws
 from skbreak.inference.tables import from_draws, from_quantiles
 
 
@@ -37,7 +40,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
     def _selection_and_trim(self) -> tuple[str, float]:
         raise NotImplementedError
 
-    def _known_date(self, sample: Sample, shape: int) -> int | None:
+    def _known_date(self, sample: Sample, shape: Shape) -> int | None:
         if self.break_dates is None:
             return None
         margin = end_margin(shape)
@@ -55,20 +58,21 @@ class BaseOneBreakTest(BaseUnitRootTest):
         n_terms = len(term_names(shape, 1)) + self._break_under_null
         rule, most = lag_plan(self.lags, self.max_lags, n_obs, n_terms)
         check_lags(most, (n_obs - n_terms - 3) // 2, n_obs)
+        scan = partial(Scan, shape=shape, break_under_null=self._break_under_null, rule=rule)
         if (known := self._known_date(sample, shape)) is not None:
             room = known - end_margin(shape)
-            if most > room and (rule == FIXED or self.max_lags is not None):
+            if most > room and (rule == LagRule.FIXED or self.max_lags is not None):
                 raise ValueError(
                     f"The break date {sample.labels[known - 1]} is too early for {most} lags. "
                     f"Lower lags or max_lags to {room}."
                 )
-            return Scan(shape, self._break_under_null, known, known, rule, min(most, room), "min_t")
+            return scan(first=known, last=known, max_lags=min(most, room))
         limits.check_size(n_obs, limits.ONE_BREAK, "a search for one break", "give break_dates")
         shortest = trim_count(trim, n_obs)
         check_room(n_obs, 1, shortest, trim)
         first, last = date_range(n_obs, shape, most, shortest)
         check_lags(most, last - end_margin(shape), n_obs)
-        return Scan(shape, self._break_under_null, first, last, rule, most, selection)
+        return scan(first=first, last=last, max_lags=most, selection=Selection(selection))
 
     def _fit(self, sample: Sample) -> None:
         self._check_sample(sample)
@@ -84,7 +88,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
         self._fit_trend(sample, scan.shape, breaks, 0.0)
         self.used_lag_ = int(lags[chosen])
         self._set_regression(sample, scan)
-        self._first, self._selection = scan.first, scan.selection
+        self._first, self._selection = scan.first, str(scan.selection)
         self.profile_ = pd.DataFrame(
             {"statistic": root_t, "break_t": break_t, "used_lag": lags.astype(np.int64)},
             sample.labels[scan.first - 1 : scan.last],
@@ -126,5 +130,5 @@ class BaseOneBreakTest(BaseUnitRootTest):
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         if self._selection == "min_t":
             return [(self._first, self.profile_["statistic"].to_numpy())], "unit-root t-ratio"
-        name = f"t-ratio of the {'level' if self._shape == LEVEL else 'slope'} change"
+        name = f"t-ratio of the {'level' if self._shape == Shape.LEVEL else 'slope'} change"
         return [(self._first, self.profile_["break_t"].to_numpy())], name

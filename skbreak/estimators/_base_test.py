@@ -8,7 +8,7 @@ import pandas as pd
 from sktime.param_est.base import BaseParamFitter
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import LEVEL, MEAN
+from skbreak.core.design import Shape
 from skbreak.core.trend import fits_exactly
 from skbreak.estimators._fitted_trend import BreaksMixin, FittedTrendMixin, forget_fit
 from skbreak.estimators.inputs import limits
@@ -32,15 +32,17 @@ def _check_testable(sample: Sample) -> None:
             f"Too few observations: a test needs at least {FEWEST_OBSERVATIONS}, and the series "
             f"has {n_obs}. Use a longer series."
         )
-    if fits_exactly(y, none, LEVEL, sample.noise_floor):
-        kind = "constant" if fits_exactly(y, none, MEAN, sample.noise_floor) else "an exact line"
+    if fits_exactly(y, none, Shape.LEVEL, sample.noise_floor):
+        kind = (
+            "constant" if fits_exactly(y, none, Shape.MEAN, sample.noise_floor) else "an exact line"
+        )
         raise NoNoiseError(
             f"{describe(sample.name)} is {kind}, up to rounding, so there is no noise to test. "
             "Check that the right column was passed; GLSDetrender removes such a trend."
         )
 
 
-def check_noise(sample: Sample, breaks: Ints, shape: int) -> None:
+def check_noise(sample: Sample, breaks: Ints, shape: Shape) -> None:
     """Refuse a series that its broken trend fits exactly."""
     if len(breaks) and fits_exactly(sample.scaled, breaks, shape, sample.noise_floor):
         dates = ", ".join(map(format_date, sample.dates(breaks)))

@@ -8,14 +8,14 @@ import pandas as pd
 
 from skbreak.core.compiler import Ints
 from skbreak.core.design import shape_of, shortest_regime, slope_breaks, term_names
-from skbreak.core.search import settle_exact_fit
+from skbreak.core.search.dates import settle_exact_fit
 from skbreak.core.trend import fits_exactly
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.break_choice import BreakRule, Step, choose_breaks
-from skbreak.inference.surfaces import MAX_BREAKS
+from skbreak.inference.breaks.sequential import BreakRule, Step, choose_breaks
+from skbreak.inference.nulls.surfaces import MAX_BREAKS
 
 _SELECTION_COLUMNS = pd.Index(["step", "n_breaks", "break_dates", "statistic", "pvalue", "passed"])
 

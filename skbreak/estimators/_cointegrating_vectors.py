@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skbreak.core.cointegration import Relation
+from skbreak.core.cointegration.arai_kurozumi import Relation
 from skbreak.core.compiler import Floats
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import MEAN, SLOPE, design_matrix, slope_breaks, term_names, with_ends
-from skbreak.core.search import scan
+from skbreak.core.design import Shape, design_matrix, slope_breaks, term_names, with_ends
+from skbreak.core.search.dates import scan
 from skbreak.core.trend import trend_coefficients
 from skbreak.estimators._break_options import Choice, break_rule, find_breaks, selection_table
 from skbreak.estimators.inputs.sample import Sample
@@ -16,7 +16,7 @@ from skbreak.reporting import plots
 
 
 @cache
-def _term_index(shape: int, n_breaks: int) -> pd.Index:
+def _term_index(shape: Shape, n_breaks: int) -> pd.Index:
     return pd.Index(term_names(shape, n_breaks))
 
 
@@ -88,7 +88,7 @@ class BreaksMixin:
 class FittedTrendMixin(BreaksMixin):
     """A sample and its broken trend, which is defined at every time."""
 
-    def _fit_trend(self, sample: Sample, shape: int, breaks: Ints, root: float) -> None:
+    def _fit_trend(self, sample: Sample, shape: Shape, breaks: Ints, root: float) -> None:
         """Fit the trend on data quasi-differenced with `root`."""
         coefficients, ssr = trend_coefficients(sample.scaled, root, breaks, shape)
         self._set_breaks(sample, breaks)
@@ -128,11 +128,11 @@ class FittedTrendMixin(BreaksMixin):
 
     def _describe_trend(self) -> str:
         if not self.n_breaks_:
-            return "a constant" if self._shape == MEAN else "a linear trend"
+            return "a constant" if self._shape == Shape.MEAN else "a linear trend"
         count = "a break" if self.n_breaks_ == 1 else f"{self.n_breaks_} breaks"
         kind = "level and slope" if slope_breaks(self._shape) else "level"
-        base = "a mean" if self._shape == MEAN else "a trend"
-        return f"{base} with {count} in {'slope' if self._shape == SLOPE else kind}"
+        base = "a mean" if self._shape == Shape.MEAN else "a trend"
+        return f"{base} with {count} in {'slope' if self._shape == Shape.SLOPE else kind}"
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         sample, breaks, curves = self._sample, self.break_indices_, []
@@ -162,6 +162,6 @@ class FittedTrendMixin(BreaksMixin):
         -------
         matplotlib Axes
         """
-        series, joined = self._series(), self._shape == SLOPE
+        series, joined = self._series(), self._shape == Shape.SLOPE
         trend, title = self._fitted_trend(), self._plot_title()
         return plots.plot_fit(ax, series, trend, self.break_indices_, joined, title, "trend")

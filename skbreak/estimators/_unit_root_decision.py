@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Ints
-from skbreak.core.design import shape_of, shortest_regime
+from skbreak.core.design import Shape, shape_of, shortest_regime
 from skbreak.core.trend import fits_exactly
 from skbreak.estimators._base_test import FEWEST_OBSERVATIONS, BaseUnitRootTest
 from skbreak.estimators._break_options import break_rule, find_breaks
@@ -14,13 +14,13 @@ from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import NoNoiseError
-from skbreak.inference.surfaces import MAX_BREAKS, paper_cbar
+from skbreak.inference.nulls.surfaces import MAX_BREAKS, paper_cbar
 
 
 class Decision(NamedTuple):
     """The trend's form, the verdict, and the fitted test if it could run."""
 
-    shape: int
+    shape: Shape
     breaks: Ints
     stationary: bool
     test: BaseUnitRootTest | None

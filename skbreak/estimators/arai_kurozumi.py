@@ -5,8 +5,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from skbreak.core import cointegration
-from skbreak.core.cointegration import CollinearError, Relation
+from skbreak.core.cointegration import arai_kurozumi as cointegration
+from skbreak.core.cointegration.arai_kurozumi import CollinearError, Relation
 from skbreak.core.compiler import Floats
 from skbreak.estimators import _cointegration_setup as setup
 from skbreak.estimators._base_test import RANDOM_TAGS, BaseTest
@@ -17,7 +17,7 @@ from skbreak.estimators.inputs.options import Allowed, is_integer, trim_fraction
 from skbreak.estimators.inputs.regression import read_regression
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.exceptions import NoNoiseError
-from skbreak.inference import cointegration_null
+from skbreak.inference.nulls import cointegration as cointegration_null
 from skbreak.inference.tables import from_draws, from_quantiles
 from skbreak.reporting import plots
 

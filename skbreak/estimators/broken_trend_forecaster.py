@@ -9,7 +9,7 @@ from sktime.forecasting.base import BaseForecaster
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import design_matrix
-from skbreak.core.forecast import NoiseModel, fit_noise, predict_noise
+from skbreak.core.forecasting.autoregressive import NoiseModel, fit_noise, predict_noise
 from skbreak.estimators._base_test import RANDOM_TAGS
 from skbreak.estimators._docstrings import documented
 from skbreak.estimators._fitted_trend import FittedTrendMixin

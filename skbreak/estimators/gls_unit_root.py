@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats
-from skbreak.core.design import MEAN, slope_breaks, term_names
-from skbreak.core.gls_statistics import STATISTICS, gls_statistics
-from skbreak.core.lags import lag_plan
+from skbreak.core.design import Shape, slope_breaks, term_names
+from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
+from skbreak.core.unit_root.lags import lag_plan
 from skbreak.estimators._base_test import (
     BaseUnitRootTest,
     check_lags,
@@ -18,9 +18,9 @@ from skbreak.estimators._base_test import (
 from skbreak.estimators._break_options import break_rule, find_breaks
 from skbreak.estimators._docstrings import documented
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.gls_bootstrap import bootstrap_draws
-from skbreak.inference.gls_limit import limit_quantiles
-from skbreak.inference.surfaces import paper_critical_values, surfaces_apply
+from skbreak.inference.nulls.gls_bootstrap import bootstrap_draws
+from skbreak.inference.nulls.gls_limit import limit_quantiles
+from skbreak.inference.nulls.surfaces import paper_critical_values, surfaces_apply
 from skbreak.inference.tables import LEVELS, from_draws, from_quantiles
 
 _NAMES = dict(zip(STATISTICS, ["MZa", "MZt", "MSB", "PT", "MPT", "ADF", "Za"], strict=True))
@@ -158,7 +158,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
         shape, fractions = self._shape, self.break_indices_ / len(self._sample.values)
         cbar = cast(float, self.cbar_)  # None only after an OLS fit, which a test never makes
         knots = tuple(fractions.tolist()) if slope_breaks(shape) else ()
-        table = from_quantiles(values, limit_quantiles(knots, cbar, shape != MEAN))
+        table = from_quantiles(values, limit_quantiles(knots, cbar, shape != Shape.MEAN))
         if self.cbar is None and surfaces_apply(fractions, shape):
             self._from_surfaces = True
             table[:, 1:] = [paper_critical_values(name, fractions, cbar) for name in STATISTICS]

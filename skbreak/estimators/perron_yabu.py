@@ -7,8 +7,8 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import shape_of, shortest_regime, term_names
-from skbreak.core.perron_yabu import candidate_dates, exp_wald, wald_profile, whole_rows
-from skbreak.core.search import even_breaks, scan, settle_exact_fit
+from skbreak.core.search.dates import even_breaks, scan, settle_exact_fit
+from skbreak.core.trend_break.perron_yabu import candidate_dates, exp_wald, wald_profile, whole_rows
 from skbreak.estimators._base_test import (
     BaseTest,
     check_lags,
@@ -21,7 +21,7 @@ from skbreak.estimators._fitted_trend import FittedTrendMixin
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import count, trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.perron_yabu_null import limit_quantiles
+from skbreak.inference.nulls.perron_yabu import limit_quantiles
 from skbreak.inference.tables import from_quantiles
 
 

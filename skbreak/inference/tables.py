@@ -10,7 +10,6 @@ from scipy.special import ndtr, ndtri
 from skbreak.core.compiler import Floats
 
 LEVELS = (0.01, 0.025, 0.05, 0.1)
-SHAPE_KEYS = ("level", "slope", "both", "mean")  # by the constants of `core.design`
 _LOWER = [0.001, 0.002, 0.005, 0.01, 0.015, 0.025, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4]
 PROBABILITIES = np.round([*_LOWER, 0.5, *(1.0 - p for p in reversed(_LOWER))], 3)
 _PROBITS = ndtri(PROBABILITIES)

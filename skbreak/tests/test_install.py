@@ -40,8 +40,9 @@ def test_a_wheel_runs_even_if_no_cache_can_be_written(tmp_path):
     run(*PIP, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
     run(*PIP, "install", "--no-deps", "--no-compile", "--target", site, *tmp_path.glob("*.whl"))
     # A file in the way stops the superuser too, which a read-only folder would not.
-    blocked = site / "skbreak" / "core" / "__pycache__"
-    blocked.touch()
+    for package in list((site / "skbreak" / "core").rglob("__init__.py")):
+        blocked = package.with_name("__pycache__")
+        blocked.touch()
     check_main_job(
         site, **dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(blocked))
     )

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skbreak.core.gls_statistics import STATISTICS
-from skbreak.core.lags import RULES
-from skbreak.core.perron import SELECTIONS
+from skbreak.core.unit_root.gls import STATISTICS
+from skbreak.core.unit_root.lags import RULES
+from skbreak.core.unit_root.perron import Selection
 
 
 def is_integer(value: Any) -> bool:
@@ -54,7 +54,7 @@ _ALLOWED = {
     "max_lags": count(0, None),
     "ar_order": count(0, "aic", "bic"),
     "statistic": Allowed(STATISTICS),
-    "break_selection": Allowed(SELECTIONS),
+    "break_selection": Allowed(tuple(map(str, Selection))),
     "leads_lags": count(0, "f-test", None),
     "bandwidth": count(0, "short", "long", "andrews"),
     "inference": Allowed(("bootstrap", "wild", "asymptotic")),

@@ -1,0 +1,1 @@
+"""Forecasts of a trend and its noise."""

@@ -1,0 +1,1 @@
+"""Statistics that test for a break in trend."""

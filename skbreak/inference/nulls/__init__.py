@@ -1,0 +1,1 @@
+"""The null distribution of each test's statistic."""

@@ -1,0 +1,62 @@
+"""The bootstrap of the GLS unit-root tests, which repeats what was done to the data."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import slope_breaks
+from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
+from skbreak.inference.breaks.sequential import BreakRule, choose_breaks
+from skbreak.inference.nulls.gls_limit import limit_quantiles
+from skbreak.inference.nulls.integrated_series import fit_null
+from skbreak.inference.nulls.surfaces import paper_cbar
+from skbreak.inference.resampling import Run, replicate
+from skbreak.inference.tables import PROBABILITIES
+
+# A weak break that the choice misses makes the test conservative. Rescaling draws with fewer
+# breaks than the data only in part offsets that. The value comes from simulation: at 1 the size
+# with a weak break is near 3%, and below 0.5 it passes 9% with MA(-0.5) errors.
+_FEWER_BREAKS_POWER = 0.75
+
+
+def _typical_size(rule: BreakRule, n_breaks: int) -> Floats:
+    """Return each statistic's asymptotic 5% point, with evenly spaced breaks."""
+    fractions = tuple(j / (n_breaks + 1) for j in range(1, n_breaks + 1))
+    cbar = rule.cbar or float(paper_cbar(np.array([fractions]), rule.shape)[0])
+    return limit_quantiles(fractions, cbar, True)[:, np.searchsorted(PROBABILITIES, 0.05)]
+
+
+def make_sampler(
+    y: Floats, breaks: Ints, rule: BreakRule, lags: int | str, max_lags: int | None, wild: bool
+) -> Callable[[np.random.Generator, int], Floats]:
+    """Return a function that draws rows of the seven statistics under the null.
+
+    Each draw chooses its breaks and its lag anew. The sequential choice starts from the breaks
+    that the null model has, since those would be found anyway. More slope breaks push every
+    statistic further out, so a draw with another number than the data is rescaled by the ratio
+    of their 5% points. Without that, the few draws with a spurious break would fill the tail.
+    """
+    null = fit_null(y, breaks, rule.shape)
+    rule = replace(rule, start=null.n_breaks, look_ahead=False, noise_floor=0.0)
+
+    def draw(rng: np.random.Generator, n_rows: int) -> Floats:
+        series = null.draw(rng, n_rows, wild)
+        out = np.empty((n_rows, len(STATISTICS)))
+        for rows, dates in choose_breaks(series, rule)[0]:
+            cbar = rule.cbar_at(dates)
+            out[rows] = gls_statistics(series[rows], dates, rule.shape, cbar, lags, max_lags)[0]
+            if slope_breaks(rule.shape) and dates.shape[1] != len(breaks):
+                ratio = _typical_size(rule, len(breaks)) / _typical_size(rule, dates.shape[1])
+                out[rows] *= ratio ** (1.0 if dates.shape[1] > len(breaks) else _FEWER_BREAKS_POWER)
+        return out
+
+    return draw
+
+
+def bootstrap_draws(
+    y: Floats, breaks: Ints, rule: BreakRule, lags: int | str, max_lags: int | None, run: Run
+) -> Floats:
+    """Return `n_boot` rows of the seven statistics."""
+    return replicate(make_sampler(y, breaks, rule, lags, max_lags, run.wild), len(y), run)

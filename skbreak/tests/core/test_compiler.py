@@ -1,0 +1,61 @@
+"""The compiled code is never stale, and never depends on memory that it did not write."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+
+from skbreak.tests.helpers import ROOT
+
+KERNEL = """
+from skbreak.core.compiler import kernel
+from skbreak.core.part import factor
+
+@kernel
+def scaled(x):
+    return factor() * x
+"""
+HELPER = """
+from skbreak.core.compiler import inlined
+
+@inlined
+def factor():
+    return {}
+"""
+CALL = (
+    "from skbreak.core.whole import scaled; "
+    "print(scaled(1.0), sum(scaled.stats.cache_hits.values()))"
+)
+
+
+def python(code, folder, **environment):
+    command = [sys.executable, "-B", "-c", code]
+    environment = os.environ | {"PYTHONPATH": str(folder), **environment}
+    result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return result.stdout.split()
+
+
+def test_a_change_in_a_helper_reaches_a_cached_kernel_in_another_file(tmp_path):
+    core = tmp_path / "skbreak" / "core"
+    core.mkdir(parents=True)
+    (core.parent / "__init__.py").touch()
+    shutil.copy(ROOT / "skbreak" / "core" / "compiler.py", core)
+    (core / "whole.py").write_text(KERNEL)
+    runs = []
+    for factor in (2.0, 2.0, 3.0):
+        (core / "part.py").write_text(HELPER.format(factor))
+        runs.append(python(CALL, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")))
+    assert runs == [["2.0", "0"], ["2.0", "1"], ["3.0", "0"]]  # the value, and the cache hits
+    assert len(list(tmp_path.rglob("*.nbi"))) == 1
+
+
+def test_no_result_depends_on_what_new_memory_holds(tmp_path):
+    """Without the compiler, every kernel's `np.empty` can be made to return chosen junk."""
+    code = f"from skbreak.tests.core.junk_memory import main; main({str(tmp_path)!r})"
+    python(code, ROOT, NUMBA_DISABLE_JIT="1")
+    zeros, junk = (np.load(tmp_path / f"{name}.npy") for name in ("zeros", "junk"))
+    assert np.isfinite(zeros).mean() > 0.8
+    np.testing.assert_array_equal(junk, zeros)
