@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed
+from tqdm import tqdm as text_bar
 from tqdm.auto import tqdm
 
 from skbreak.core.autoregression import colour, innovations
 from skbreak.core.compiler import Floats
 
 _BURN_IN = 100
+QUIET_SECONDS = 3.0  # with verbose="auto", work that ends sooner shows no progress
 
 
 class Run(NamedTuple):
@@ -20,7 +22,7 @@ class Run(NamedTuple):
     n_boot: int
     seed: int
     n_jobs: int | None = None
-    verbose: bool = False
+    verbose: bool | str = "auto"
 
 
 class Sieve(NamedTuple):
@@ -45,6 +47,13 @@ class Sieve(NamedTuple):
         return colour(self.polynomial, shocks)[:, -n:]
 
 
+def progress(total: int, label: str, verbose: bool | str) -> tqdm:
+    """Return a progress bar: at once if True, never if False, and for slow work if "auto"."""
+    if verbose == "auto":  # plain text, since a notebook's widget leaves a trace of each quick fit
+        return text_bar(total=total, desc=label, delay=QUIET_SECONDS, leave=False)
+    return tqdm(total=total, desc=label, disable=not verbose)
+
+
 def replicate(draw: Callable[[np.random.Generator, int], Floats], n_obs: int, run: Run) -> Floats:
     """Return `n_boot` rows of `draw(rng, n_rows)`.
 
@@ -53,11 +62,13 @@ def replicate(draw: Callable[[np.random.Generator, int], Floats], n_obs: int, ru
     """
     size = max(1, min(250, 250_000 // n_obs))
     sizes = [min(size, run.n_boot - start) for start in range(0, run.n_boot, size)]
-    batches = Parallel(n_jobs=run.n_jobs, require="sharedmem", return_as="generator")(
+    # Both hints are given, so that neither can come from an enclosing `parallel_config`.
+    threads = Parallel(run.n_jobs, prefer="threads", require="sharedmem", return_as="generator")
+    batches = threads(
         delayed(draw)(np.random.default_rng([run.seed, i]), n) for i, n in enumerate(sizes)
     )
     draws = []
-    with tqdm(total=run.n_boot, desc="bootstrap", disable=not run.verbose) as bar:
+    with progress(run.n_boot, "bootstrap", run.verbose) as bar:
         for batch in batches:
             draws.append(batch)
             bar.update(len(batch))
