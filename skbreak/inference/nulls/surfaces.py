@@ -1,4 +1,7 @@
-"""The response surfaces of Carrion-i-Silvestre, Kim and Perron (2007), Tables 1 to 5.
+"""The response surfaces of Carrion-i-Silvestre, Kim and Perron.
+
+`surface=2007` is Tables 1 to 5 of the working paper. `surface=2009` is the refit in the program of
+the published article, which GAUSS and Stata use.
 
 Each term is a power of a break fraction or of the gap between two, times a power of c-bar. The
 fractions are padded with zeros to length five, and the zeros take part in the gaps.
@@ -14,6 +17,8 @@ from skbreak.core.design import Shape, slope_breaks
 from skbreak.inference.tables import read_rows
 
 MAX_BREAKS = 5
+SURFACES = (2007, 2009)
+_FILE_ENDINGS = {2007: ".csv", 2009: "_2009.csv"}
 SURFACE_OF = {"mza": "mza", "za": "mza", "mzt": "mzt", "adf": "mzt", "pt": "pt", "mpt": "pt"}
 _LEFT, _RIGHT = np.triu_indices(MAX_BREAKS, 1)
 _BASES = [f"lam{i + 1}" for i in range(MAX_BREAKS)]
@@ -35,14 +40,14 @@ def _coefficients(rows: list[list[str]]) -> Floats:
 
 
 @cache
-def _cbar_table() -> Floats:
-    return _coefficients(read_rows("ckp_cbar_surface.csv"))[:, :, 0, 0]
+def _cbar_table(surface: int) -> Floats:
+    return _coefficients(read_rows("ckp_cbar_surface" + _FILE_ENDINGS[surface]))[:, :, 0, 0]
 
 
 @cache
-def _critical_table(surface: str) -> Floats:
-    rows = read_rows("ckp_critical_value_surfaces.csv")
-    return _coefficients([row[1:] for row in rows if row[0] == surface])
+def _critical_table(statistic: str, surface: int) -> Floats:
+    rows = read_rows("ckp_critical_value_surfaces" + _FILE_ENDINGS[surface])
+    return _coefficients([row[1:] for row in rows if row[0] == statistic])
 
 
 def _powers(fractions: Floats) -> Floats:
@@ -53,24 +58,30 @@ def _powers(fractions: Floats) -> Floats:
     return powers.cumprod(axis=2)
 
 
-def paper_cbar(fractions: Floats, shape: Shape) -> Floats:
+def paper_cbar(fractions: Floats, shape: Shape, surface: int = 2007) -> Floats:
     """Return c-bar for each row of sorted break fractions.
 
-    The surface was fitted on fractions from 0.1 to 0.9, so others are moved to the nearest end.
+    Both surfaces were fitted on fractions from 0.1 to 0.9. For 2007, others are moved to the
+    nearest end. For 2009 they stay as they are, as in the programs that it is there to match.
     """
     if fractions.shape[1] == 0 or not slope_breaks(shape):
         return np.full(len(fractions), -7.0 if shape == Shape.MEAN else -13.5)
-    return (_powers(np.clip(fractions, 0.1, 0.9)) * _cbar_table()).sum(axis=(1, 2))
+    if surface == 2007:
+        fractions = np.clip(fractions, 0.1, 0.9)
+    return (_powers(fractions) * _cbar_table(surface)).sum(axis=(1, 2))
 
 
-def surfaces_apply(fractions: Floats, shape: Shape) -> bool:
-    """Tell whether the critical-value surfaces cover these breaks."""
+def surfaces_apply(fractions: Floats, shape: Shape, surface: int = 2007) -> bool:
+    """Tell whether the critical-value surfaces cover these breaks. Those of 2009 extrapolate."""
     inside = all(0.1 <= fraction <= 0.9 for fraction in fractions)
     spaced = all(np.diff(fractions) >= 0.1 - 1e-9)
-    return slope_breaks(shape) and 1 <= len(fractions) <= MAX_BREAKS and inside and spaced
+    covered = surface == 2009 or (inside and spaced)
+    return slope_breaks(shape) and 1 <= len(fractions) <= MAX_BREAKS and covered
 
 
-def paper_critical_values(statistic: str, fractions: Floats, cbar: float) -> Floats:
+def paper_critical_values(
+    statistic: str, fractions: Floats, cbar: float, surface: int = 2007
+) -> Floats:
     """Return the paper's asymptotic critical values at 1%, 2.5%, 5% and 10%."""
-    table = _critical_table(SURFACE_OF.get(statistic, statistic))
+    table = _critical_table(SURFACE_OF.get(statistic, statistic), surface)
     return np.einsum("bp,c,bpcl->l", _powers(fractions[None])[0], cbar ** np.arange(3), table)
