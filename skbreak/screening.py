@@ -11,7 +11,7 @@ from scipy.stats import false_discovery_control
 from sktime.datatypes import convert_to
 from tqdm.auto import tqdm
 
-from skbreak.estimators._base_test import BaseTest
+from skbreak.estimators.base.hypothesis_test import BaseTest
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.table import is_panel, to_pandas
 

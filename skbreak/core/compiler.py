@@ -8,7 +8,8 @@ in one compiled call tree, because numba optimises a callee again inside each of
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from enum import EnumType, IntEnum
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -53,11 +54,18 @@ def kernel(function: _Function) -> _Function:
     function.__qualname__ += f"_{_source_digest()}"
     try:
         compiled = numba.njit(cache=True, **_COMMON)(function)
+        if not numba.config.DISABLE_JIT:
+            _remove_stale_code(compiled.stats.cache_path)
     except RuntimeError:
-        return cast(_Function, numba.njit(**_COMMON)(function))
-    if not numba.config.DISABLE_JIT:
-        _remove_stale_code(compiled.stats.cache_path)
-    return cast(_Function, compiled)
+        compiled = numba.njit(**_COMMON)(function)
+    if not any(isinstance(kind, EnumType) for kind in function.__annotations__.values()):
+        return cast(_Function, compiled)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:  # numba takes 20 microseconds to recognise an enum
+        return compiled(*[int(x) if isinstance(x, IntEnum) else x for x in arguments])
+
+    return cast(_Function, call)
 
 
 def helper(function: _Function) -> _Function:

@@ -1,11 +1,12 @@
-"""GLS detrending at given dates."""
+"""The fitted trend, and GLS detrending at given dates."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, kernel
-from skbreak.core.design import Shape, slope_breaks, with_ends
+from skbreak.core.design import Shape, design_matrix, slope_breaks, term_names, with_ends
 from skbreak.core.search.regime_costs import (
     END_VALUE,
     GRADIENT,
@@ -15,6 +16,48 @@ from skbreak.core.search.regime_costs import (
     empty_sums,
     fit_regimes,
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """A fitted broken trend, which has a value at every time. Stored fits name this class.
+
+    Time runs from 1 to `n_obs` in the sample that it was fitted on, by least squares on data
+    quasi-differenced with `root`.
+    """
+
+    shape: Shape
+    breaks: Ints
+    coefficients: Floats  # on the columns of `design_matrix`
+    n_obs: int
+    root: float
+
+    def __post_init__(self) -> None:
+        for name in ("breaks", "coefficients"):
+            frozen = np.array(getattr(self, name))
+            frozen.flags.writeable = False
+            object.__setattr__(self, name, frozen)
+
+    @property
+    def terms(self) -> dict[str, float]:
+        """Return the coefficients by name."""
+        names = term_names(self.shape, len(self.breaks))
+        return dict(zip(names, self.coefficients.tolist(), strict=True))
+
+    @property
+    def slopes(self) -> Floats:
+        """Return each regime's slope."""
+        terms = self.terms
+        changes = [terms.get(f"slope_{j + 1}", 0.0) for j in range(len(self.breaks))]
+        return np.cumsum([terms.get("trend", 0.0), *changes])
+
+    def design(self, times: Ints) -> Floats:
+        """Return the regressors at any times."""
+        return design_matrix(times, self.breaks, self.shape)
+
+    def at(self, times: Ints) -> Floats:
+        """Return the trend's value at any times, inside or outside the sample."""
+        return self.design(times) @ self.coefficients
 
 
 class Detrended(NamedTuple):

@@ -8,10 +8,10 @@ import pandas as pd
 from skbreak.core.cointegration import arai_kurozumi as cointegration
 from skbreak.core.cointegration.arai_kurozumi import CollinearError, Relation
 from skbreak.core.compiler import Floats
-from skbreak.estimators import _cointegration_setup as setup
-from skbreak.estimators._base_test import RANDOM_TAGS, BaseTest
-from skbreak.estimators._cointegrating_vectors import by_regime, column_names, to_data_units
-from skbreak.estimators._docstrings import documented
+from skbreak.estimators.base import cointegration_setup as setup
+from skbreak.estimators.base.cointegrating_vectors import by_regime, column_names, to_data_units
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.hypothesis_test import RANDOM_TAGS, BaseTest
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, is_integer, trim_fraction
 from skbreak.estimators.inputs.regression import read_regression
@@ -20,6 +20,7 @@ from skbreak.exceptions import NoNoiseError
 from skbreak.inference.nulls import cointegration as cointegration_null
 from skbreak.inference.tables import from_draws, from_quantiles
 from skbreak.reporting import plots
+from skbreak.reporting.trends import regime_spans
 
 
 @documented
@@ -160,7 +161,7 @@ class AraiKurozumiTest(BaseTest):
         -------
         self
         """
-        return self._fit_with(lambda: self._fit(samples_of(read_regression(X, y))))
+        return self._fit_with(lambda: self._fit_samples(samples_of(read_regression(X, y))))
 
     def update(self, X: Any, y: Any = None) -> Self:
         """Add observations, laid out as in ``fit``, and run the test again."""
@@ -172,9 +173,9 @@ class AraiKurozumiTest(BaseTest):
         samples = [sample.extended(table) for sample, table in zip(old, new, strict=True)]
         if len({len(sample.values) for sample in samples}) > 1:
             raise ValueError("Some new observations are missing (NaN). Pass complete rows.")
-        return self._fit_with(lambda: self._fit(samples))
+        return self._fit_with(lambda: self._fit_samples(samples))
 
-    def _fit(self, samples: list[Sample]) -> None:
+    def _fit_samples(self, samples: list[Sample]) -> None:
         sample, self._regressors = samples[0], samples[1:]
         self._check_sample(sample)
         names = [f"x{j}" if s.name is None else s.name for j, s in enumerate(self._regressors)]
@@ -289,7 +290,10 @@ class AraiKurozumiTest(BaseTest):
         }
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
-        vectors = pd.concat([self._regime_spans(), self.cointegrating_vectors_], axis=1)
+        vectors = pd.concat(
+            [regime_spans(self._sample.labels, self.break_indices_), self.cointegrating_vectors_],
+            axis=1,
+        )
         return [("Long-run coefficients", vectors), ("Standard errors", self.standard_errors_)]
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:

@@ -7,9 +7,13 @@ import pandas as pd
 from sktime.detection.base import BaseDetector
 
 from skbreak.core.compiler import Ints
-from skbreak.estimators._docstrings import documented
-from skbreak.estimators._fitted_trend import FittedTrendMixin, forget_fit
-from skbreak.estimators._trend_parameters import TrendParameters
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.sktime_private import (
+    forget_fit,
+    mark_fitted,
+)
+from skbreak.estimators.base.trend_parameters import TrendParameters
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample, read_sample
 from skbreak.estimators.inputs.table import read_table
@@ -48,11 +52,11 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         "capability:update": True,
     }
 
-    def _fit(self, sample: Sample) -> Self:
+    def _fit_sample(self, sample: Sample) -> Self:
         forget_fit(self)
         check_options(self.get_params(deep=False))
         self._search_and_fit(sample)
-        self._is_fitted = True
+        mark_fitted(self)
         return self
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -69,7 +73,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         -------
         self
         """
-        return self._fit(read_sample(X))
+        return self._fit_sample(read_sample(X))
 
     def update(self, X: Any, y: Any = None) -> Self:
         """Add observations and search again.
@@ -86,7 +90,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         self
         """
         self.check_is_fitted()
-        return self._fit(self._sample.extended(read_table(X, single=True)))
+        return self._fit_sample(self._sample.extended(read_table(X, single=True)))
 
     def _times(self, X: Any) -> tuple[Ints, pd.Index | None]:
         self.check_is_fitted()

@@ -7,11 +7,17 @@ import pandas as pd
 from sktime.transformations.base import BaseTransformer
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import design_matrix
-from skbreak.estimators._docstrings import documented
-from skbreak.estimators._fitted_trend import FittedTrendMixin, forget_fit
-from skbreak.estimators._sklearn_bridge import SklearnBridge
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.many_series import fit_each, match_members, naming
+from skbreak.estimators.base.sklearn_bridge import SklearnBridge
+from skbreak.estimators.base.sktime_private import (
+    fitted_on_panel,
+    forget_fit,
+    mark_fitted,
+)
 from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.panel import Panel
 from skbreak.estimators.inputs.sample import read_sample, read_target
 from skbreak.estimators.inputs.table import (
     fingerprint,
@@ -22,11 +28,16 @@ from skbreak.estimators.inputs.table import (
 )
 
 
-def _panel_arguments(X: Any, y: Any) -> tuple[Any, Any]:
-    """Give sktime an X to split a panel by, when there is a y alone."""
-    if X is None:
-        return pd.DataFrame({"_time": 0.0}, index=y.index), (y if y.size else None)
-    return X, y
+def _width(names: list[Any]) -> tuple[int, bool]:
+    return len(names), "const" not in names
+
+
+def _by_member(data: Any) -> dict[Any, Any]:
+    """Return the members of a panel by id."""
+    if not is_panel(data):
+        raise ValueError("One of X and y is a panel and the other is not. Give both the same ids.")
+    panel = Panel.of(data)
+    return {key: panel.member(rows) for key, rows in panel.rows().items()}
 
 
 @documented
@@ -113,23 +124,35 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         check_options(self.get_params(deep=False))
         if X is None and y is None:
             raise ValueError("BreakFeatures needs a series. Pass it as y, or as X.")
-        if is_panel(y if X is None else X):
-            super().fit(*_panel_arguments(X, X if y is None else y))
-            self._names_out = []
-            return self
         forget_fit(self)
+        if is_panel(X) or is_panel(y):
+            return self._fit_panel(X, y)
         sample = read_sample(X) if y is None else read_target(X, y)
         self._search_and_fit(sample)
         self._fingerprint = fingerprint(y if X is None else X)
         self._names_out = [*self._kept(X)[1], *self._feature_names()]
-        self._is_vectorized, self._is_fitted = False, True
+        mark_fitted(self)
+        return self
+
+    def _fit_panel(self, X: Any, y: Any) -> Self:
+        xs, ys = ({} if data is None else _by_member(data) for data in (X, y))
+        if xs and ys and (unmatched := xs.keys() ^ ys.keys()):
+            raise ValueError(
+                f"The panel member {next(iter(unmatched))!r} is in only one of X and y. Give both "
+                "the same ids."
+            )
+        pairs = {key: [(xs.get(key), ys.get(key))] for key in xs or ys}
+        self.transformers_ = fit_each(self, type(self).fit, pairs, [None], "transformers")
+        widest = max((fit._names_out for fit in self.transformers_.iloc[:, 0]), key=_width)
+        self._names_out = list(widest)
+        mark_fitted(self, on_panel=True)
         return self
 
     def _feature_names(self) -> list[str]:
         return list(self.coef_.index[1:]) or ["const"]
 
     def _features_at(self, times: Ints) -> Floats:
-        design = design_matrix(times, self.break_indices_, self._shape)
+        design = self.fitted_trend_.design(times)
         return design[:, -len(self._feature_names()) :]
 
     def _kept(self, X: Any) -> tuple[list[Floats], list[Any]]:
@@ -153,21 +176,32 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         """
         self.check_is_fitted()
         data = y if X is None else X
-        if is_panel(data):
-            # A series with fewer breaks than another has no shift in the extra columns.
-            result = super().transform(_panel_arguments(X, y)[0])
-            if isinstance(result, pd.DataFrame):
-                zeros = {c: 0.0 for c in result if str(c).startswith(("level_", "slope_"))}
-                result = result.fillna(zeros).drop(columns="_time", errors="ignore")
-            return result
+        panel = Panel.of(data) if is_panel(data) else None
+        rows = {} if panel is None else panel.rows()
+        ids = list(rows) or [None]
+        fits = match_members(getattr(self, "transformers_", self), fitted_on_panel(self), ids)
+        if panel is None:
+            return self._as_configured(like(data, *self._columns(data, X is not None)))
+        blocks = []
+        for (key, own), (fit, *_) in zip(rows.items(), fits, strict=True):
+            with naming(key):
+                values, names = fit._columns(panel.member(own), X is not None)
+            blocks.append(pd.DataFrame(values, own, names))
+        # A series with fewer breaks than the most has no shift in the extra columns.
+        widest = max((fit._feature_names() for fit in self.transformers_.iloc[:, 0]), key=_width)
+        names = [*names[: -len(fit._feature_names())], *widest]
+        table = pd.concat([block.reindex(columns=names, fill_value=0.0) for block in blocks])
+        return self._as_configured(panel.like(table.sort_index().to_numpy(), names))
+
+    def _columns(self, data: Any, is_x: bool) -> tuple[Floats, list[Any]]:
+        """Return the output for one series' rows, and its names."""
         frame, labelled = to_pandas(data)
         is_training = not labelled and fingerprint(data) == self._fingerprint
         labels = frame.index if labelled else None
         features = self._features_at(self._sample.times_of(labels, len(frame), is_training))
-        kept, names = self._kept(X)
+        kept, names = self._kept(data if is_x else None)
         names = [f"x{j}" if name is None else name for j, name in enumerate(names)]
-        result = like(data, np.hstack([*kept, features]), names + self._feature_names())
-        return self._as_configured(result)
+        return np.hstack([*kept, features]), names + self._feature_names()
 
     def update(self, X: Any = None, y: Any = None, update_params: bool = True) -> Self:
         """Keep the breaks as they are, since a model downstream was fitted on their columns."""

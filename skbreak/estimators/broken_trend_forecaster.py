@@ -8,12 +8,16 @@ from scipy.special import ndtri
 from sktime.forecasting.base import BaseForecaster
 
 from skbreak.core.compiler import Floats
-from skbreak.core.design import design_matrix
 from skbreak.core.forecasting.autoregressive import NoiseModel, fit_noise, predict_noise
-from skbreak.estimators._base_test import RANDOM_TAGS
-from skbreak.estimators._docstrings import documented
-from skbreak.estimators._fitted_trend import FittedTrendMixin
-from skbreak.estimators._unit_root_decision import decide
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.hypothesis_test import RANDOM_TAGS
+from skbreak.estimators.base.sktime_private import (
+    fitted_on_panel,
+    forecast_columns,
+    move_cutoff,
+)
+from skbreak.estimators.base.unit_root_decision import decide
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample, read_sample
@@ -166,9 +170,9 @@ class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
         decision = decide(GLSUnitRootTest(**params), sample)
         self.stationary_, self.test_ = decision.stationary, decision.test
         self._fit_trend(sample, decision.shape, decision.breaks, 0.0 if self.stationary_ else 1.0)
-        design = design_matrix(np.arange(1, len(sample.values) + 1), decision.breaks, self._shape)
-        noise = (sample.values - design @ self._coefficients) / sample.scale
-        model = fit_noise(noise, design, not self.stationary_, self.ar_order)
+        trend, times = self.fitted_trend_, np.arange(1, len(sample.values) + 1)
+        noise = (sample.values - trend.at(times)) / sample.scale
+        model = fit_noise(noise, trend.design(times), not self.stationary_, self.ar_order)
         self.ar_coef_, self._covariance = model.coefficients, model.covariance
         self.sigma2_ = model.variance * sample.scale**2
 
@@ -189,7 +193,7 @@ class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
         self
         """
         self.check_is_fitted()
-        if self._is_vectorized or not _is_one_series(y) or not len(y):
+        if fitted_on_panel(self) or not _is_one_series(y) or not len(y):
             return super().update(y, update_params=update_params)
         table = read_table(y)
         sample = self._sample.extended(table)
@@ -201,7 +205,7 @@ class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
         if table.labels is not None:
             times = sample.times_of(table.labels, len(y), is_training=False)
             last = times[~np.isnan(table.values[:, 0])].max(initial=0) or last
-        self._update_y_X(pd.Series(sample.values, sample.timeline.labels).iloc[:last])
+        move_cutoff(self, pd.Series(sample.values, sample.timeline.labels).iloc[:last])
         return self
 
     def _moments(self, fh: Any) -> tuple[Floats, Floats, pd.Index]:
@@ -218,8 +222,7 @@ class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
                 "Ask for dates inside or after the sample."
             )
         span = np.arange(1, max(origin, times.max()) + 1)
-        design = design_matrix(span, self.break_indices_, self._shape)
-        trend = design @ self._coefficients
+        design, trend = self.fitted_trend_.design(span), self.fitted_trend_.at(span)
         model = NoiseModel(self.ar_coef_, not self.stationary_, self.sigma2_, self._covariance)
         mean, variance = predict_noise(model, self._sample.values[:origin] - trend[:origin], design)
         return (trend + mean)[times - 1], variance[times - 1], timeline.labels_at(times)
@@ -232,12 +235,12 @@ class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
         if cov:
             raise NotImplementedError("Only the variance at each date is available: use cov=False.")
         _, variance, labels = self._moments(fh)
-        return pd.DataFrame(variance, labels, self._get_columns(method="predict_var"))
+        return pd.DataFrame(variance, labels, forecast_columns(self, "predict_var"))
 
     def _predict_quantiles(self, fh: Any, X: Any, alpha: list[float]) -> pd.DataFrame:
         mean, variance, labels = self._moments(fh)
         quantiles = mean[:, None] + np.sqrt(variance)[:, None] * ndtri(alpha)
-        columns = self._get_columns(method="predict_quantiles", alpha=alpha)
+        columns = forecast_columns(self, "predict_quantiles", alpha=alpha)
         return pd.DataFrame(quantiles, labels, columns)
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:

@@ -3,9 +3,9 @@
 from typing import Any
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.estimators._base_transformer import BaseSeriesTransformer
-from skbreak.estimators._docstrings import documented
-from skbreak.estimators._trend_parameters import TrendParameters
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.transformer import BaseSeriesTransformer
+from skbreak.estimators.base.trend_parameters import TrendParameters
 from skbreak.estimators.inputs.sample import Sample
 
 
@@ -36,20 +36,20 @@ class GLSDetrender(TrendParameters, BaseSeriesTransformer):
     {'const': 1097.8, 'level_1': -247.8}
     """
 
-    def _fit(self, sample: Sample) -> None:
+    def _fit_sample(self, sample: Sample) -> None:
         self._search_and_fit(sample)
 
     def _extend(self, sample: Sample, refit: bool) -> None:
         if refit:
-            self._fit(sample)
+            self._fit_sample(sample)
         else:
             self._keep_fit(sample)
 
-    def _transform(self, values: Floats, times: Ints) -> Floats:
-        return values - self._trend_at(times)
+    def _forward(self, values: Floats, times: Ints) -> Floats:
+        return values - self.fitted_trend_.at(times)
 
-    def _inverse_transform(self, values: Floats, times: Ints) -> Floats:
-        return values + self._trend_at(times)
+    def _backward(self, values: Floats, times: Ints) -> Floats:
+        return values + self.fitted_trend_.at(times)
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

@@ -9,14 +9,14 @@ from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape, slope_breaks, term_names
 from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
 from skbreak.core.unit_root.lags import lag_plan
-from skbreak.estimators._base_test import (
+from skbreak.estimators.base.break_options import break_rule, find_breaks
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.hypothesis_test import (
     BaseUnitRootTest,
     check_lags,
     check_noise,
     predictable,
 )
-from skbreak.estimators._break_options import break_rule, find_breaks
-from skbreak.estimators._docstrings import documented
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.gls_bootstrap import bootstrap_draws
 from skbreak.inference.nulls.gls_limit import limit_quantiles
@@ -123,7 +123,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
         self.verbose = verbose
         super().__init__()
 
-    def _fit(self, sample: Sample) -> None:
+    def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
         rule = break_rule(sample, vars(self), is_test=True)
         choice = find_breaks(sample, rule)
@@ -155,7 +155,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
 
     def _asymptotic(self, values: Floats) -> Floats:
         """Return simulated p-values, beside the paper's critical values where it has any."""
-        shape, fractions = self._shape, self.break_indices_ / len(self._sample.values)
+        shape, fractions = self.fitted_trend_.shape, self.break_indices_ / len(self._sample.values)
         cbar = cast(float, self.cbar_)  # None only after an OLS fit, which a test never makes
         knots = tuple(fractions.tolist()) if slope_breaks(shape) else ()
         table = from_quantiles(values, limit_quantiles(knots, cbar, shape != Shape.MEAN))

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from skbreak.estimators._base_one_break_test import BaseOneBreakTest
-from skbreak.estimators._docstrings import documented
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.one_break_test import BaseOneBreakTest
 from skbreak.estimators.inputs.options import TRIM
 
 

@@ -9,20 +9,21 @@ from skbreak.core.compiler import Floats
 from skbreak.core.design import shape_of, shortest_regime, term_names
 from skbreak.core.search.dates import even_breaks, scan, settle_exact_fit
 from skbreak.core.trend_break.perron_yabu import candidate_dates, exp_wald, wald_profile, whole_rows
-from skbreak.estimators._base_test import (
+from skbreak.estimators.base.break_options import check_room, check_trend
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.hypothesis_test import (
     BaseTest,
     check_lags,
     check_noise,
     describe_lags,
 )
-from skbreak.estimators._break_options import check_room, check_trend
-from skbreak.estimators._docstrings import documented
-from skbreak.estimators._fitted_trend import FittedTrendMixin
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import count, trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.perron_yabu import limit_quantiles
 from skbreak.inference.tables import from_quantiles
+from skbreak.reporting.trends import describe_trend
 
 
 @documented
@@ -102,7 +103,7 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
         self.p_threshold = p_threshold
         super().__init__()
 
-    def _fit(self, sample: Sample) -> None:
+    def _fit_sample(self, sample: Sample) -> None:
         check_trend(self.model, self.trend)
         self._check_sample(sample)
         y, n_obs, shape = sample.scaled[None], len(sample.values), shape_of(self.model, self.trend)
@@ -135,7 +136,7 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
         self.has_break_ = self._set_result(statistic, inference)
 
     def _wording(self) -> dict[str, str]:
-        broken = self._describe_trend()
+        broken = describe_trend(self.fitted_trend_)
         return {
             "title": "Perron-Yabu test for a trend break",
             "null": "no break, with stationary or unit-root noise",

@@ -5,10 +5,10 @@ from typing import Any, Self
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.estimators._base_test import BaseUnitRootTest
-from skbreak.estimators._base_transformer import BaseSeriesTransformer
-from skbreak.estimators._docstrings import documented
-from skbreak.estimators._unit_root_decision import decide
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.hypothesis_test import BaseUnitRootTest
+from skbreak.estimators.base.transformer import BaseSeriesTransformer
+from skbreak.estimators.base.unit_root_decision import decide
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.sample import Sample
 
@@ -82,7 +82,7 @@ class Stationarizer(BaseSeriesTransformer):
                 params["test"] = _default_test()
         return super().set_params(**params)
 
-    def _fit(self, sample: Sample) -> None:
+    def _fit_sample(self, sample: Sample) -> None:
         if not isinstance(self.test, BaseUnitRootTest | None):
             raise ValueError(
                 f"test={self.test!r} is not valid. Valid values: None, or an instance of "
@@ -90,13 +90,14 @@ class Stationarizer(BaseSeriesTransformer):
             )
         decision = decide(_default_test() if self.test is None else self.test.clone(), sample)
         self.stationary_, self.test_ = decision.stationary, decision.test
-        self._root = decision.gls_root(len(sample.values)) if self.stationary_ else 1.0
-        self._fit_trend(sample, decision.shape, decision.breaks, self._root)
+        root = decision.gls_root(len(sample.values)) if self.stationary_ else 1.0
+        self._fit_trend(sample, decision.shape, decision.breaks, root)
 
     def _extend(self, sample: Sample, refit: bool) -> None:
         self._keep_fit(sample)
         if refit:
-            self._fit_trend(sample, self._shape, self.break_indices_, self._root)
+            trend = self.fitted_trend_
+            self._fit_trend(sample, trend.shape, trend.breaks, trend.root)
 
     def _runs(self, times: Ints) -> list[tuple[Ints, float]]:
         """Split rows into runs of consecutive dates, each with the noise just before it."""
@@ -113,20 +114,20 @@ class Stationarizer(BaseSeriesTransformer):
                     "BrokenTrendForecaster."
                 )
             before = before[before > 0]
-            runs.append((rows, float((known[before - 1] - self._trend_at(before)).sum())))
+            runs.append((rows, float((known[before - 1] - self.fitted_trend_.at(before)).sum())))
         return runs
 
-    def _transform(self, values: Floats, times: Ints) -> Floats:
-        noise = values - self._trend_at(times)
+    def _forward(self, values: Floats, times: Ints) -> Floats:
+        noise = values - self.fitted_trend_.at(times)
         for rows, before in [] if self.stationary_ else self._runs(times):
             noise[rows] = np.diff(noise[rows], prepend=before)
         return noise
 
-    def _inverse_transform(self, values: Floats, times: Ints) -> Floats:
+    def _backward(self, values: Floats, times: Ints) -> Floats:
         noise = values.copy()
         for rows, before in [] if self.stationary_ else self._runs(times):
             noise[rows] = before + noise[rows].cumsum()
-        return noise + self._trend_at(times)
+        return noise + self.fitted_trend_.at(times)
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         return ([], "") if self.test_ is None else self.test_._profile_curves()

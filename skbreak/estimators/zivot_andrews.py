@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from skbreak.estimators._base_one_break_test import BaseOneBreakTest
-from skbreak.estimators._docstrings import documented
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.one_break_test import BaseOneBreakTest
+from skbreak.reporting.trends import describe_trend
 
 
 @documented
@@ -85,7 +86,7 @@ class ZivotAndrewsTest(BaseOneBreakTest):
             "title": "Zivot-Andrews unit-root test",
             "statistic": "t",
             "null": "a unit root with drift and no break",
-            "alternative": f"stationary noise around {self._describe_trend()}",
+            "alternative": f"stationary noise around {describe_trend(self.fitted_trend_)}",
         }
 
     @classmethod

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape
+from skbreak.core.trend import Trend
 from skbreak.reporting.summary import format_date
 
 _DATA, _FIT, _BREAK = "#1f5c99", "#d9730d", "#666666"
@@ -55,6 +57,12 @@ def plot_fit(
     for i, part in enumerate(np.split(np.arange(len(x)), [] if joined else breaks)):
         ax.plot(x[part], fitted[part], color=_FIT, linewidth=1.8, label=None if i else kind)
     return _finish(ax, series.index, breaks, title, series.name)
+
+
+def plot_trend(ax: Any, series: pd.Series, trend: Trend, title: str) -> Any:
+    """Draw a series and its broken trend."""
+    fitted, joined = trend.at(np.arange(1, len(series) + 1)), trend.shape == Shape.SLOPE
+    return plot_fit(ax, series, fitted, trend.breaks, joined, title, "trend")
 
 
 def plot_profile(

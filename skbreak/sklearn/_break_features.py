@@ -8,14 +8,15 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from skbreak.estimators import break_features
-from skbreak.estimators._docstrings import documented
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.storage import Stored
 from skbreak.estimators.inputs.options import check_options
 from skbreak.sklearn._time import read_rows
 from skbreak.sklearn._twins import copy_results, twin_of
 
 
 @documented
-class BreakFeatures(TransformerMixin, BaseEstimator):
+class BreakFeatures(Stored, TransformerMixin, BaseEstimator):
     """Make a trend and level and slope dummies at the dates of the rows of X.
 
     The breaks are found in y, or in X's one column if there is no y. The columns are those of

@@ -7,7 +7,8 @@ from sklearn.base import BaseEstimator, MetaEstimatorMixin, RegressorMixin, clon
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
 from skbreak.estimators import gls_detrender
-from skbreak.estimators._docstrings import documented
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.storage import Stored
 from skbreak.estimators.inputs.table import fingerprint
 from skbreak.sklearn._detrender import GLSDetrender
 from skbreak.sklearn._time import Rows, read_rows
@@ -15,7 +16,7 @@ from skbreak.sklearn._twins import twin_of
 
 
 @documented
-class DetrendedRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
+class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimator):
     """Fit a regressor to the target less its broken trend, and add the trend to its predictions.
 
     scikit-learn's ``TransformedTargetRegressor`` cannot do this, because it never shows its
@@ -129,4 +130,4 @@ class DetrendedRegressor(MetaEstimatorMixin, RegressorMixin, BaseEstimator):
         rows, features = self._read(X, reset=False)
         is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
         times = self.detrender_._sample.times_of(rows.labels, len(features), is_training)
-        return self.regressor_.predict(features) + self.detrender_._trend_at(times)
+        return self.regressor_.predict(features) + self.detrender_.fitted_trend_.at(times)

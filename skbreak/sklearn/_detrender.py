@@ -7,13 +7,14 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from skbreak.estimators import gls_detrender
-from skbreak.estimators._docstrings import documented
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.storage import Stored
 from skbreak.sklearn._time import Rows, read_rows
 from skbreak.sklearn._twins import copy_results, twin_of
 
 
 @documented
-class GLSDetrender(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
+class GLSDetrender(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     """Remove a broken trend from each column of X.
 
     The time column passes through unchanged. With several columns, each fitted attribute is a

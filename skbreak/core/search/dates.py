@@ -1,6 +1,7 @@
 """The break dates that minimise the GLS or OLS sum of squares over all legal partitions."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,14 @@ from skbreak.core.search.regime_costs import (
 )
 from skbreak.core.search.shared_slope import shared_slope_search
 from skbreak.core.trend import detrend, fits_exactly
+
+
+class Dating(NamedTuple):
+    """How dates were searched for. Stored fits name this class."""
+
+    root: float
+    shortest: int  # the fewest observations between two breaks
+    end: int  # the fewest in the first and in the last regime
 
 
 @kernel

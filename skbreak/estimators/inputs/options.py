@@ -69,6 +69,8 @@ _ALLOWED = {
     "n_jobs": Allowed((None,), "an integer other than 0", lambda v: is_integer(v) and v != 0),
     "p_threshold": _PROBABILITY,
     "keep_original_columns": _FLAG,
+    "verbose": Allowed(("auto",), "True or False", lambda v: is_integer(v) or _FLAG.test(v)),
+    "surface": Allowed((), "2007 or 2009", lambda v: is_integer(v) and v in (2007, 2009)),
 }
 
 

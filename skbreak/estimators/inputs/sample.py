@@ -116,7 +116,12 @@ def samples_of(table: Table) -> list[Sample]:
         )
     missing = np.isnan(table.values[rows])
     start, stop = missing.argmin(axis=0).max(), n_rows - missing[::-1].argmin(axis=0).max()
-    if missing.all(axis=0).any() or start >= stop:
+    if missing.all(axis=0).any():
+        raise ValueError(
+            f"{describe(table.names[missing.all(axis=0).argmax()])} has no observation: every row "
+            "has a missing value (NaN). Drop it."
+        )
+    if start >= stop:
         raise ValueError("There is no observation: every row has a missing value (NaN).")
     if missing[start:stop].any():
         row, column = np.argwhere(missing[start:stop])[0]

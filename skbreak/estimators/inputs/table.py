@@ -36,12 +36,19 @@ def is_polars(data: Any) -> bool:
     return type(data).__module__.startswith("polars.")
 
 
+def polars_index_columns(data: Any) -> list[str]:
+    """Return the columns of a polars frame that hold sktime's index: the ids, then the time."""
+    return [name for name in getattr(data, "columns", []) if name.startswith("__index__")]
+
+
 def is_panel(data: Any) -> bool:
     """Tell whether data is in one of sktime's panel or hierarchical formats."""
     if isinstance(data, pd.DataFrame | pd.Series):
         if isinstance(data.index, pd.MultiIndex):
             return True
         return data.ndim == 2 and data.size > 0 and isinstance(data.iat[0, 0], pd.Series)
+    if is_polars(data):
+        return len(polars_index_columns(data)) > 1
     if isinstance(data, list):
         return len(data) > 0 and isinstance(data[0], pd.DataFrame)
     return isinstance(data, np.ndarray) and data.ndim == 3
@@ -49,7 +56,7 @@ def is_panel(data: Any) -> bool:
 
 def _polars_time_column(frame: Any) -> str | None:
     """Return the only date column, which stands in for the index that polars lacks."""
-    found = [
+    found = polars_index_columns(frame) or [
         column.name
         for column in frame.get_columns()
         if column.dtype.is_temporal() or (len(column) and re.match(r"\d{4}[-Q]", str(column[0])))

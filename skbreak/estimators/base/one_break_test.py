@@ -17,13 +17,13 @@ from skbreak.core.unit_root.perron import (
     select_dates,
     t_profiles,
 )
-from skbreak.estimators._base_test import (
+from skbreak.estimators.base.break_options import check_room
+from skbreak.estimators.base.hypothesis_test import (
     BaseUnitRootTest,
     check_lags,
     check_noise,
     predictable,
 )
-from skbreak.estimators._break_options import check_room
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count, trim_fraction
@@ -74,7 +74,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
         check_lags(most, last - end_margin(shape), n_obs)
         return scan(first=first, last=last, max_lags=most, selection=Selection(selection))
 
-    def _fit(self, sample: Sample) -> None:
+    def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
         y, scan = sample.scaled, self._plan(sample)
         profiles = t_profiles(y[None], scan)
@@ -130,5 +130,6 @@ class BaseOneBreakTest(BaseUnitRootTest):
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         if self._selection == "min_t":
             return [(self._first, self.profile_["statistic"].to_numpy())], "unit-root t-ratio"
-        name = f"t-ratio of the {'level' if self._shape == Shape.LEVEL else 'slope'} change"
+        kind = "level" if self.fitted_trend_.shape == Shape.LEVEL else "slope"
+        name = f"t-ratio of the {kind} change"
         return [(self._first, self.profile_["break_t"].to_numpy())], name

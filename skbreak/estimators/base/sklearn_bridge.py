@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from sklearn.utils import Tags, TargetTags, TransformerTags
 
-from skbreak.estimators.inputs.table import to_pandas
+from skbreak.estimators.inputs.panel import Panel
+from skbreak.estimators.inputs.table import is_panel, to_pandas
 
 _SKLEARN_PREFIXES = ("_sklearn", "_skl_", "_parent_callback", "_metadata_request")
 
@@ -76,9 +77,16 @@ class SklearnBridge:
         wanted = getattr(self, "_sklearn_output_config", {}).get("transform", "default")
         if wanted == "default":
             return result
-        frame = pd.DataFrame(to_pandas(result)[0]).set_axis(self.get_feature_names_out(), axis=1)
+        frame = pd.DataFrame(Panel.of(result).frame if is_panel(result) else to_pandas(result)[0])
+        names = self.get_feature_names_out()
+        given = [str(name) for name in frame.columns]
+        frame = frame.set_axis(given if set(given) <= set(names) else names, axis=1)
         if wanted == "pandas":
             return frame
         import polars as pl
+
+        if frame.index.nlevels > 1:
+            levels = [f"__index__{name or j}" for j, name in enumerate(frame.index.names)]
+            frame = frame.rename_axis(levels).reset_index()
 
         return pl.DataFrame({name: column.to_numpy() for name, column in frame.items()})

@@ -1,6 +1,6 @@
 """Fitted estimators survive storage, in this release and from every earlier one.
 
-To store a new release's estimators: python -m skbreak.tests.estimators.test_storage
+To store a new release's estimators: python -m skbreak.tests.estimators.base.test_storage
 """
 
 import pickle
@@ -14,6 +14,7 @@ from sktime.base import load
 
 import skbreak
 import skbreak.sklearn
+from skbreak.estimators.base import storage
 from skbreak.tests.helpers import DATA, broken_line, noise, quarterly
 
 Y = quarterly(broken_line(70, (30, 9, -1)) + noise(70))
@@ -68,6 +69,24 @@ def test_estimators_stored_by_a_release_still_work(release):
     for estimator, expected in stored:
         assert set(vars(estimator)) >= set(vars(fit(clone(estimator))))
         np.testing.assert_allclose(behaviour(estimator), expected, rtol=1e-7, atol=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+def test_fits_on_frames_and_panels_stored_by_the_first_release_still_work():
+    stored = pd.read_pickle(DATA / "stored_0.1.0_many.pkl")
+    assert len(stored) == 19
+    for estimator, method, data, expected in stored:
+        for copy in (estimator, pickle.loads(pickle.dumps(estimator))):
+            result = np.asarray(getattr(copy, method)(data))
+            np.testing.assert_allclose(result, expected, rtol=1e-9, atol=1e-9)
+
+
+def test_a_fit_from_a_later_release_is_refused(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(storage, "FORMAT", storage.FORMAT + 1)
+        stored = pickle.dumps(skbreak.GLSDetrender())
+    with pytest.raises(ValueError, match=r"later release.*Upgrade"):
+        pickle.loads(stored)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,12 @@ from sktime.param_est.base import BaseParamFitter
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
 from skbreak.core.trend import fits_exactly
-from skbreak.estimators._fitted_trend import BreaksMixin, FittedTrendMixin, forget_fit
+from skbreak.estimators.base.breaks import BreaksMixin
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.sktime_private import (
+    forget_fit,
+    mark_fitted,
+)
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import Allowed, check_options, seed_from
 from skbreak.estimators.inputs.sample import Sample, read_sample
@@ -19,6 +24,7 @@ from skbreak.exceptions import NoNoiseError
 from skbreak.inference.resampling import Run
 from skbreak.inference.tables import LEVELS
 from skbreak.reporting.summary import Summary, format_date, format_pvalue, render
+from skbreak.reporting.trends import describe_trend
 
 FEWEST_OBSERVATIONS = 10
 RANDOM_TAGS = {"capability:random_state": True, "property:randomness": "derandomized"}
@@ -96,13 +102,16 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         -------
         self
         """
-        return self._fit_with(lambda: self._fit(read_sample(X)))
+        return self._fit_with(lambda: self._fit_sample(read_sample(X)))
+
+    def _fit_sample(self, sample: Sample) -> None:
+        raise NotImplementedError
 
     def _fit_with(self, work: Any) -> Self:
         forget_fit(self)
         check_options(self.get_params(deep=False), self._special_options)
         work()
-        self._is_fitted = True
+        mark_fitted(self)
         return self
 
     def update(self, X: Any, y: Any = None) -> Self:
@@ -121,7 +130,7 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         """
         self.check_is_fitted()
         sample = self._sample.extended(read_table(X, single=True))
-        return self._fit_with(lambda: self._fit(sample))
+        return self._fit_with(lambda: self._fit_sample(sample))
 
     def _check_sample(self, sample: Sample) -> None:
         if getattr(self, "inference", "asymptotic") != "asymptotic":
@@ -202,7 +211,7 @@ class BaseUnitRootTest(BaseTest, FittedTrendMixin):
     used_lag_: int
 
     def _unit_root_wording(self) -> dict[str, str]:
-        trend = self._describe_trend()
+        trend = describe_trend(self.fitted_trend_)
         verdict = (
             f"the unit root is rejected: the series is stationary around {trend}"
             if self.stationary_

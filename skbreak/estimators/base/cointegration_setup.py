@@ -8,7 +8,7 @@ import numpy as np
 from skbreak.core.cointegration.arai_kurozumi import Relation
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.unit_root.lags import schwert
-from skbreak.estimators._break_options import check_room
+from skbreak.estimators.base.break_options import check_room
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import trim_count
 from skbreak.estimators.inputs.sample import Sample

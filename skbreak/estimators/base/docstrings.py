@@ -62,8 +62,8 @@ p_threshold : float, default=0.05
     The level of the test.
 n_jobs : int, optional
     The number of threads for the bootstrap. It does not change the result.
-verbose : bool, default=False
-    Whether to show the bootstrap's progress.""",
+verbose : bool or "auto", default="auto"
+    Whether to show the bootstrap's progress. "auto" shows it after three seconds.""",
     "scan_parameters": """\
 lags : int, "t-sig", "f-sig", "aic", "bic" or "maic", default="t-sig"
     The number of lagged differences, or the rule that chooses it anew at each date.

@@ -7,8 +7,8 @@ import numpy as np
 from skbreak.core.compiler import Ints
 from skbreak.core.design import Shape, shape_of, shortest_regime
 from skbreak.core.trend import fits_exactly
-from skbreak.estimators._base_test import FEWEST_OBSERVATIONS, BaseUnitRootTest
-from skbreak.estimators._break_options import break_rule, find_breaks
+from skbreak.estimators.base.break_options import break_rule, find_breaks
+from skbreak.estimators.base.hypothesis_test import FEWEST_OBSERVATIONS, BaseUnitRootTest
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import check_options
@@ -52,7 +52,7 @@ def decide(test: BaseUnitRootTest, sample: Sample) -> Decision:
         test.break_dates = params["break_dates"] = dates if dates or is_gls else None
     if len(sample.values) >= FEWEST_OBSERVATIONS:
         try:
-            test._fit_with(lambda: test._fit(sample))
+            test._fit_with(lambda: test._fit_sample(sample))
             return Decision(shape, test.break_indices_, test.stationary_, test)
         except NoNoiseError:
             pass

@@ -1,0 +1,62 @@
+"""What every estimator with break dates stores, and can show."""
+
+from typing import Any
+
+import pandas as pd
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.base.storage import Stored
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.reporting import plots
+
+
+class BreaksMixin(Stored):
+    """A sample and its break dates."""
+
+    check_is_fitted: Any
+
+    def _set_breaks(self, sample: Sample, breaks: Ints) -> None:
+        self._sample = sample
+        self.break_indices_ = breaks.copy()
+        self.break_dates_ = sample.dates(breaks)
+        self.n_breaks_ = len(breaks)
+
+    def _keep_fit(self, sample: Sample) -> None:
+        """Take a sample that has grown, and leave the fit as it is."""
+        if sample.timeline.labels[0] != self._sample.timeline.labels[0]:
+            raise ValueError(
+                f"The new observations start at {sample.labels[0]}, before the training data. "
+                "Call fit on the whole series instead."
+            )
+        self._sample = sample
+
+    def _series(self) -> pd.Series:
+        self.check_is_fitted()
+        if hasattr(self, "transformers_") or hasattr(self, "forecasters_"):
+            raise ValueError(
+                "This estimator was fitted on several series. Pick one of the fits in its "
+                "transformers_ or forecasters_."
+            )
+        return pd.Series(self._sample.values, self._sample.timeline.labels, name=self._sample.name)
+
+    def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
+        """Return each curve's first date and values, and the name of the criterion."""
+        raise NotImplementedError
+
+    def plot_profile(self, ax: Any = None) -> Any:
+        """Plot the criterion of the search over candidate dates.
+
+        With several breaks, each one moves while the others stay.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        labels = self._series().index
+        curves, criterion = self._profile_curves()
+        return plots.plot_profile(ax, labels, curves, self.break_indices_, criterion)

@@ -1,0 +1,169 @@
+"""An invertible transformer that works by time label, on series in any container."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from sktime.transformations.base import BaseTransformer
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.many_series import Collection, fit_each, naming, pair_up
+from skbreak.estimators.base.sklearn_bridge import SklearnBridge
+from skbreak.estimators.base.sktime_private import (
+    fitted_on_panel,
+    forget_fit,
+    mark_fitted,
+)
+from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.sample import Sample, samples_of
+from skbreak.estimators.inputs.table import Table
+
+
+class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
+    """Fits one series, or a copy of itself to each series of a frame or a panel."""
+
+    _tags = {
+        "authors": "skbreak developers",
+        "maintainers": "skbreak developers",
+        "fit_is_empty": False,
+        "capability:multivariate": False,
+        "capability:inverse_transform": True,
+        "transform-returns-same-time-index": True,
+        "X_inner_mtype": "pd.DataFrame",
+    }
+
+    def _fit_sample(self, sample: Sample) -> None:
+        raise NotImplementedError
+
+    def _extend(self, sample: Sample, refit: bool) -> None:
+        raise NotImplementedError
+
+    def _forward(self, values: Floats, times: Ints) -> Floats:
+        raise NotImplementedError
+
+    def _backward(self, values: Floats, times: Ints) -> Floats:
+        raise NotImplementedError
+
+    def _fit_table(self, table: Table) -> Self:
+        self._fit_sample(samples_of(table)[0])
+        self._names_out = table.names
+        mark_fitted(self)
+        return self
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Fit to a series, or to each series of a frame or a panel.
+
+        Parameters
+        ----------
+        X : Series, frame, array, list or sktime panel
+            The data. Missing values at the ends of a series are left out.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
+        check_options(self.get_params(deep=False))
+        forget_fit(self)
+        data = Collection.of(X)
+        if data.is_single:
+            return self._fit_table(data.members[0].table)
+        columns = {m.id: [(column,) for column in m.table.columns()] for m in data.members}
+        fit = type(self)._fit_table
+        self.transformers_ = fit_each(self, fit, columns, data.names, "transformers")
+        self._names_out = data.names
+        mark_fitted(self, on_panel=data.panel is not None)
+        return self
+
+    def _for_each(self, data: Collection, job: Callable[[Self, Table], Any]) -> list[list[Any]]:
+        """Run a job on each column of each member of new data, with the fit that is its own."""
+        fits = self.transformers_ if hasattr(self, "transformers_") else self
+        pairs = pair_up(fits, fitted_on_panel(self), self._names_out, data)
+        results: list[list[Any]] = [[] for _ in pairs]
+        for member, columns, row in zip(data.members, pairs, results, strict=True):
+            for fit, column in columns:
+                with naming(member.id, column.names[0] if len(columns) > 1 else None):
+                    row.append(job(fit, column))
+        return results
+
+    def _map_column(self, table: Table, inverse: bool) -> Floats:
+        sample, values = self._sample, table.values[:, 0]
+        is_training = False
+        if table.labels is None:
+            own, times = sample.values, np.arange(1, len(sample.values) + 1)
+            is_training = sample.is_same(values, self._forward(own, times) if inverse else own)
+        times = sample.times_of(table.labels, len(values), is_training)
+        seen, result = ~np.isnan(values), np.full(len(values), np.nan)
+        result[seen] = (self._backward if inverse else self._forward)(values[seen], times[seen])
+        return result
+
+    def _map(self, X: Any, inverse: bool) -> Any:
+        self.check_is_fitted()
+        data = Collection.of(X)
+        results = self._for_each(data, lambda fit, column: fit._map_column(column, inverse))
+        return data.like([np.column_stack(columns) for columns in results])
+
+    def _transform(self, X: Any, y: Any = None) -> Any:
+        return self._map(X, inverse=False)
+
+    def _inverse_transform(self, X: Any, y: Any = None) -> Any:
+        return self._map(X, inverse=True)
+
+    def transform(self, X: Any, y: Any = None) -> Any:
+        """Transform data at its own dates.
+
+        Parameters
+        ----------
+        X : Series, frame, array, list or sktime panel
+            The data. An array with no labels is the training period if it equals the training
+            data. Otherwise it is taken to follow that directly, with a warning.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        Series, frame or array
+            Labelled and ordered as X.
+        """
+        return self._as_configured(self._transform(X))
+
+    def inverse_transform(self, X: Any, y: Any = None) -> Any:
+        """Undo ``transform``, at the dates of the data.
+
+        Parameters
+        ----------
+        X : Series, frame, array, list or sktime panel
+            Transformed data, such as a forecast of it.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        Series, frame or array
+            Labelled and ordered as X.
+        """
+        return self._inverse_transform(X)
+
+    def update(self, X: Any, y: Any = None, update_params: bool = True) -> Self:
+        """Add observations.
+
+        Parameters
+        ----------
+        X : Series, frame, array, list or sktime panel
+            The new observations.
+        y : None
+            Ignored.
+        update_params : bool, default=True
+            Whether to fit again on all the data.
+
+        Returns
+        -------
+        self
+        """
+        self.check_is_fitted()
+        self._for_each(
+            Collection.of(X), lambda fit, new: fit._extend(fit._sample.extended(new), update_params)
+        )
+        return self

@@ -1,0 +1,85 @@
+"""Each series of a frame or a panel is found again by its name."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from sktime.datatypes import convert_to
+
+from skbreak import BreakFeatures, GLSDetrender, Stationarizer
+from skbreak.tests.helpers import broken_line, noise
+
+HIGH = pd.Series(1000 + broken_line(60, (30, 9, 0)) + noise(60, 1, 0), name="y")
+LOW = pd.Series(noise(60, 2, 0), name="y")
+PANEL = pd.concat({"b": HIGH, "a": LOW}, names=["id", "time"]).to_frame()
+KINDS = [GLSDetrender, Stationarizer, BreakFeatures]
+
+
+def alone(kind):
+    members = {"b": HIGH.to_frame(), "a": LOW.to_frame()}
+    results = {key: kind().fit_transform(member) for key, member in members.items()}
+    return pd.concat(results, names=["id", "time"]).fillna(0.0)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_members_in_any_order_or_subset_get_their_own_fit(kind):
+    fitted, expected = kind().fit(PANEL), alone(kind)
+    for data in (PANEL.sort_index(), PANEL.loc[["a"]], PANEL.sample(frac=1, random_state=0)):
+        pd.testing.assert_frame_equal(fitted.transform(data), expected.loc[data.index])
+    with pytest.raises(ValueError, match="member 'c' is unknown"):
+        fitted.transform(PANEL.rename(index={"a": "c"}))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_panel_and_a_series_are_not_mistaken_for_each_other(kind):
+    with pytest.raises(ValueError, match="fitted on a panel, and got data with no ids"):
+        kind().fit(PANEL).transform(LOW)
+    with pytest.raises(ValueError, match="not fitted on a panel"):
+        kind().fit(LOW).transform(PANEL)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_set_output_on_a_panel(kind):
+    expected = alone(kind)
+    result = kind().set_output(transform="pandas").fit_transform(PANEL)
+    pd.testing.assert_frame_equal(result, expected, check_column_type=False)
+    result = kind().set_output(transform="polars").fit_transform(PANEL)
+    assert result["__index__id"].to_list() == list(PANEL.index.get_level_values("id"))
+    np.testing.assert_allclose(result.select(list(expected)), expected)
+
+
+def test_a_polars_panel_keeps_its_ids_and_times():
+    columns = {"__index__id": [7] * 60 + [3] * 60, "__index__time": [*range(60)] * 2}
+    data = pl.DataFrame(columns | {"y": PANEL["y"].to_numpy()})
+    result = GLSDetrender().fit_transform(data)
+    assert result.drop("y").equals(data.drop("y"))
+    np.testing.assert_allclose(result["y"], alone(GLSDetrender)["y"])
+
+
+@pytest.mark.parametrize("mtype", ["numpy3D", "df-list", "nested_univ"])
+def test_other_panel_formats_come_back_as_they_were(mtype):
+    data = convert_to(PANEL.rename(index={"b": 0, "a": 1}, level=0), mtype)
+    result = GLSDetrender().fit_transform(data)
+    assert type(result) is type(data)
+    np.testing.assert_allclose(convert_to(result, "pd-multiindex"), alone(GLSDetrender))
+
+
+def test_features_pair_x_and_y_by_id():
+    X = 0 * PANEL.sort_index().rename(columns={"y": "x"})
+    result = BreakFeatures().fit(X, PANEL).transform(X)
+    pd.testing.assert_frame_equal(result, alone(BreakFeatures).loc[X.index])
+    with pytest.raises(ValueError, match="'b' is in only one of X and y"):
+        BreakFeatures().fit(X.loc[["a"]], PANEL)
+
+
+def test_update_finds_each_member_by_id():
+    early, late = PANEL.query("time < 45"), PANEL.query("time >= 45").sort_index()
+    updated = GLSDetrender().fit(early).update(late)
+    pd.testing.assert_frame_equal(updated.transform(PANEL), alone(GLSDetrender))
+
+
+def test_an_error_names_its_series():
+    with pytest.raises(ValueError, match="'empty' has no observation"):
+        GLSDetrender().fit(pd.DataFrame({"y": LOW, "empty": np.nan}))
+    with pytest.raises(ValueError, match=r"panel member 'a'.*infinite"):
+        GLSDetrender().fit(PANEL.mask(PANEL < -2, np.inf))
