@@ -32,6 +32,8 @@ def _root_of_format_1(state: State) -> float:
 def _from_format_1(kind: type, state: State) -> None:
     for name, parameter in inspect.signature(kind).parameters.items():
         state.setdefault(name, _SETTINGS_OF_FORMAT_1.get(name, parameter.default))
+    if "_sample" in state:
+        state.setdefault("_is_vectorized", False)
     if "_shape" in state:
         state["fitted_trend_"] = Trend(
             shape=Shape(state.pop("_shape")),
