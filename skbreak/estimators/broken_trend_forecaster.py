@@ -1,44 +1,27 @@
-"""The forecaster made of a broken trend and autoregressive noise."""
+"""The forecaster made of broken trends and their noise."""
 
-from typing import Any, Self
+import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
-from sktime.forecasting.base import BaseForecaster
 
 from skbreak.core.compiler import Floats
 from skbreak.core.forecasting.autoregressive import NoiseModel, fit_noise, predict_noise
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.forecaster import BaseSeriesForecaster
 from skbreak.estimators.base.hypothesis_test import RANDOM_TAGS
-from skbreak.estimators.base.sktime_private import (
-    fitted_on_panel,
-    forecast_columns,
-    move_cutoff,
-)
+from skbreak.estimators.base.many_series import Collection
 from skbreak.estimators.base.unit_root_decision import decide
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
-from skbreak.estimators.inputs.options import check_options
-from skbreak.estimators.inputs.sample import Sample, read_sample
-from skbreak.estimators.inputs.table import at_resolution, is_panel, read_table, to_pandas
-
-
-def _is_one_series(y: Any) -> bool:
-    return y is not None and not is_panel(y) and to_pandas(y)[0].shape[1:] in ((), (1,))
-
-
-def _for_sktime(y: Any, sample: Sample) -> Any:
-    """Return the clean series in a container that sktime takes, as close to y's as can be."""
-    values = at_resolution(sample.values, sample.resolution)
-    if isinstance(y, np.ndarray) and len(y) == len(values):
-        return values.reshape(y.shape)
-    series = pd.Series(values, sample.timeline.labels, name=sample.name)
-    return series.to_frame(sample.name) if isinstance(y, pd.DataFrame) else series
+from skbreak.estimators.inputs.horizon import Horizon
+from skbreak.estimators.inputs.sample import Sample, samples_of
+from skbreak.estimators.inputs.table import Table
 
 
 @documented
-class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
+class BrokenTrendForecaster(BaseSeriesForecaster):
     """Forecast a broken trend plus autoregressive noise.
 
     A `GLSUnitRootTest` finds the breaks. Unless it rejects, the noise is given a unit root and
@@ -82,17 +65,7 @@ class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
     (2, 2)
     """
 
-    _tags = {
-        "authors": "skbreak developers",
-        "maintainers": "skbreak developers",
-        "y_inner_mtype": "pd.Series",
-        "requires-fh-in-fit": False,
-        "capability:exogenous": False,
-        "capability:insample": True,
-        "capability:pred_int": True,
-        "capability:pred_int:insample": True,
-        **RANDOM_TAGS,
-    }
+    _tags = {"capability:exogenous": False, **RANDOM_TAGS}
 
     def __init__(
         self,
@@ -136,32 +109,18 @@ class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
         self.p_threshold = p_threshold
         super().__init__()
 
-    def fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
-        """Fit to a series, or to each series of a frame or a panel.
+    def _read(self, y: Table) -> Sample:
+        return samples_of(y)[0]
 
-        Parameters
-        ----------
-        y : Series, frame, array, list or sktime panel
-            The data. Missing values at the ends of a single series are left out.
-        X : None
-            Ignored.
-        fh : int, list or ForecastingHorizon, optional
-            The horizon, which can also be given to ``predict``.
+    def _regressor_tables(self, X: Any, ids: list[Any]) -> dict[Any, Table | None]:
+        if isinstance(X, list | tuple):
+            Collection.of(X)  # refuses what is no data at all
+        if X is not None and 0 not in getattr(X, "shape", ()):
+            warnings.warn("X is ignored.", stacklevel=3)
+        return dict.fromkeys(ids)
 
-        Returns
-        -------
-        self
-        """
-        check_options(self.get_params(deep=False))
-        if not _is_one_series(y):
-            return super().fit(y, X, fh)
-        sample = read_sample(y)
-        super().fit(_for_sktime(y, sample), X, fh)
-        self._set_breaks(sample, self.break_indices_)  # under the caller's own labels
-        return self
-
-    def _fit(self, y: pd.Series, X: Any, fh: Any) -> None:
-        self._fit_sample(read_sample(y))
+    def _fit_series(self, sample: Sample, y: Table, X: Table | None) -> None:
+        self._fit_sample(sample)
 
     def _fit_sample(self, sample: Sample) -> None:
         params = {
@@ -176,72 +135,19 @@ class BrokenTrendForecaster(FittedTrendMixin, BaseForecaster):
         self.ar_coef_, self._covariance = model.coefficients, model.covariance
         self.sigma2_ = model.variance * sample.scale**2
 
-    def update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
-        """Add observations, and forecast from the last of them.
+    def _extend(self, y: Table, X: Table | None, dates: pd.Index, refit: bool) -> None:
+        (self._fit_sample if refit else self._keep_fit)(self._sample.extended(y))
 
-        Parameters
-        ----------
-        y : Series, frame, array, list or sktime panel
-            The new observations.
-        X : None
-            Ignored.
-        update_params : bool, default=True
-            Whether to search, test and fit again on all the data.
-
-        Returns
-        -------
-        self
-        """
-        self.check_is_fitted()
-        if fitted_on_panel(self) or not _is_one_series(y) or not len(y):
-            return super().update(y, update_params=update_params)
-        table = read_table(y)
-        sample = self._sample.extended(table)
-        if update_params:
-            self._fit_sample(sample)
-        else:
-            self._keep_fit(sample)
-        last = len(sample.values)
-        if table.labels is not None:
-            times = sample.times_of(table.labels, len(y), is_training=False)
-            last = times[~np.isnan(table.values[:, 0])].max(initial=0) or last
-        move_cutoff(self, pd.Series(sample.values, sample.timeline.labels).iloc[:last])
-        return self
-
-    def _moments(self, fh: Any) -> tuple[Floats, Floats, pd.Index]:
-        """Return the mean, the variance and the labels of a horizon."""
-        timeline, wanted = self._sample.timeline, fh.to_pandas()
-        origin = int(timeline.times(self.cutoff)[0])
-        if fh.is_relative and wanted.dtype.kind in "iu":
-            times = origin + wanted.to_numpy(dtype=np.int64)
-        else:
-            times = timeline.times(fh.to_absolute_index(self.cutoff))
-        if times.min() < 1:
-            raise ValueError(
-                f"The horizon reaches back before the first observation, {self._sample.labels[0]}. "
-                "Ask for dates inside or after the sample."
-            )
+    def _moments(self, horizon: Horizon, X: Table | None) -> tuple[Floats, Floats]:
+        times, _, origin = horizon
         span = np.arange(1, max(origin, times.max()) + 1)
         design, trend = self.fitted_trend_.design(span), self.fitted_trend_.at(span)
         model = NoiseModel(self.ar_coef_, not self.stationary_, self.sigma2_, self._covariance)
         mean, variance = predict_noise(model, self._sample.values[:origin] - trend[:origin], design)
-        return (trend + mean)[times - 1], variance[times - 1], timeline.labels_at(times)
+        return (trend + mean)[times - 1], variance[times - 1]
 
-    def _predict(self, fh: Any, X: Any) -> pd.Series:
-        mean, _, labels = self._moments(fh)
-        return pd.Series(mean, labels, name=self._sample.name)
-
-    def _predict_var(self, fh: Any = None, X: Any = None, cov: bool = False) -> pd.DataFrame:
-        if cov:
-            raise NotImplementedError("Only the variance at each date is available: use cov=False.")
-        _, variance, labels = self._moments(fh)
-        return pd.DataFrame(variance, labels, forecast_columns(self, "predict_var"))
-
-    def _predict_quantiles(self, fh: Any, X: Any, alpha: list[float]) -> pd.DataFrame:
-        mean, variance, labels = self._moments(fh)
-        quantiles = mean[:, None] + np.sqrt(variance)[:, None] * ndtri(alpha)
-        columns = forecast_columns(self, "predict_quantiles", alpha=alpha)
-        return pd.DataFrame(quantiles, labels, columns)
+    def _standard_quantiles(self, probabilities: Floats) -> Floats:
+        return ndtri(probabilities)
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         return ([], "") if self.test_ is None else self.test_._profile_curves()

@@ -1,8 +1,12 @@
 """Everything that relies on sktime's private attributes, beyond its extension contract."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 import pandas as pd
+from sktime.datatypes import check_is_scitype, convert_to
 
 
 def forget_fit(estimator: Any) -> None:
@@ -20,6 +24,49 @@ def mark_fitted(estimator: Any, on_panel: bool = False) -> None:
 def fitted_on_panel(estimator: Any) -> bool:
     """Tell whether `mark_fitted`, or sktime itself, recorded a fit for each series."""
     return bool(getattr(estimator, "_is_vectorized", False))
+
+
+def record_container(forecaster: Any, y: Any) -> None:
+    """Note the type and the name of one series, which forecasts will have too."""
+    forecaster._check_X_y(y=y)
+
+
+def record_containers(forecaster: Any, source: Any, frame: pd.DataFrame) -> None:
+    """Note the columns of a frame of several series, and its source's type if sktime knows that."""
+    kinds = ["Series", "Panel", "Hierarchical"]
+    valid, message, metadata = check_is_scitype(frame, kinds, ["feature_names"], var_name="y")
+    if not valid:
+        raise TypeError(f"sktime cannot hold these series in one container: {message}")
+    known, _, own = check_is_scitype(source, kinds, [], exclude_mtypes=["numpyflat", "pd-wide"])
+    metadata["mtype"] = own["mtype"] if known else metadata["mtype"]
+    forecaster._y_metadata, forecaster._y_mtype_last_seen = metadata, metadata["mtype"]
+
+
+def in_recorded_container(forecaster: Any, forecast: pd.Series | pd.DataFrame) -> Any:
+    """Convert a forecast to the type of the training data."""
+    mtype, store = forecaster._y_metadata["mtype"], forecaster._converter_store_y
+    return convert_to(forecast, mtype, store=store, store_behaviour="freeze")
+
+
+@contextmanager
+def keeping_container(forecaster: Any) -> Iterator[None]:
+    """Undo any change that sktime makes to the recorded type."""
+    names = ("_y_metadata", "_y_mtype_last_seen", "_converter_store_y")
+    kept = {name: copy(getattr(forecaster, name)) for name in names}
+    try:
+        yield
+    finally:
+        vars(forecaster).update(kept)
+
+
+def remember_horizon(forecaster: Any, fh: Any) -> Any:
+    """Return fh as a ForecastingHorizon and keep it, or for None return the one that was kept."""
+    return forecaster._check_fh(fh)
+
+
+def index_names_of_vectorized(state: dict[str, Any]) -> list[Any]:
+    """Take sktime's record of a frame or a panel out of a stored fit, and return its levels."""
+    return list(state.pop("_y_schema").X_mi_index_names)
 
 
 def move_cutoff(forecaster: Any, y: pd.Series | pd.DataFrame) -> None:

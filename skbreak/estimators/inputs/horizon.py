@@ -1,0 +1,66 @@
+"""A forecasting horizon as times and labels."""
+
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Ints
+from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.timeline import Timeline
+from skbreak.exceptions import UnknownTimeWarning
+
+
+class Horizon(NamedTuple):
+    """The dates to predict, and the time of the last observation that may be used."""
+
+    times: Ints
+    labels: pd.Index
+    origin: int
+
+
+def readable(fh: Any) -> Any:
+    """Return dates that are text, date objects or a plain list as an index that sktime takes."""
+    if isinstance(fh, list | np.ndarray | pd.Index) and np.ndim(fh) == 1 and len(fh):
+        index = pd.Index(fh)
+        if index.inferred_type in ("string", "date", "datetime", "datetime64", "period"):
+            return parse_labels(index)
+    return fh
+
+
+def _steps(relative: Ints, timeline: Timeline) -> Ints:
+    """Return a relative horizon in observations. sktime counts it in units of an integer index."""
+    stride = timeline.step if timeline.labels.dtype.kind == "i" else 1
+    if not (relative % stride).any():
+        return relative // stride
+    warnings.warn(
+        f"The index rises in steps of {stride}, and sktime adds a relative horizon to the last "
+        f"label. That would miss the calendar, so {relative[:5].tolist()} is counted in "
+        f"observations. Give multiples of {stride}, or an absolute ForecastingHorizon.",
+        UnknownTimeWarning,
+        stacklevel=2,
+    )
+    return relative
+
+
+def checked(horizon: Horizon, timeline: Timeline) -> Horizon:
+    """Refuse a date before the sample."""
+    if horizon.times.min() < 1:
+        raise ValueError(
+            f"The horizon reaches back before the first observation, {timeline.labels[0]}. Ask "
+            "for dates inside or after the sample."
+        )
+    return horizon
+
+
+def read_horizon(fh: Any, timeline: Timeline, cutoff: pd.Index) -> Horizon:
+    """Place a ForecastingHorizon on a sample's calendar. Dates that it names come back as given."""
+    wanted, origin = fh.to_pandas(), int(timeline.times(cutoff)[0])
+    if fh.is_relative and wanted.dtype.kind in "iu":
+        times = origin + _steps(wanted.to_numpy(dtype=np.int64), timeline)
+        labels = timeline.labels_at(np.maximum(times, 1))
+    else:
+        labels = fh.to_absolute_index(cutoff).rename(timeline.labels.name)
+        times = timeline.times(labels)
+    return checked(Horizon(times, labels, origin), timeline)
