@@ -23,7 +23,8 @@ class Trend:
     """A fitted broken trend, which has a value at every time. Stored fits name this class.
 
     Time runs from 1 to `n_obs` in the sample that it was fitted on, by least squares on data
-    quasi-differenced with `root`.
+    quasi-differenced with `root`. After that it goes on with `onward_slope`, or with its last
+    regime's slope if that is None.
     """
 
     shape: Shape
@@ -31,6 +32,7 @@ class Trend:
     coefficients: Floats  # on the columns of `design_matrix`
     n_obs: int
     root: float
+    onward_slope: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("breaks", "coefficients"):
@@ -57,7 +59,10 @@ class Trend:
 
     def at(self, times: Ints) -> Floats:
         """Return the trend's value at any times, inside or outside the sample."""
-        return self.design(times) @ self.coefficients
+        values = self.design(times) @ self.coefficients
+        if self.onward_slope is None:
+            return values
+        return values + (self.onward_slope - self.slopes[-1]) * np.maximum(times - self.n_obs, 0)
 
 
 class Detrended(NamedTuple):

@@ -1,0 +1,27 @@
+"""The forecaster's caution, for a single trend that a transformer removes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from skbreak.core.compiler import Floats
+from skbreak.core.design import Shape
+from skbreak.core.forecasting.caution import slope_change
+from skbreak.core.forecasting.regression import RAMP, Form
+from skbreak.core.forecasting.weights import weigh
+from skbreak.core.trend import Trend
+
+
+def continue_cautiously(trend: Trend, y: Floats) -> Trend:
+    """Return the trend with the slope past its sample that the evidence supports.
+
+    y is the series that it was fitted to, less any seasons, with NaN at outliers and gaps.
+    """
+    scale = float(np.nanmax(np.abs(y)))
+    if trend.shape == Shape.MEAN or not scale:
+        return trend
+    form = Form(trend.shape, tuple(trend.breaks.tolist()))
+    posterior = weigh(y / scale, [form], np.empty((len(y), 0)), 0, 1e-13)
+    last = posterior.coefficients @ (posterior.terms[:, 1] == RAMP)
+    slopes = last + slope_change(posterior, len(y))[0]
+    return replace(trend, onward_slope=scale * float((posterior.weights * slopes).sum()))
