@@ -1,9 +1,10 @@
 """Simulate the null distributions that ship in skbreak/inference/data.
 
-python benchmarks/make_tables.py [perron_yabu] [perron]
+python benchmarks/make_tables.py [perron_yabu] [perron] [perron_t_sig]
 """
 
 import sys
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -12,15 +13,16 @@ from joblib import Parallel, delayed
 
 from skbreak.core.design import Shape
 from skbreak.core.trend_break.perron_yabu import candidate_dates, exp_wald, wald_profile, whole_rows
-from skbreak.core.unit_root.lags import LagRule
+from skbreak.core.unit_root.lags import lag_plan
 from skbreak.core.unit_root.perron import Scan, date_range, selected_t, t_profiles
+from skbreak.inference.nulls.perron import TABULATED_LENGTH
 from skbreak.inference.tables import PROBABILITIES, quantiles_of
 
 DATA = Path(__file__).parents[1] / "skbreak" / "inference" / "data"
 BATCH = 1000
 TRIMS = [0.0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.48, 0.5]
 FRACTIONS = [0.01, *np.round(np.arange(0.05, 0.96, 0.05), 2), 0.99]
-LENGTHS = [20, 25, 30, 40, 50, 70, 100, 140, 200, 300, 500, 1000]
+LENGTHS = [*range(10, 20), 20, 25, 30, 40, 50, 70, 100, 140, 200, 300, 500, 1000]
 LIMIT_STEPS = 2000
 
 
@@ -43,28 +45,23 @@ def perron_yabu_rows(shape, n_obs, n_draws):
     return [[*key, trim, *row] for trim, row in zip(TRIMS, np.maximum(*quantiles), strict=True)]
 
 
-def perron_rows(shape, break_under_null, n_draws=50_000):
-    """The t-ratio with no lags on a random walk, by selection rule and trimming or known date."""
+def perron_rows(shape, break_under_null, n_obs, lags, n_draws):
+    """The t-ratio on a random walk, by selection rule and trimming or known date."""
     rng = np.random.default_rng([shape, break_under_null])
-    first, last = date_range(LIMIT_STEPS, shape, 0, 0)
-    scan = Scan(
-        shape=shape,
-        break_under_null=break_under_null,
-        first=first,
-        last=last,
-        rule=LagRule.FIXED,
-        max_lags=0,
-    )
+    lag_rule, most = lag_plan(lags, None, n_obs, 0)
+    first, last = date_range(n_obs, shape, most, 0)
+    form = {"shape": shape, "break_under_null": break_under_null}
+    scan = Scan(first=first, last=last, rule=lag_rule, max_lags=most, **form)
     draws = {}
     for _ in range(n_draws // BATCH):
-        profiles = t_profiles(rng.standard_normal((BATCH, LIMIT_STEPS)).cumsum(axis=1), scan)
+        profiles = t_profiles(rng.standard_normal((BATCH, n_obs)).cumsum(axis=1), scan)
         for trim in TRIMS:
-            low, high = date_range(LIMIT_STEPS, shape, 0, round(trim * LIMIT_STEPS))
+            low, high = date_range(n_obs, shape, most, round(trim * n_obs))
             window = profiles[:, :, low - first : high - first + 1]
             for rule in ("min_t", "decrease", "abs") if break_under_null else ("min_t",):
                 draws.setdefault((rule, trim), []).append(selected_t(window, rule))
         for fraction in FRACTIONS:
-            at_date = profiles[0, :, round(fraction * LIMIT_STEPS) - first]
+            at_date = profiles[0, :, max(round(fraction * n_obs) - first, 0)]
             draws.setdefault(("known", fraction), []).append(at_date.copy())
     test = "perron" if break_under_null else "zivot_andrews"
     return [
@@ -80,13 +77,17 @@ def write(name, keys, jobs):
 
 
 if __name__ == "__main__":
-    wanted = sys.argv[1:] or ["perron_yabu", "perron"]
+    wanted = sys.argv[1:] or ["perron_yabu", "perron", "perron_t_sig"]
     if "perron_yabu" in wanted:
         sizes = [(n_obs, 20_000) for n_obs in LENGTHS] + [(LIMIT_STEPS, 50_000)]
         shapes = (Shape.LEVEL, Shape.SLOPE, Shape.BOTH, Shape.MEAN)
         jobs = [delayed(perron_yabu_rows)(shape, *size) for shape in shapes for size in sizes]
         write("perron_yabu", ["shape", "n_obs", "trim"], jobs)
-    if "perron" in wanted:
-        shapes = (Shape.LEVEL, Shape.SLOPE, Shape.BOTH)
-        jobs = [delayed(perron_rows)(shape, null) for null in (True, False) for shape in shapes]
-        write("perron", ["test", "shape", "selection", "trim_or_fraction"], jobs)
+    plans = {
+        "perron": (LIMIT_STEPS, 0, 50_000),
+        "perron_t_sig": (TABULATED_LENGTH, "t-sig", 10_000),
+    }
+    for name in plans.keys() & wanted:
+        forms = product((True, False), (Shape.LEVEL, Shape.SLOPE, Shape.BOTH))
+        jobs = [delayed(perron_rows)(shape, null, *plans[name]) for null, shape in forms]
+        write(name, ["test", "shape", "selection", "trim_or_fraction"], jobs)

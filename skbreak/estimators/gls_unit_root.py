@@ -20,6 +20,7 @@ from skbreak.estimators.base.hypothesis_test import (
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.gls_bootstrap import bootstrap_draws
 from skbreak.inference.nulls.gls_limit import limit_quantiles
+from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
 from skbreak.inference.nulls.surfaces import paper_critical_values, surfaces_apply
 from skbreak.inference.tables import LEVELS, from_draws, from_quantiles
 
@@ -79,6 +80,8 @@ class GLSUnitRootTest(BaseUnitRootTest):
     -22.973
     """
 
+    _longest_draw = LONGEST_DRAW
+
     def __init__(
         self,
         model: str = "both",
@@ -100,7 +103,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
         random_state: Any = 0,
         p_threshold: float = 0.05,
         n_jobs: int | None = None,
-        verbose: bool = False,
+        verbose: bool | str = "auto",
     ) -> None:
         self.model = model
         self.trend = trend

@@ -18,7 +18,8 @@ class PerronUnitRootTest(BaseOneBreakTest):
         and "slope" is the additive-outlier model 3.
     break_selection : {"min_t", "decrease", "increase", "abs"}, default="min_t"
         Choose the date with the smallest unit-root t-ratio, or with the most significant fall,
-        rise or change in the level (model "level") or the slope (the others).
+        rise or change in the level (model "level") or the slope (the others). "min_t" tends to
+        date a large step one period early.
     break_dates : label, optional
         A known date, the last observation of the old regime (Perron, 1989).
     trim : float or int, optional
@@ -68,7 +69,7 @@ class PerronUnitRootTest(BaseOneBreakTest):
         random_state: Any = 0,
         p_threshold: float = 0.05,
         n_jobs: int | None = None,
-        verbose: bool = False,
+        verbose: bool | str = "auto",
     ) -> None:
         self.model = model
         self.break_selection = break_selection
@@ -90,6 +91,14 @@ class PerronUnitRootTest(BaseOneBreakTest):
 
     def _wording(self) -> dict[str, str]:
         return self._unit_root_wording() | {"title": "Perron unit-root test", "statistic": "t"}
+
+    def _notes(self) -> list[str]:
+        searched = self.break_dates is None and self._selection == "min_t"
+        note = (
+            '"min_t" tends to date a large step one period early, as the one-time dummy then '
+            "absorbs the step. For the date itself, use BreakDetector."
+        )
+        return super()._notes() + [note] * (searched and self.model != "slope")
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

@@ -18,10 +18,12 @@ from skbreak.estimators.base.hypothesis_test import (
     check_noise,
     describe_lags,
 )
+from skbreak.estimators.base.storage import State
 from skbreak.estimators.inputs import limits
-from skbreak.estimators.inputs.options import count, trim_count, trim_fraction
+from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.nulls.perron_yabu import limit_quantiles
+from skbreak.inference.nulls.perron_yabu import limit_quantiles, quantiles_for_length
+from skbreak.inference.resampling import shares_of_work
 from skbreak.inference.tables import from_quantiles
 from skbreak.reporting.trends import describe_trend
 
@@ -29,9 +31,6 @@ from skbreak.reporting.trends import describe_trend
 @documented
 class PerronYabuTest(BaseTest, FittedTrendMixin):
     """Test for a break in trend, whether the noise is stationary or has a unit root.
-
-    The p-value is asymptotic. With a unit root and under about 200 observations it is too small;
-    ``BreakDetector(max_breaks=1)`` runs the same test against the null for the sample's length.
 
     Parameters
     ----------
@@ -49,11 +48,17 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
         floor(12 (T/100)^0.25), lowered to fit a short sample.
     p_threshold : float, default=0.05
         The level of the test.
+    inference : {"finite", "asymptotic"}, default="finite"
+        The null distribution: that for the sample's length, or the paper's limit, which rejects
+        too often in under about 200 observations.
+    verbose : bool or "auto", default="auto"
+        Whether to show the scan's progress. "auto" shows it after three seconds.
 
     Attributes
     ----------
     has_break_ : bool
-        Whether the null of no break is rejected. The best date is reported either way.
+        Whether the null of no break is rejected. The best date is reported either way, but
+        ``get_fitted_params``, which sktime's plugins read, has it only if this is true.
     {test_attributes}
     {break_attributes}
     used_lag_ : int
@@ -82,7 +87,10 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
     (6.3978, True)
     """
 
-    _special_options = {"lags": count(0, "bic", "aic")}
+    _special_options = {
+        "lags": count(0, "bic", "aic"),
+        "inference": Allowed(("finite", "asymptotic")),
+    }
     _decision = "has_break_"
 
     def __init__(
@@ -94,6 +102,8 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
         lags: int | str = "bic",
         max_lags: int | None = None,
         p_threshold: float = 0.05,
+        inference: str = "finite",
+        verbose: bool | str = "auto",
     ) -> None:
         self.model = model
         self.trend = trend
@@ -101,6 +111,8 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
         self.lags = lags
         self.max_lags = max_lags
         self.p_threshold = p_threshold
+        self.inference = inference
+        self.verbose = verbose
         super().__init__()
 
     def _fit_sample(self, sample: Sample) -> None:
@@ -119,7 +131,10 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
         breaks = np.array([first + ssr.argmin()])
         floor, shortest = sample.noise_floor, shortest_regime(shape)
         check_noise(sample, settle_exact_fit(y[0], breaks, shape, shortest, floor), shape)
-        wald, orders, _ = wald_profile(y, whole_rows(y), shape, trim, self.lags, self.max_lags)
+        with shares_of_work("dates", self.verbose) as advance:
+            wald, orders, _ = wald_profile(
+                y, whole_rows(y), shape, trim, self.lags, self.max_lags, advance=advance
+            )
         self._fit_trend(sample, shape, breaks, 0.0)
         self._first, self.used_lag_ = first, int(orders[0, breaks[0]]) - 1
         dates = slice(first, last + 1)
@@ -132,8 +147,24 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
             sample.labels[first - 1 : last],
         )
         statistic = exp_wald(wald, n_obs)[0]
-        inference = from_quantiles(statistic, limit_quantiles(shape, trim), upper=True)[0]
+        if self.inference == "asymptotic":
+            quantiles = limit_quantiles(shape, trim)
+        else:
+            quantiles = quantiles_for_length(shape, trim, n_obs, self.lags, self.max_lags)
+        inference = from_quantiles(statistic, quantiles, upper=True)[0]
         self.has_break_ = self._set_result(statistic, inference)
+
+    def _get_fitted_params(self) -> dict[str, Any]:
+        """Leave out a date that is only the best candidate, so that no plugin imposes it."""
+        params = super()._get_fitted_params()
+        if not self.has_break_:
+            params |= {"break_dates": [], "break_indices": self.break_indices_[:0], "n_breaks": 0}
+        return params
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        if version == 1:
+            state["inference"] = "asymptotic"
 
     def _wording(self) -> dict[str, str]:
         broken = describe_trend(self.fitted_trend_)
@@ -143,7 +174,7 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
             "alternative": broken,
             "statistic": "Exp-W",
             "lags": describe_lags(self.used_lag_, self.lags),
-            "inference": "asymptotic",
+            "inference": "for this length" if self.inference == "finite" else "asymptotic",
             "verdict": f"the series has {broken}"
             if self.has_break_
             else "there is no evidence of a break, and the date shown is only the best candidate",

@@ -63,7 +63,7 @@ class ZivotAndrewsTest(BaseOneBreakTest):
         random_state: Any = 0,
         p_threshold: float = 0.05,
         n_jobs: int | None = None,
-        verbose: bool = False,
+        verbose: bool | str = "auto",
     ) -> None:
         self.model = model
         self.break_dates = break_dates

@@ -1,7 +1,8 @@
 """Resampled noise, and the loop that runs a bootstrap in batches."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -10,6 +11,7 @@ from tqdm.auto import tqdm
 
 from skbreak.core.autoregression import colour, innovations
 from skbreak.core.compiler import Floats
+from skbreak.core.pacing import Advance
 
 _BURN_IN = 100
 QUIET_SECONDS = 3.0  # with verbose="auto", work that ends sooner shows no progress
@@ -37,21 +39,35 @@ class Sieve(NamedTuple):
         shocks = innovations(polynomial, noise)
         return cls(polynomial, shocks - shocks.mean())
 
-    def draw(self, rng: np.random.Generator, n_rows: int, wild: bool) -> Floats:
-        """Return new noise. Wild draws keep each shock's size at its own date and flip its sign."""
-        n = len(self.shocks)
+    def draw(self, rng: np.random.Generator, n_rows: int, wild: bool, n: int = 0) -> Floats:
+        """Return new noise, as long as the shocks or else of the shorter length n.
+
+        Wild draws keep each shock's size at its own place in the sample, and flip its sign.
+        """
+        n, order = n or len(self.shocks), len(self.polynomial) - 1
         if wild:
-            return colour(self.polynomial, self.shocks * rng.choice([-1.0, 1.0], (n_rows, n)))
-        order = len(self.polynomial) - 1
-        shocks = rng.choice(self.shocks[order:], (n_rows, n + (_BURN_IN if order else 0)))
+            sizes = self.shocks
+            if n < len(sizes):
+                places = (np.arange(n) + rng.random((n_rows, n))) * (len(sizes) / n)
+                sizes = sizes.take(places.astype(np.int64), mode="clip")
+            shocks = sizes * rng.choice([-1.0, 1.0], (n_rows, n))
+        else:
+            shocks = rng.choice(self.shocks[order:], (n_rows, n + (_BURN_IN if order else 0)))
         return colour(self.polynomial, shocks)[:, -n:]
 
 
-def progress(total: int, label: str, verbose: bool | str) -> tqdm:
+def progress(total: float, label: str, verbose: bool | str, **style: Any) -> tqdm:
     """Return a progress bar: at once if True, never if False, and for slow work if "auto"."""
     if verbose == "auto":  # plain text, since a notebook's widget leaves a trace of each quick fit
-        return text_bar(total=total, desc=label, delay=QUIET_SECONDS, leave=False)
-    return tqdm(total=total, desc=label, disable=not verbose)
+        return text_bar(total=total, desc=label, delay=QUIET_SECONDS, leave=False, **style)
+    return tqdm(total=total, desc=label, disable=not verbose, **style)
+
+
+@contextmanager
+def shares_of_work(label: str, verbose: bool | str) -> Iterator[Advance]:
+    """Yield a function that moves a progress bar on by a share of the whole."""
+    with progress(1.0, label, verbose, bar_format="{l_bar}{bar}| [{elapsed}<{remaining}]") as bar:
+        yield lambda share: bar.update(min(share, 1.0 - bar.n))
 
 
 def replicate(draw: Callable[[np.random.Generator, int], Floats], n_obs: int, run: Run) -> Floats:

@@ -8,6 +8,7 @@ from skbreak.core.compiler import Floats, Ints, helper, inlined, kernel, variabl
 from skbreak.core.design import Shape, shortest_regime, term_names
 from skbreak.core.linalg import coefficients
 from skbreak.core.long_run_variance import quadratic_spectral
+from skbreak.core.pacing import WORK_PER_CALL, Advance
 from skbreak.core.search.regime_costs import (
     N_SUMS,
     SQUARES,
@@ -40,6 +41,8 @@ _TAU_PERCENTILES = -np.array(
 # The spectral estimate costs O(T^2) at each date. In a longer sample than this it is cut at 100
 # bandwidths, and its ratio to the residual variance is renewed at every hundredth of the sample.
 EXACT_SPECTRUM = 2000
+# Where a scan has got to, and what it needs to go on from there.
+_JOB, _DATE, _RATIO, _RENEWED_AT, _RENEWED_ROOT = range(5)
 
 
 class WaldProfile(NamedTuple):
@@ -104,8 +107,16 @@ def _integrated_wald(
 
 @kernel
 def _wald_rows(
-    series: Floats, jobs: Ints, shape: Shape, floor: float, orders: Ints, largest: int, wald: Floats
+    series: Floats,
+    jobs: Ints,
+    shape: Shape,
+    floor: float,
+    orders: Ints,
+    largest: int,
+    cursor: Floats,
+    wald: Floats,
 ) -> None:
+    """Go on from the `cursor` for one call's worth of work, and leave it where that ended."""
     n_terms = 2 if shape == Shape.MEAN else 4 if shape == Shape.BOTH else 3
     percentiles = _TAU_PERCENTILES[1 if shape == Shape.SLOPE else 2 if shape == Shape.BOTH else 0]
     table = np.empty((series.shape[1] + 1, N_SUMS))
@@ -113,7 +124,8 @@ def _wald_rows(
     gram, moments = np.empty((largest + 1, largest + 1)), np.empty((largest + 1, largest + 1))
     fits = np.empty((largest, N_FIT_COLUMNS))
     distances, phi = np.empty(largest + 1), np.empty(largest + 1)
-    for job in range(len(jobs)):
+    spent = 0.0
+    for job in range(int(cursor[_JOB]), len(jobs)):
         n_obs = jobs[job, STOP] - jobs[job, START]
         sums = table[: n_obs + 1]
         accumulate(series[jobs[job, ROW]][jobs[job, START] : jobs[job, STOP]], shape, sums)
@@ -124,10 +136,18 @@ def _wald_rows(
             most = orders[job, b] if orders[job, b] > most else most
         fill_distances(sums, distances[: most + 1])
         reach, stride = (np.inf, 1) if n_obs <= EXACT_SPECTRUM else (100.0, n_obs // 100)
-        ratio, renewed_at, renewed_root = 1.0, -n_obs, 0.0
+        begin, ratio, renewed_at, renewed_root = jobs[job, FIRST], 1.0, -n_obs, 0.0
+        if job == cursor[_JOB] and cursor[_DATE] > begin:
+            begin, ratio = int(cursor[_DATE]), cursor[_RATIO]
+            renewed_at, renewed_root = int(cursor[_RENEWED_AT]), cursor[_RENEWED_ROOT]
 
-        for b in range(jobs[job, FIRST], jobs[job, LAST] + 1):
+        for b in range(begin, jobs[job, LAST] + 1):
+            if spent > WORK_PER_CALL:
+                cursor[_JOB], cursor[_DATE], cursor[_RATIO] = job, b, ratio
+                cursor[_RENEWED_AT], cursor[_RENEWED_ROOT] = renewed_at, renewed_root
+                return
             k = orders[job, b]
+            spent += (k + 5.0) * (k + 5.0) * (k + 5.0)
             lines = fit_one_break(sums, 0.0, b, shape)[1]
             residual_moments(sums, distances, lines, k - 1, work, gram, moments)
             nested_fits(moments, k - 1, n_obs - k, phi, fits)
@@ -156,6 +176,7 @@ def _wald_rows(
                 continue
             if k > 1:
                 if b - renewed_at >= stride or abs(a - renewed_root) > 0.01:
+                    spent += 0.2 * n_obs * (n_obs if n_obs < EXACT_SPECTRUM else EXACT_SPECTRUM)
                     v, previous = work[3][:n_obs], 0.0
                     for t in range(n_obs):
                         current = residual(sums, lines, t + 1)
@@ -167,6 +188,7 @@ def _wald_rows(
             )
             variance = variance if variance > least_variance else least_variance
             wald[job, b] = (no_break - ssr) / variance
+    cursor[_JOB], cursor[_DATE] = len(jobs), 0.0
 
 
 def candidate_dates(
@@ -187,6 +209,7 @@ def wald_profile(
     lags: int | str = "bic",
     max_lags: int | None = None,
     floor: float = 0.0,
+    advance: Advance | None = None,
 ) -> WaldProfile:
     """Return the Wald statistic at each date of each stretch (row, start, stop).
 
@@ -202,7 +225,12 @@ def wald_profile(
     else:
         orders += lags
     wald = np.full(orders.shape, -np.inf)
-    _wald_rows(series, jobs, shape, floor, orders, int(orders.max()), wald)
+    cursor, done, largest = np.zeros(5), 0.0, int(orders.max())
+    while cursor[_JOB] < len(jobs):
+        _wald_rows(series, jobs, shape, floor, orders, largest, cursor, wald)
+        before, done = done, (cursor[_JOB] + cursor[_DATE] / distinct[-1]) / len(jobs)
+        if advance:
+            advance(max(done - before, 0.0))
     return WaldProfile(wald, orders, lengths)
 
 

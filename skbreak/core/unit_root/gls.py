@@ -47,6 +47,13 @@ def _autoregressions(
         out[2, row] = variance / (persistence * persistence)
 
 
+def autoregressions(tested: Floats, ols: Floats, rule: LagRule, max_lags: int) -> Floats:
+    """Return the lag, the ADF t-ratio and s^2 of each `tested` row. `ols` chooses the lag."""
+    out = np.empty((3, len(tested)))
+    _autoregressions(tested, ols, rule, max_lags, f_thresholds(max_lags), out)
+    return out
+
+
 def gls_statistics(
     series: Floats, breaks: Ints, shape: Shape, cbar: Floats, lags: int | str, max_lags: int | None
 ) -> tuple[Floats, Ints]:
@@ -61,16 +68,14 @@ def gls_statistics(
     where rho and v come from u_t on u_{t-1}, and -c replaces 1 - c if there is no trend. The lag
     is chosen on OLS-detrended data (Perron and Qu, 2007).
     """
-    n_rows, n_obs = series.shape
+    n_obs = series.shape[1]
     n = n_obs - 1
     a = 1.0 + cbar / n_obs
     fit = detrend(series, a, breaks, shape)
     u = fit.residuals
     rule, most = lag_plan(lags, max_lags, n_obs, len(term_names(shape, breaks.shape[1])))
     ols = u if rule == LagRule.FIXED else detrend(u, 0.0, breaks, shape, passes=1).residuals
-    out = np.empty((3, n_rows))
-    _autoregressions(u, ols, rule, most, f_thresholds(most), out)
-    used_lag, adf, s2 = out
+    used_lag, adf, s2 = autoregressions(u, ols, rule, most)
 
     lagged, step = u[:, :-1], np.diff(u)
     squares = np.einsum("ij,ij->i", lagged, lagged)

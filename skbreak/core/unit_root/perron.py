@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import product
 
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
+from skbreak.core.pacing import WORK_PER_CALL, Advance
 from skbreak.core.trend import detrend
 from skbreak.core.unit_root.lags import LagRule, f_thresholds
 from skbreak.core.unit_root.perron_additive import additive_rows
-from skbreak.core.unit_root.perron_innovational import innovational_rows
+from skbreak.core.unit_root.perron_innovational import innovational_rows, workspace
 
 
 class Selection(StrEnum):
@@ -51,17 +53,27 @@ def date_range(n_obs: int, shape: Shape, max_lags: int, shortest: int) -> tuple[
     return max(max_lags + margin, shortest), n_obs - max(margin, shortest)
 
 
-def t_profiles(series: Floats, scan: Scan) -> Floats:
+def t_profiles(series: Floats, scan: Scan, advance: Advance | None = None) -> Floats:
     """Return the unit-root t-ratio, the break's t-ratio and the lag, each by row and date."""
-    no_break = np.empty((len(series), 0), dtype=np.int64)
+    (n_rows, n_obs), no_break = series.shape, np.empty((len(series), 0), dtype=np.int64)
     series = detrend(series, 0.0, no_break, Shape.LEVEL, passes=1).residuals
-    out = np.empty((3, len(series), scan.last - scan.first + 1))
-    plan = (scan.first, scan.rule, scan.max_lags, f_thresholds(scan.max_lags), out)
-    if scan.additive:
-        additive_rows(series, *plan)
-    else:
-        innovational_rows(series, scan.shape, scan.break_under_null, *plan)
-    return out
+    out = np.empty((n_rows, 3, scan.last - scan.first + 1))
+    plan = (scan.first, scan.rule, scan.max_lags, f_thresholds(scan.max_lags))
+    room = workspace(scan.rule, scan.max_lags)
+    # A step of the innovational scan is a date in each half of the sample.
+    n_steps = out.shape[2] if scan.additive else max(n_obs // 2, scan.max_lags + 3) + 3
+    steps = max(1, int(WORK_PER_CALL / (scan.max_lags + 5) ** 3))
+    rows = max(1, steps // n_steps)
+    for row, begin in product(range(0, n_rows, rows), range(0, n_steps, steps)):
+        part, end = slice(row, row + rows), min(begin + steps, n_steps)
+        if scan.additive:
+            additive_rows(series[part], *plan, begin, end, out[part])
+        else:
+            pulse = scan.break_under_null
+            innovational_rows(series[part], scan.shape, pulse, *plan, begin, end, *room, out[part])
+        if advance:
+            advance(len(out[part]) * (end - begin) / (n_rows * n_steps))
+    return out.transpose(1, 0, 2)
 
 
 def select_dates(profiles: Floats, selection: Selection) -> Ints:

@@ -22,9 +22,19 @@ from skbreak.core.unit_root.one_break_moments import fill_distances, fit_one_bre
 
 @kernel
 def additive_rows(
-    series: Floats, first: int, rule: LagRule, max_lags: int, thresholds: Floats, out: Floats
+    series: Floats,
+    first: int,
+    rule: LagRule,
+    max_lags: int,
+    thresholds: Floats,
+    begin: int,
+    end: int,
+    out: Floats,
 ) -> None:
-    """Write the t-ratio of b_0, that of DT, and the lag into out[:, row, date - first]."""
+    """Write the t-ratio of b_0, that of DT, and the lag into out[row, :, date - first].
+
+    Only the dates from `first + begin` to before `first + end` are done.
+    """
     n_obs, shape = series.shape[1], Shape.SLOPE
     sums = np.empty((n_obs + 1, N_SUMS))
     work = np.empty((4, n_obs))
@@ -35,7 +45,7 @@ def additive_rows(
         accumulate(series[row], shape, sums)
         fill_distances(sums, distances)
         total = sums[n_obs, SQUARES]
-        for i in range(out.shape[2]):
+        for i in range(begin, end if end < out.shape[2] else out.shape[2]):
             ssr, lines = fit_one_break(sums, 0.0, first + i, shape)
             # Each fit overwrites the rows of shorter lags, so going down leaves every lag with
             # its own sample. The criteria and a fixed lag need the first fit alone.
@@ -52,6 +62,6 @@ def additive_rows(
                 residual_moments(sums, distances, lines, k, work, gram, moments)
                 nested_fits(moments, k, n_obs - k - 1, scratch, fits)
             shift = np.sqrt(abs(total - ssr) * (n_obs - 3) / max(ssr, 1e-15 * total))
-            out[0, row, i] = t_ratio(fits, k)
-            out[1, row, i] = shift if lines.slope > lines.old_slope else -shift
-            out[2, row, i] = k
+            out[row, 0, i] = t_ratio(fits, k)
+            out[row, 1, i] = shift if lines.slope > lines.old_slope else -shift
+            out[row, 2, i] = k

@@ -26,7 +26,7 @@ from skbreak.core.unit_root.dickey_fuller import (
     fill_row,
     t_ratio,
 )
-from skbreak.core.unit_root.lags import LagRule, choose_lag, is_criterion
+from skbreak.core.unit_root.lags import T_THRESHOLD, LagRule, choose_lag, is_criterion
 
 # Rows of the state kept for each lag: the loadings of D, DU and DT, and those that pick out b_0.
 _PULSE, _STEP, _RAMP, _PICK = range(4)
@@ -116,6 +116,12 @@ def _fit_dummies(
     fit[_BREAK_T] = shift * np.sqrt(weight / variance)
 
 
+def workspace(rule: LagRule, max_lags: int) -> tuple[Floats, Floats]:
+    """Return room for each lag's factor, and for its state in each of the two sweeps."""
+    n_lags, width = 1 if rule == LagRule.FIXED else max_lags + 1, max_lags + _N_FIXED + 2
+    return np.empty((n_lags, width, width)), np.empty((2, n_lags, 4, width))
+
+
 @kernel
 def innovational_rows(
     series: Floats,
@@ -125,33 +131,35 @@ def innovational_rows(
     rule: LagRule,
     max_lags: int,
     thresholds: Floats,
+    begin: int,
+    end: int,
+    factors: Floats,
+    sweeps: Floats,
     out: Floats,
 ) -> None:
-    """Write the t-ratio of b_0, that of the break, and the lag into out[:, row, date - first].
+    """Write the t-ratio of b_0, that of the break, and the lag into out[row, :, date - first].
 
-    The series must have had a line removed. `pulse` adds the one-time dummy D.
+    The series must have had a line removed. `pulse` adds the one-time dummy D. Each sweep takes its
+    steps `begin` to `end`, so that one long series can go in parts that share a `workspace`.
     """
     n_obs, last = series.shape[1], first + out.shape[2] - 1
-    min_lags = max_lags if rule == LagRule.FIXED else 0
-    n_lags, width = max_lags + 1 - min_lags, max_lags + _N_FIXED + 2
+    min_lags = max_lags + 1 - len(factors)
     dummies = Dummies(pulse, shape != Shape.SLOPE, shape != Shape.LEVEL)
     work = np.empty((3, n_obs))
-    factors = np.empty((n_lags, width, width))
-    states = np.empty((n_lags, 4, width))
     fits = np.empty((max_lags + 1, N_FIT_COLUMNS + 1))
     for row in range(len(series)):
         y = series[row]
-        for k in range(min_lags, max_lags + 1):
-            size, factor, pick = (
-                _N_FIXED + 1 + k,
-                factors[k - min_lags],
-                states[k - min_lags, _PICK],
-            )
+        for k in range(min_lags, max_lags + 1 if begin == 0 else 0):
+            size, factor = _N_FIXED + 1 + k, factors[k - min_lags]
             fill_moments(y, k, variable(_N_FIXED), work, factor)
             cholesky(factor, size)
-            for j in range(size):
-                pick[j] = 1.0 if j == _N_FIXED else 0.0
-            whiten(factor, size, pick)
+            for mirrored in range(2):
+                # A date can come before a lag's first row, and its dummies are then empty.
+                state = sweeps[mirrored, k - min_lags]
+                for j in range(size + 1):
+                    state[_PULSE, j] = state[_STEP, j] = state[_RAMP, j] = 0.0
+                    state[_PICK, j] = 1.0 if j == _N_FIXED else 0.0
+                whiten(factor, size, state[_PICK])
 
         for mirrored in range(2):
             # After row t the dummies stand for the date t + offset.
@@ -159,13 +167,10 @@ def innovational_rows(
             split = n_obs // 2 if n_obs // 2 > max_lags + 3 else max_lags + 3
             low = first if mirrored or first > split else split + 1
             high = last if not mirrored or last < split else split
-            # A date can come before a lag's first row, and its dummies are then empty.
-            for i in range(n_lags):
-                for j in range(width):
-                    states[i, _PULSE, j] = states[i, _STEP, j] = states[i, _RAMP, j] = 0.0
-            t = 0 if mirrored else n_obs + 1
-            while low <= high and t + offset != (high if mirrored else low):
-                t += 1 if mirrored else -1
+            n_steps = 0 if low > high else high - offset if mirrored else n_obs + 1 - low + offset
+            states = sweeps[mirrored]
+            for step in range(begin, end if end < n_steps else n_steps):
+                t = step + 1 if mirrored else n_obs - step
                 for k in range(min_lags, max_lags + 1 if max_lags + 2 <= t else t - 1):
                     size, state = _N_FIXED + 1 + k, states[k - min_lags]
                     fill_row(y, t, k, variable(_N_FIXED), state[_PULSE])
@@ -176,19 +181,21 @@ def innovational_rows(
                 b = t + offset
                 if b < low or b > high:
                     continue
-                # Pass 0 tabulates every lag, for a criterion on the longest lag's sample.
-                # Pass 1 fits the chosen lag on its own sample.
+                # Pass 0 tabulates the lags from the longest down, for a criterion on the longest
+                # lag's sample. Pass 1 fits the chosen lag on its own sample.
                 chosen = max_lags
                 for final in range(1 if rule == LagRule.FIXED else 0, 2):
-                    for k in range(chosen if final else 0, chosen + 1):
+                    for k in range(chosen, chosen - 1 if final else -1, -1):
                         own = k if final or not is_criterion(rule) else max_lags
                         n = float(t - own - 1 if mirrored else n_obs - t + 1)
                         factor, state = factors[own - min_lags], states[own - min_lags]
                         size, rows = _N_FIXED + 1 + own, n_obs - own - 1
                         _fit_dummies(factor, state, size, k, n, rows, dummies, fits[k])
+                        if rule == LagRule.T_SIG and abs(fits[k, LAST_T]) > T_THRESHOLD:
+                            break
                     if not final:
                         chosen = choose_lag(rule, fits, max_lags, n_obs - max_lags - 1, thresholds)
                 sign = -1.0 if mirrored and shape == Shape.LEVEL else 1.0
-                out[0, row, b - first] = t_ratio(fits, chosen)
-                out[1, row, b - first] = sign * fits[chosen, _BREAK_T]
-                out[2, row, b - first] = chosen
+                out[row, 0, b - first] = t_ratio(fits, chosen)
+                out[row, 1, b - first] = sign * fits[chosen, _BREAK_T]
+                out[row, 2, b - first] = chosen

@@ -87,6 +87,7 @@ class BaseTest(BreaksMixin, BaseParamFitter):
     }
     _special_options: Mapping[str, Allowed] = {}
     _decision: str  # the name of the attribute that holds the verdict
+    _longest_draw: float = np.inf  # a longer series costs the bootstrap no more
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Run the test.
@@ -132,15 +133,26 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         sample = self._sample.extended(read_table(X, single=True))
         return self._fit_with(lambda: self._fit_sample(sample))
 
+    def _get_fitted_params(self) -> dict[str, Any]:
+        """Add the trend, so that sktime's plugins hand it on with the model and the dates.
+
+        Many forecasters have a `trend` of their own, so only an explicit "c" is handed on.
+        """
+        params = super()._get_fitted_params()
+        if hasattr(self, "fitted_trend_") and getattr(self, "trend", None) == "c":
+            params["trend"] = "c"
+        return params
+
     def _check_sample(self, sample: Sample) -> None:
-        if getattr(self, "inference", "asymptotic") != "asymptotic":
+        if getattr(self, "inference", None) in ("bootstrap", "wild"):
             limit, job = limits.RESAMPLED_POINTS // self.n_boot, f"{self.n_boot} replicates"
-            limits.check_size(len(sample.values), limit, job, 'use inference="asymptotic"')
+            if limit < self._longest_draw:
+                limits.check_size(len(sample.values), limit, job, 'use inference="asymptotic"')
         _check_testable(sample)
 
     def _run(self) -> Run:
         seed, wild = seed_from(self.random_state), self.inference == "wild"
-        return Run(wild, int(self.n_boot), seed, self.n_jobs, bool(self.verbose))
+        return Run(wild, int(self.n_boot), seed, self.n_jobs, self.verbose)
 
     def _set_result(self, statistic: float, inference: Floats) -> bool:
         """Store a statistic with its p-value and critical values, and tell whether it rejects."""

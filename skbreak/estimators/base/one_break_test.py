@@ -24,11 +24,21 @@ from skbreak.estimators.base.hypothesis_test import (
     check_noise,
     predictable,
 )
+from skbreak.estimators.base.storage import State
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.nulls.perron import limit_quantiles, random_walk_draws, wild_draws
+from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
+from skbreak.inference.nulls.perron import (
+    is_tabulated,
+    limit_quantiles,
+    long_quantiles,
+    random_walk_draws,
+    shortened,
+    wild_draws,
+)
+from skbreak.inference.resampling import shares_of_work
 from skbreak.inference.tables import from_draws, from_quantiles
 
 
@@ -36,6 +46,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
     """A Dickey-Fuller t-ratio at one break date, known or chosen by a scan."""
 
     _break_under_null: bool
+    _longest_draw = LONGEST_DRAW
 
     def _selection_and_trim(self) -> tuple[str, float]:
         raise NotImplementedError
@@ -77,7 +88,8 @@ class BaseOneBreakTest(BaseUnitRootTest):
     def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
         y, scan = sample.scaled, self._plan(sample)
-        profiles = t_profiles(y[None], scan)
+        with shares_of_work("dates", self.verbose) as advance:
+            profiles = t_profiles(y[None], scan, advance)
         root_t, break_t, lags = profiles[:, 0]
         chosen = int(select_dates(profiles, scan.selection)[0])
         breaks = np.array([scan.first + chosen])
@@ -107,21 +119,32 @@ class BaseOneBreakTest(BaseUnitRootTest):
         self.coef_, self.ssr_ = pd.Series(values[:, 0], names), ssr * sample.scale**2
 
     def _infer(self, statistic: float, scan: Scan) -> Floats:
-        n_obs = len(self._sample.values)
+        n_obs, self._source = len(self._sample.values), ""
+        fraction = None if self.break_dates is None else scan.first / n_obs
+        trim = trim_fraction(self._selection_and_trim()[1], n_obs)
         if self.inference == "asymptotic":
-            fraction = None if self.break_dates is None else scan.first / n_obs
-            trim = trim_fraction(self._selection_and_trim()[1], n_obs)
             return from_quantiles(statistic, limit_quantiles(scan, fraction, trim))[0]
+        if self.inference == "bootstrap" and is_tabulated(n_obs, scan):
+            self._source = "tabulated for random walks of this length"
+            return from_quantiles(statistic, long_quantiles(n_obs, scan, fraction, trim))[0]
+        length, scan = shortened(n_obs, scan, self.lags, self.max_lags)
         if self.inference == "wild":
-            draws = wild_draws(self._sample.scaled, self.break_indices_, scan, self._run())
+            draws = wild_draws(self._sample.scaled, self.break_indices_, length, scan, self._run())
         else:
-            draws = random_walk_draws(n_obs, scan, self._run())
+            draws = random_walk_draws(length, scan, self._run())
+            if length < n_obs:
+                self._source = f"{self.n_boot} simulated random walks of {length} points"
         return from_draws(statistic, draws)
 
     def _describe_inference(self) -> str:
         if self.inference == "bootstrap":
-            return f"{self.n_boot} simulated random walks of this length"
+            return self._source or f"{self.n_boot} simulated random walks of this length"
         return super()._describe_inference()
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        if version == 1 and "_sample" in state:
+            state["_source"] = ""
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
         caption = "Regression (the t-ratio of alpha tests alpha = 1)"

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import slope_breaks
+from skbreak.core.design import shortest_regime, slope_breaks
 from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
 from skbreak.inference.breaks.sequential import BreakRule, choose_breaks
 from skbreak.inference.nulls.gls_limit import limit_quantiles
-from skbreak.inference.nulls.integrated_series import fit_null
+from skbreak.inference.nulls.integrated_series import draw_length, fit_null
 from skbreak.inference.nulls.surfaces import paper_cbar
 from skbreak.inference.resampling import Run, replicate
 from skbreak.inference.tables import PROBABILITIES
@@ -38,7 +38,12 @@ def make_sampler(
     statistic further out, so a draw with another number than the data is rescaled by the ratio
     of their 5% points. Without that, the few draws with a spurious break would fill the tail.
     """
-    null = fit_null(y, breaks, rule.shape)
+    length = draw_length(len(y), max(len(breaks), rule.max_breaks), lags, max_lags)
+    null = fit_null(y, breaks, rule.shape).shortened(length)
+    if length < len(y):
+        known = None if rule.known is None else tuple(null.breaks.tolist())
+        shortest = max(rule.shortest * length // len(y), shortest_regime(rule.shape))
+        rule = replace(rule, n_obs=length, shortest=shortest, known=known)
     rule = replace(rule, start=null.n_breaks, look_ahead=False, noise_floor=0.0)
 
     def draw(rng: np.random.Generator, n_rows: int) -> Floats:
@@ -59,4 +64,5 @@ def bootstrap_draws(
     y: Floats, breaks: Ints, rule: BreakRule, lags: int | str, max_lags: int | None, run: Run
 ) -> Floats:
     """Return `n_boot` rows of the seven statistics."""
-    return replicate(make_sampler(y, breaks, rule, lags, max_lags, run.wild), len(y), run)
+    sampler = make_sampler(y, breaks, rule, lags, max_lags, run.wild)
+    return replicate(sampler, draw_length(len(y), len(breaks), lags, max_lags), run)

@@ -6,26 +6,69 @@ import numpy as np
 
 from skbreak.core.autoregression import burg
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, design_matrix, term_names
+from skbreak.core.design import Shape, term_names
+from skbreak.core.unit_root.arima import step_design
 from skbreak.core.unit_root.lags import schwert
 from skbreak.inference.resampling import Sieve
 
 # Differenced white noise looks like a unit root with a moving-average root near -1. A null that
 # copied it could never be rejected, so phi(1) is held to that of an MA(1) at -0.6.
 _LARGEST_SUM = 2.5
+# The statistics have all but reached their limits at this length, so no draw is longer. Raising it
+# costs time in proportion; lowering it makes the tests conservative with moving-average errors.
+LONGEST_DRAW = 1000
+
+
+def draw_length(n_obs: int, n_breaks: int, lags: int | str, max_lags: int | None) -> int:
+    """Return the length of the draws, which leaves room for the breaks and lags asked for."""
+    most = (max_lags or 0) if isinstance(lags, str) else lags
+    return min(n_obs, max(LONGEST_DRAW, 20 * most, 20 * n_breaks))
+
+
+def moved_dates(breaks: Ints, n_obs: int, length: int) -> Ints:
+    """Return the dates at the same fractions of another length, with regimes of at least two."""
+    if length == n_obs:
+        return breaks
+    least = 2 * np.arange(1, len(breaks) + 1)
+    slack = np.round(breaks * (length / n_obs)).astype(np.int64) - least
+    return least + np.maximum.accumulate(np.clip(slack, 0, length - 2 * len(breaks) - 2))
 
 
 class UnitRootNull(NamedTuple):
-    """First differences: a deterministic part with `n_breaks` breaks, plus a sieve's noise."""
+    """A broken trend plus the sum of (1 - theta L) v_t, where v is a sieve's noise.
 
-    drift: Floats
+    The coefficients leave out the constant.
+    """
+
+    n_obs: int
+    shape: Shape
+    breaks: Ints
+    coefficients: Floats
     sieve: Sieve
-    n_breaks: int
+    theta: float = 0.0
+
+    @property
+    def n_breaks(self) -> int:
+        """Count the breaks at which something changes."""
+        names = np.array(term_names(self.shape, len(self.breaks))[1:], dtype=str)
+        return len({name.partition("_")[2] for name in names[self.coefficients != 0.0]} - {""})
+
+    def shortened(self, length: int) -> "UnitRootNull":
+        """Return the null for shorter draws, in which each break is as significant as before."""
+        names = term_names(self.shape, len(self.breaks))[1:]
+        is_step = np.array([name.startswith("level") for name in names], dtype=bool)
+        coefficients = self.coefficients * np.where(is_step, 1.0, np.sqrt(self.n_obs / length))
+        breaks = moved_dates(self.breaks, self.n_obs, length)
+        return self._replace(n_obs=length, breaks=breaks, coefficients=coefficients)
 
     def draw(self, rng: np.random.Generator, n_rows: int, wild: bool) -> Floats:
         """Return new series, which start at zero."""
-        series = np.zeros((n_rows, len(self.drift) + 1))
-        np.cumsum(self.drift + self.sieve.draw(rng, n_rows, wild), axis=1, out=series[:, 1:])
+        drift = step_design(self.n_obs, self.breaks, self.shape) @ self.coefficients
+        noise = self.sieve.draw(rng, n_rows, wild, len(drift) + bool(self.theta))
+        if self.theta:
+            noise = noise[:, 1:] - self.theta * noise[:, :-1]
+        series = np.zeros((n_rows, self.n_obs))
+        np.cumsum(drift + noise, axis=1, out=series[:, 1:])
         return series
 
 
@@ -58,7 +101,7 @@ def fit_null(y: Floats, breaks: Ints, shape: Shape) -> UnitRootNull:
     """
     steps = np.diff(y)
     names = term_names(shape, len(breaks))[1:]
-    design = np.diff(design_matrix(np.arange(1, len(y) + 1), breaks, shape), axis=0)[:, 1:]
+    design = step_design(len(y), breaks, shape)
 
     def fit(columns: Floats) -> tuple[Floats, Floats, Sieve]:
         inverse = np.linalg.pinv(columns.T @ columns)
@@ -71,6 +114,6 @@ def fit_null(y: Floats, breaks: Ints, shape: Shape) -> UnitRootNull:
     keep = np.abs(coefficients) > np.sqrt(2.0 * np.log(len(y)) * factors) * deviations
     keep |= kinds == "trend"
     if not keep.all():
-        coefficients, _, sieve = fit(design[:, keep])
-    kept_breaks = {name.partition("_")[2] for name in np.array(names, dtype=str)[keep]} - {""}
-    return UnitRootNull(design[:, keep] @ coefficients, sieve, len(kept_breaks))
+        coefficients[~keep] = 0.0
+        coefficients[keep], _, sieve = fit(design[:, keep])
+    return UnitRootNull(len(y), shape, breaks, coefficients, sieve)

@@ -52,8 +52,8 @@ def test_a_trim_that_cannot_hold_the_break(test):
 
 
 def test_a_bootstrap_too_large_to_finish_is_refused():
-    with pytest.raises(ValueError, match=r'999 replicates is 100,100.*inference="asymptotic"'):
-        PerronUnitRootTest().fit(np.arange(200_000) % 7)
+    with pytest.raises(ValueError, match=r'500000 replicates is 200.*inference="asymptotic"'):
+        PerronUnitRootTest(n_boot=500_000).fit(np.arange(300) % 7)
 
 
 @pytest.mark.parametrize("test", TESTS[:4])

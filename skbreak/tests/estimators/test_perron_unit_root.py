@@ -92,3 +92,11 @@ def test_known_dates_that_do_not_fit():
     with pytest.raises(ValueError, match="too early for 8 lags"):
         PerronUnitRootTest(break_dates=6, lags=8).fit(noise(100))
     assert PerronUnitRootTest(break_dates=6, **QUICK).fit(noise(100)).used_lag_ <= 4
+
+
+def test_the_summary_says_that_min_t_dates_a_step_early():
+    y = noise(100) + 15.0 * (np.arange(100) >= 60)
+    test = PerronUnitRootTest("level", lags=0, inference="asymptotic").fit(y)
+    assert test.break_indices_.tolist() == [59]
+    assert "one period early" in test.summary()
+    assert "one period early" not in test.set_params(break_selection="abs").fit(y).summary()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from skbreak import PerronYabuTest
+from skbreak import GLSDetrender, PerronYabuTest
 from skbreak.tests.helpers import broken_line, nelson_plosser, noise
 
 EXPECTED = {
@@ -38,6 +38,24 @@ def test_a_huge_break_does_not_overflow(model, level, slope, size):
 
 def test_critical_values_fall_with_the_trimming():
     points = [
-        PerronYabuTest(trim=t).fit(noise(200)).critical_values_[0.05] for t in (0.03, 24, 0.33)
+        PerronYabuTest(trim=t, inference="asymptotic").fit(noise(200)).critical_values_[0.05]
+        for t in (0.03, 24, 0.33)
     ]
     assert 3.55 > points[0] > points[1] > 3.0 > points[2]
+
+
+@pytest.mark.parametrize(("n_obs", "lags"), [(10, "bic"), (20, "bic"), (30, "bic"), (24, 1)])
+def test_short_series_are_judged_by_their_own_null(n_obs, lags):
+    """The limit rejects 26 to 62% of white-noise series of these lengths."""
+    test, series = PerronYabuTest(lags=lags), np.random.default_rng(1).normal(size=(200, n_obs))
+    rates = [np.mean([test.fit(y).has_break_ for y in rows]) for rows in (series, series.cumsum(1))]
+    assert 0.015 <= max(rates) <= 0.095
+
+
+def test_a_plugin_gets_a_break_only_if_one_was_found():
+    y = noise(100, root=0.0)
+    plugged = (PerronYabuTest() * GLSDetrender()).fit(y)
+    assert (plugged.param_est_.has_break_, plugged.param_est_.n_breaks_) == (False, 1)
+    assert plugged.transformer_.break_dates_ == []
+    plugged = (PerronYabuTest() * GLSDetrender()).fit(y + broken_line(100, (60, 9, 1)))
+    assert plugged.transformer_.break_indices_.tolist() == [60]

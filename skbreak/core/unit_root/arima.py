@@ -1,0 +1,109 @@
+"""The ARIMA(p, 1, 1) model that best explains a series as a broken trend plus a unit root.
+
+    phi(L) (dy_t - x_t' beta) = (1 - theta L) e_t
+
+The sine transform of the n differences diagonalises the moving average's covariance exactly, with
+the eigenvalues 1 + theta^2 - 2 theta cos(j pi / (n + 1)). So beta is a weighted regression for each
+theta on a grid, and phi follows from the weighted autocovariances by Levinson's recursion.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.fft import dst
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape, design_matrix
+from skbreak.core.unit_root.lags import schwert
+
+# White noise is this model at theta = 1, so the null needs a bound: a share of each shock, at least
+# this constant over sqrt(T), must be permanent. The value comes from simulation. At 3 the test
+# loses most of its power with MA(-0.5) errors at T = 100, and at 4 its size with them passes 10%.
+_PERMANENCE = 3.5
+# In a short series the share is at least this over T, which keeps up with ADF on white noise.
+_SHORT_PERMANENCE = 30.0
+N_THETAS = 17
+_LARGEST_ORDER = 25
+
+
+class Arima(NamedTuple):
+    """A fit. `deviance` is -2 ln L up to a constant, plus ln T for each term of the noise."""
+
+    coefficients: Floats
+    polynomial: Floats
+    theta: float
+    variance: float
+    deviance: float
+
+    @property
+    def permanence(self) -> float:
+        """Return the share of a shock that lasts for ever."""
+        return float((1.0 - self.theta) / self.polynomial.sum())
+
+
+def least_permanence(n_obs: int) -> float:
+    """Return the smallest permanent share of a shock that still counts as a unit root."""
+    return min(1.0, max(_PERMANENCE / n_obs**0.5, _SHORT_PERMANENCE / n_obs))
+
+
+def theta_grid(n_obs: int) -> Floats:
+    """Return the values of theta from 0 to its bound, closer together near the bound."""
+    return 1.0 - least_permanence(n_obs) ** np.linspace(0.0, 1.0, N_THETAS)
+
+
+def step_design(n_obs: int, breaks: Ints, shape: Shape) -> Floats:
+    """Return the first differences of the trend's regressors, without the constant."""
+    return np.diff(design_matrix(np.arange(1, n_obs + 1), breaks, shape), axis=0)[:, 1:]
+
+
+@lru_cache(maxsize=2)
+def _spectra(n_obs: int) -> tuple[Floats, Floats, Floats]:
+    """Return each theta's weights and log determinant, and the cosines that give covariances."""
+    frequencies, theta = np.pi * np.arange(1, n_obs) / n_obs, theta_grid(n_obs)[:, None]
+    eigenvalues = 1.0 + theta**2 - 2.0 * theta * np.cos(frequencies)
+    most = min(schwert(n_obs, 12), n_obs // 6, _LARGEST_ORDER)
+    cosines = np.cos(frequencies[:, None] * np.arange(most + 1))
+    return 1.0 / eigenvalues, np.log(eigenvalues).sum(axis=1), cosines
+
+
+def _levinson(covariances: Floats) -> tuple[Floats, Floats]:
+    """Return the polynomial and the shocks' variance, by row and order."""
+    n_rows, size = covariances.shape
+    polynomials, variances = np.zeros((n_rows, size, size)), covariances.copy()
+    polynomials[:, :, 0] = 1.0
+    for p in range(1, size):
+        last = polynomials[:, p - 1, : p + 1]
+        reflection = (last * covariances[:, p::-1]).sum(axis=1) / variances[:, p - 1]
+        reflection = reflection.clip(-0.9999, 0.9999)
+        polynomials[:, p, : p + 1] = last - reflection[:, None] * last[:, ::-1]
+        variances[:, p] = variances[:, p - 1] * (1.0 - reflection**2)
+    return polynomials, variances
+
+
+def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
+    """Choose theta and the order by BIC, among the models with enough permanence.
+
+    The choice uses the likelihood with the slopes integrated out. Plain maximum likelihood would
+    pile theta up at its bound, since each fitted slope removes some of the slowest movement.
+    """
+    n_obs, design = len(y), step_design(len(y), breaks, shape)
+    weights, log_determinants, cosines = _spectra(n_obs)
+    waves = dst(np.vstack([design.T, np.diff(y)]), type=1, norm="ortho")
+    x, z = waves[:-1], waves[-1]
+    moments = np.array([(x * row) @ x.T for row in weights])
+    beta = np.linalg.solve(moments, ((weights * z) @ x.T)[..., None])[..., 0]
+    covariances = ((z - beta @ x) ** 2 * weights) @ cosines / len(z)
+    covariances[:, 0] += 1e-300
+    polynomials, variances = _levinson(covariances)
+
+    theta, sums = theta_grid(n_obs)[:, None], polynomials.sum(axis=2).clip(1e-12)
+    n_terms = np.arange(variances.shape[1]) + (theta > 0.0)
+    deviances = len(z) * np.log(variances) + log_determinants[:, None] + np.log(n_obs) * n_terms
+    deviances[(1.0 - theta) / sums < least_permanence(n_obs) - 1e-9] = np.inf
+    slopes = np.flatnonzero(np.count_nonzero(design, axis=0) > 1)
+    information = np.linalg.slogdet(moments[:, slopes][:, :, slopes])[1]
+    restricted = deviances + information[:, None] + 2.0 * len(slopes) * np.log(sums)
+    i, p = np.unravel_index(restricted.argmin(), restricted.shape)
+    polynomial = polynomials[i, p, : p + 1]
+    return Arima(beta[i], polynomial, float(theta[i, 0]), float(variances[i, p]), deviances.min())
