@@ -1,0 +1,145 @@
+"""The union of unit-root tests on one series: its parts, and one p-value for them all."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape
+from skbreak.core.unit_root.arima import Arima
+from skbreak.core.unit_root.union import Union, union_statistics
+from skbreak.inference.breaks.clear import Candidates, clear_breaks
+from skbreak.inference.nulls.surfaces import MAX_BREAKS, paper_cbar
+from skbreak.inference.nulls.union import bootstrap_draws, standard_draws
+from skbreak.inference.resampling import Run
+from skbreak.inference.tables import from_draws
+
+# How the level is shared between the parts. These come from simulation. "ratio" carries white
+# noise, "flat_adf" a distant first value, and "break_dfgls" a weak break's size and power.
+# No two are in a simple ratio, since tied ranks would make the test conservative.
+_WEIGHTS = {
+    "dfgls": 0.97,
+    "ratio": 1.73,
+    "flat_adf": 1.49,
+    "break_dfgls": 3.11,
+    "break_ratio": 1.37,
+}
+_GLS_WEIGHT = 0.71
+# A stationary series with no slope has a drift well under this many of the null's standard errors.
+# At a larger drift the part with no slope cannot reject, and would only waste its share.
+_NO_DRIFT = 0.75
+_FEWEST_FOR_FURTHER = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnionOptions:
+    """The choices that do not depend on the data. The defaults are those of `UnitRootTest`."""
+
+    widest: Shape = Shape.BOTH  # all that may change at a break
+    max_breaks: int = 5
+    trim: float = 0.15
+    cbar: float | None = None
+    lags: int | str = "maic"
+    max_lags: int | None = None
+    statistic: str = "mza"
+
+
+class UnionResult(NamedTuple):
+    """The union's statistic, p-value and critical values, and the same for each of its names."""
+
+    union: Union
+    overall: Floats
+    table: Floats
+    strongest: str
+    used_lag: int
+    further: Ints  # the dates with one more break
+
+
+def plan_union(y: Floats, found: Candidates, options: UnionOptions) -> tuple[Union, Arima]:
+    """Decide which breaks the null keeps, and which parts the union has.
+
+    A break that is not clear could be the work of a unit root, so it is left out, and the parts
+    with one more break, whose search every draw repeats, stand in for it.
+    """
+    n_obs, shape, known = len(y), found.shape, found.known
+    if shape == Shape.MEAN and options.widest != Shape.MEAN:
+        shape = Shape.LEVEL
+    breaks, fit = clear_breaks(y, found._replace(shape=shape))
+    if not len(breaks) and shape != Shape.MEAN:
+        shape = Shape.LEVEL
+    flat = shape == Shape.MEAN
+    if shape == Shape.LEVEL:
+        error = fit.permanence * np.sqrt(fit.variance / n_obs)
+        flat = bool(abs(fit.coefficients[0]) < _NO_DRIFT * error)
+    cbar = options.cbar or float(paper_cbar(breaks[None, :MAX_BREAKS] / n_obs, shape)[0])
+    union = Union(
+        n_obs=n_obs,
+        shape=shape,
+        breaks=tuple(breaks.tolist()),
+        cbar=cbar,
+        lags=options.lags,
+        max_lags=options.max_lags,
+        flat=flat,
+        further=None,
+        shortest=max(int(options.trim * n_obs + 1e-9), 3),
+    )
+    in_doubt = not known and len(breaks) < min(max(len(found.breaks), 1), options.max_breaks)
+    if in_doubt and n_obs >= _FEWEST_FOR_FURTHER and union.windows():
+        union = replace(union, further=options.widest)
+    return union, fit
+
+
+def _pooled_pvalues(pool: Floats) -> Floats:
+    """Return each value's rank in its column, as a share of the rows.
+
+    The smallest is lowered further along an exponential tail, by its distance from the next. So an
+    overwhelming part wins over the best draw of a part with more weight, even among few draws.
+    """
+    ordered = np.sort(pool, axis=0)
+    ranks = [np.searchsorted(ordered[:, j], pool[:, j], "right") for j in range(pool.shape[1])]
+    pvalues = np.column_stack(ranks) / len(pool)
+    tail = ordered[: max(len(pool) // 10, 3)]
+    scale = np.maximum(tail[-1] - tail[1:].mean(axis=0), 1e-300)
+    with np.errstate(over="ignore"):
+        lowered = np.exp((ordered[0] - ordered[1]) / scale)
+    return np.where(pool == ordered[0], pvalues * lowered, pvalues)
+
+
+def combine(values: Floats, draws: Floats, weights: Floats) -> tuple[Floats, int]:
+    """Return the union's statistic, p-value and critical values, and its strongest part.
+
+    The statistic is the least of the parts' p-values, each divided by its share of the weights. The
+    data and the draws are ranked in one pool, so all of them are treated alike.
+    """
+    usable = np.isfinite(draws).all(axis=1)
+    scores = np.full((len(draws) + 1, len(values)), np.nan)
+    if usable.any():
+        pool = np.vstack([values, draws[usable]])
+        scores[np.append(True, usable)] = _pooled_pvalues(pool) * (weights.sum() / weights)
+    least = scores.min(axis=1)
+    return np.append(least[0], from_draws(least[0], least[1:])), int(scores[0].argmin())
+
+
+def union_test(
+    y: Floats, found: Candidates, options: UnionOptions, run: Run | None
+) -> UnionResult | None:
+    """Test one series by a bootstrap, or by the standard nulls if there is no `run`.
+
+    A series that some part predicts perfectly has no result.
+    """
+    union, fit = plan_union(y, found, options)
+    breaks = np.array([union.breaks], dtype=np.int64)
+    (values,), (lag,), (further,) = union_statistics(y[None], breaks, union)
+    if not np.isfinite(values).all():
+        return None
+    draws = bootstrap_draws(y, union, fit, found, run) if run else standard_draws(union, fit)
+    weights = {options.statistic: _GLS_WEIGHT} | _WEIGHTS
+    parts = [name for name in union.names if name in weights]
+    columns = [union.names.index(name) for name in parts]
+    shares = np.array([weights[name] for name in parts])
+    overall, strongest = combine(values[columns], draws[:, columns], shares)
+    table = [
+        [value, *from_draws(value, drawn)] for value, drawn in zip(values, draws.T, strict=True)
+    ]
+    return UnionResult(union, overall, np.array(table), parts[strongest], int(lag), further)
