@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed, effective_n_jobs
 from scipy.stats import false_discovery_control
-from sktime.datatypes import convert_to
 from tqdm.auto import tqdm
 
 from skbreak.estimators.base.hypothesis_test import BaseTest
 from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.panel import Panel
 from skbreak.estimators.inputs.table import is_panel, to_pandas
 
 _LARGEST_BATCH = 100
@@ -24,9 +24,7 @@ def _members(data: Any) -> tuple[pd.Index, Iterator[Any]]:
         frame = pd.DataFrame(to_pandas(data)[0])
         names = frame.columns if frame.columns.nlevels > 1 else frame.columns.rename("series")
         return names, (column for _, column in frame.items())
-    if not isinstance(getattr(data, "index", None), pd.MultiIndex):
-        data = convert_to(data, "pd-multiindex", as_scitype="Panel")
-    frame = pd.DataFrame(data)
+    frame = Panel.of(data).frame
     levels = list(range(frame.index.nlevels - 1))
     groups = frame.groupby(level=levels if len(levels) > 1 else 0, sort=False, dropna=False)
     names = groups.size().index
@@ -57,6 +55,18 @@ def _test_batch(test: BaseTest, batch: list[pd.Series]) -> list[dict[str, Any]]:
             }
         )
     return rows
+
+
+def _in_order(jobs: Iterator[Any], n_jobs: int | None) -> Iterator[Any]:
+    """Yield the result of each job as it comes."""
+    try:
+        workers = Parallel(n_jobs=n_jobs, return_as="generator", batch_size=1)
+    except ValueError:  # this backend returns only whole lists, so it gets a few jobs at a time
+        with Parallel(n_jobs=n_jobs, batch_size=1) as workers:
+            while some := list(islice(jobs, 2 * effective_n_jobs(n_jobs))):
+                yield from workers(some)
+    else:
+        yield from workers(jobs)
 
 
 def screen(
@@ -104,10 +114,12 @@ def screen(
     size = int(np.clip(len(names) // (4 * effective_n_jobs(n_jobs)), 1, _LARGEST_BATCH))
     batches = iter(lambda: list(islice(members, size)), [])
     blank = test.clone()
+    if blank.get_params().get("verbose") == "auto":  # the one bar below is enough
+        blank.set_params(verbose=False)
     jobs = (delayed(_test_batch)(blank, batch) for batch in batches)
     rows: list[dict[str, Any]] = []
     with tqdm(total=len(names), unit="series", disable=not verbose) as bar:
-        for done in Parallel(n_jobs=n_jobs, return_as="generator", batch_size=1)(jobs):
+        for done in _in_order(jobs, n_jobs):
             rows += done
             bar.update(len(done))
 

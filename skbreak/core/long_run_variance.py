@@ -8,32 +8,41 @@ from skbreak.core.unit_root.lags import schwert
 
 
 @helper
-def quadratic_spectral(v: Floats, reach: float) -> float:
-    """Return the quadratic-spectral estimate with Andrews' (1991) AR(1) bandwidth m.
-
-    It is g_0 + 2 sum_j w_j g_j, with w_j = 3 (sin d / d - cos d) / d^2 at d = 6 pi j / 5m, over
-    the lags up to `reach` times m. v is demeaned in place.
-    """
+def spectral_bandwidth(v: Floats) -> float:
+    """Return Andrews' (1991) bandwidth m for the quadratic-spectral kernel, from an AR(1)."""
     n = len(v)
     rho = dot(v[1:], v) / dot(v[: n - 1], v)
-    bandwidth = 1.3221 * (4.0 * rho * rho * n / (1.0 - rho) ** 4.0) ** 0.2
-    mean = 0.0
-    for t in range(n):
-        mean += v[t] / n
-    for t in range(n):
-        v[t] -= mean
-    total = dot(v, v)
+    return 1.3221 * (4.0 * rho * rho * n / (1.0 - rho) ** 4) ** 0.2
+
+
+@helper
+def spectral_sum(v: Floats, bandwidth: float, reach: float) -> float:
+    """Return the sum of w_j v_t v_{t-j} over t, and over j from 1 to `reach` times the bandwidth m.
+
+    The weights are w_j = 3 (sin d / d - cos d) / d^2 at d = 6 pi j / 5m.
+    """
     angle = 1.2 * np.pi / bandwidth
     turn_sin, turn_cos = np.sin(angle), np.cos(angle)
-    sin, cos = 0.0, 1.0
-    for j in range(1, n):
+    total, sin, cos = 0.0, 0.0, 1.0
+    for j in range(1, len(v)):
         if not j <= reach * bandwidth:
             break
         sin, cos = sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin
         d = angle * j
         weight = 3.0 * (sin / d - cos) / (d * d) if d > 1e-4 else 1.0
-        total += 2.0 * weight * dot(v[j:], v)
-    return total / n
+        total += weight * dot(v[j:], v)
+    return total
+
+
+@helper
+def quadratic_spectral(v: Floats, reach: float) -> float:
+    """Return the estimate g_0 + 2 sum_j w_j g_j of `spectral_sum`. v is demeaned in place."""
+    n, bandwidth, mean = len(v), spectral_bandwidth(v), 0.0
+    for t in range(n):
+        mean += v[t] / n
+    for t in range(n):
+        v[t] -= mean
+    return (dot(v, v) + 2.0 * spectral_sum(v, bandwidth, reach)) / n
 
 
 @kernel

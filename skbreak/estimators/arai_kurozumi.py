@@ -1,6 +1,6 @@
 """The test of the null of cointegration with a structural break."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,12 @@ from skbreak.core.compiler import Floats
 from skbreak.estimators.base import cointegration_setup as setup
 from skbreak.estimators.base.cointegrating_vectors import by_regime, column_names, to_data_units
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypothesis_test import RANDOM_TAGS, BaseTest
+from skbreak.estimators.base.regression import Regression, is_rounding, perfect_fit
+from skbreak.estimators.base.regression_test import BaseRegressionTest
 from skbreak.estimators.inputs.known_dates import known_breaks
-from skbreak.estimators.inputs.options import Allowed, is_integer, trim_fraction
-from skbreak.estimators.inputs.regression import read_regression
-from skbreak.estimators.inputs.sample import Sample, samples_of
-from skbreak.exceptions import NoNoiseError
+from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
+from skbreak.estimators.inputs.regression import regressor_names
+from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls import cointegration as cointegration_null
 from skbreak.inference.tables import from_draws, from_quantiles
 from skbreak.reporting import plots
@@ -24,11 +24,12 @@ from skbreak.reporting.trends import regime_spans
 
 
 @documented
-class AraiKurozumiTest(BaseTest):
-    """Test the null of cointegration with a structural break, against no cointegration.
+class AraiKurozumiTest(BaseRegressionTest):
+    """Test the null of cointegration with structural breaks, against no cointegration.
 
     With no break it is the test of Shin (1994), and with no regressor it is the KPSS test. Large
-    values reject. The regressors should be I(1), and not cointegrated among themselves.
+    values reject. The regressors should be I(1), and not cointegrated among themselves. Not
+    rejecting is no proof of cointegration: `GregoryHansenTest` has the opposite null.
 
     Parameters
     ----------
@@ -36,16 +37,19 @@ class AraiKurozumiTest(BaseTest):
         Whether the intercept alone breaks, or the whole cointegrating vector.
     trend : {"c", "ct"}, default="c"
         Whether the relation has a linear trend, which does not break.
-    n_breaks : {0, 1}, default=1
-        The number of breaks to estimate.
+    n_breaks : int, "bic" or "lwz", default=1
+        The number of breaks to estimate, or the criterion that chooses it.
+    max_breaks : int, default=5
+        The most breaks that a criterion may choose.
     break_dates : label or list of labels, optional
         Any number of known dates, each the last observation of an old regime. They override
         ``n_breaks``.
     trim : float or int, default=0.15
         The shortest regime, as a share of the sample or a number of observations.
     break_selection : {"ssr", "inf"}, default="ssr"
-        Whether the date minimises the static regression's sum of squares, or the statistic. With
-        asymptotic p-values "inf" rejects far too often, and the authors advise against it.
+        Whether the dates minimise the static regression's sum of squares, or one date the
+        statistic. With asymptotic p-values "inf" rejects far too often, and the authors advise
+        against it.
     leads_lags : int, "f-test" or None, default="f-test"
         The number of leads and of lags of the differenced regressors. None gives the static
         regression, which needs strictly exogenous regressors.
@@ -82,7 +86,7 @@ class AraiKurozumiTest(BaseTest):
     used_bandwidth_ : int
         The bandwidth.
     profile_ : Series or None
-        The criterion of the search at every candidate date, if there was a search.
+        The criterion of the search at every candidate date, if ``n_breaks=1`` was searched.
 
     References
     ----------
@@ -101,14 +105,11 @@ class AraiKurozumiTest(BaseTest):
     ([120], True)
     """
 
-    _tags = {**RANDOM_TAGS, "capability:multivariate": True, "capability:pairwise": True}
     _decision = "cointegrated_"
     _special_options = {
         "model": Allowed(("level", "regime")),
         "break_selection": Allowed(("ssr", "inf")),
-        "n_breaks": Allowed(
-            (), "0 or 1 (for more, give break_dates)", lambda v: is_integer(v) and v in (0, 1)
-        ),
+        "n_breaks": count(0, "bic", "lwz"),
     }
 
     def __init__(
@@ -116,7 +117,8 @@ class AraiKurozumiTest(BaseTest):
         model: str = "level",
         *,
         trend: str = "c",
-        n_breaks: int = 1,
+        n_breaks: int | str = 1,
+        max_breaks: int = 5,
         break_dates: Any = None,
         trim: float = 0.15,
         break_selection: str = "ssr",
@@ -128,11 +130,12 @@ class AraiKurozumiTest(BaseTest):
         random_state: Any = 0,
         p_threshold: float = 0.05,
         n_jobs: int | None = None,
-        verbose: bool = False,
+        verbose: bool | str = "auto",
     ) -> None:
         self.model = model
         self.trend = trend
         self.n_breaks = n_breaks
+        self.max_breaks = max_breaks
         self.break_dates = break_dates
         self.trim = trim
         self.break_selection = break_selection
@@ -147,38 +150,10 @@ class AraiKurozumiTest(BaseTest):
         self.verbose = verbose
         super().__init__()
 
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Run the test.
-
-        Parameters
-        ----------
-        X : frame, Series or array
-            The regressors. With no y, its first column is the dependent series.
-        y : Series or array, optional
-            The dependent series, matched to X by index.
-
-        Returns
-        -------
-        self
-        """
-        return self._fit_with(lambda: self._fit_samples(samples_of(read_regression(X, y))))
-
-    def update(self, X: Any, y: Any = None) -> Self:
-        """Add observations, laid out as in ``fit``, and run the test again."""
-        self.check_is_fitted()
-        old, new = [self._sample, *self._regressors], read_regression(X, y).columns()
-        names, new_names = [sample.name for sample in old], [table.names[0] for table in new]
-        if len(old) != len(new) or (None not in names + new_names and names != new_names):
-            raise ValueError(f"The test was fitted on {names} and got {new_names}. Pass the same.")
-        samples = [sample.extended(table) for sample, table in zip(old, new, strict=True)]
-        if len({len(sample.values) for sample in samples}) > 1:
-            raise ValueError("Some new observations are missing (NaN). Pass complete rows.")
-        return self._fit_with(lambda: self._fit_samples(samples))
-
     def _fit_samples(self, samples: list[Sample]) -> None:
         sample, self._regressors = samples[0], samples[1:]
         self._check_sample(sample)
-        names = [f"x{j}" if s.name is None else s.name for j, s in enumerate(self._regressors)]
+        names = regressor_names(self._regressors)
         data, means, scales = setup.standardise(samples, names)
         y, relation = data[None, :, 0], setup.make_relation(data[:, 1:], vars(self))
         self._set_breaks(sample, np.empty(0, dtype=np.int64))
@@ -186,8 +161,9 @@ class AraiKurozumiTest(BaseTest):
             statistic_of = self._choose_dates(y, relation, scales[0])
             outcome = cointegration.statistic_at(y, relation, self.break_indices_)
         except CollinearError as error:
-            n_breaks = self.n_breaks if self.break_dates is None else self.n_breaks_
-            column = column_names(relation, names, n_breaks, relation.leads_lags)[error.args[0]]
+            column = column_names(relation, names, self.n_breaks_, relation.leads_lags)[
+                error.args[0]
+            ]
             raise ValueError(
                 f"The regressors are collinear: {column!r} is a linear combination of the terms "
                 "before it. Drop the redundant regressor; trends and break dummies are built in."
@@ -216,22 +192,33 @@ class AraiKurozumiTest(BaseTest):
             setup.check_regimes(relation, breaks, sample)
             self._set_breaks(sample, breaks)
             return lambda rows: cointegration.statistic_at(rows, relation, breaks).statistic
+        if self.n_breaks != 1:
+            self._set_breaks(sample, setup.several_dates(y, relation, vars(self)))
+            return lambda rows: cointegration.statistic_at_own_dates(
+                rows, relation, setup.dates_of_draws(rows, relation, self.n_breaks_, self.trim)
+            )
         setup.check_rows(relation, 1)
         first, last = setup.candidate_range(relation, self.trim, self.break_selection)
         ssr = cointegration.ssr_profile(y, relation, first, last)[0]
         name, profile = "ssr", ssr * scale**2
         # A perfect fit has no statistic to minimise. Its date is kept, and it is refused later.
         if self.break_selection == "inf" and ssr.min() > 1e-12 * ssr.max():
-            name, profile = (
-                "statistic",
-                cointegration.statistic_profile(y, relation, first, last)[0],
-            )
+            name = "statistic"
+            self._set_breaks(sample, np.array([first]))  # for the name of a collinear column
+            profile = cointegration.statistic_profile(y, relation, first, last)[0]
         self._first = first
         self.profile_ = pd.Series(profile, sample.labels[first - 1 : last], name=name)
         self._set_breaks(sample, np.array([first + profile.argmin()]))
-        if self.break_selection == "ssr":
-            return lambda rows: cointegration.statistic_at_best_fit(rows, relation, first, last)
-        return lambda rows: cointegration.statistic_profile(rows, relation, first, last).min(axis=1)
+        if self.break_selection == "inf":
+            return lambda rows: cointegration.statistic_profile(rows, relation, first, last).min(
+                axis=1
+            )
+
+        def at_best_fit(rows: Floats) -> Floats:
+            dates = first + cointegration.ssr_profile(rows, relation, first, last).argmin(axis=1)
+            return cointegration.statistic_at_own_dates(rows, relation, dates[:, None])
+
+        return at_best_fit
 
     def _set_regression(
         self, y: Floats, relation: Relation, names: list[Any], means: Floats, scales: Floats
@@ -246,13 +233,9 @@ class AraiKurozumiTest(BaseTest):
         units = to_data_units(relation, n_breaks, len(beta), means, scales)
         coef = units @ beta
         coef[0] += means[0]
-        slopes = np.abs(coef[1 + relation.has_trend :][: len(names)])
-        rounding = sample.scale + slopes @ [regressor.scale for regressor in self._regressors]
-        if errors.std() * scales[0] <= 4.0 * sample.noise_floor * rounding:
-            raise NoNoiseError(
-                "The regression is a perfect fit, up to rounding, so there is no noise to test. "
-                "Check that y is not among the regressors, or computed from them."
-            )
+        slopes = coef[1 + relation.has_trend :][: len(names)]
+        if is_rounding(errors * scales[0], [sample, *self._regressors], slopes):
+            raise perfect_fit()
 
         self.coef_ = pd.Series(coef, column_names(relation, names, n_breaks, k))
         root = units @ np.linalg.inv(r) * (self.long_run_variance_**0.5 / scales[0])
@@ -268,8 +251,10 @@ class AraiKurozumiTest(BaseTest):
     def _limit(self, relation: Relation) -> Floats:
         n_obs, form = len(relation.x), (relation.x.shape[1], relation.has_trend, relation.regime)
         if self.profile_ is not None and self.break_selection == "inf":
-            return cointegration_null.infimum_quantiles(*form, trim_fraction(self.trim, n_obs))
-        return cointegration_null.limit_quantiles(*form, self.break_indices_ / n_obs)
+            return cointegration_null.infimum_quantiles(
+                *form, trim_fraction(self.trim, n_obs), self.verbose
+            )
+        return cointegration_null.limit_quantiles(*form, self.break_indices_ / n_obs, self.verbose)
 
     def _wording(self) -> dict[str, str]:
         n_breaks, related = self.n_breaks_, bool(self._regressors)
@@ -289,6 +274,18 @@ class AraiKurozumiTest(BaseTest):
             "verdict": f"the null of {null} is {'not ' * self.cointegrated_}rejected",
         }
 
+    def _notes(self) -> list[str]:
+        claim, passing, partner = (
+            ("cointegration", "unrelated random walks", "GregoryHansenTest")
+            if self._regressors
+            else ("stationarity", "random walks", "GLSUnitRootTest")
+        )
+        note = (
+            f"Not rejecting is no proof of {claim}: {passing} often pass too, the more so "
+            f"with each estimated break. {partner} has the opposite null."
+        )
+        return [*super()._notes(), *[note] * self.cointegrated_]
+
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
         vectors = pd.concat(
             [regime_spans(self._sample.labels, self.break_indices_), self.cointegrating_vectors_],
@@ -297,8 +294,14 @@ class AraiKurozumiTest(BaseTest):
         return [("Long-run coefficients", vectors), ("Standard errors", self.standard_errors_)]
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
-        if self.profile_ is None:
+        if self.profile_ is None and (self.break_dates is not None or not self.n_breaks_):
             return [], ""
+        if self.profile_ is None:
+            samples, start = [self._sample, *self._regressors], int(self.trend == "ct")
+            breaking = range(start, start + len(self._regressors) * (self.model == "regime"))
+            data = Regression.of(samples, breaking, has_trend=bool(start))
+            shortest = max(trim_count(self.trim, len(data.y)), data.regressors.n_breaking + 1)
+            return data.profile_curves(self.break_indices_, shortest), "OLS sum of squares"
         name = "OLS sum of squares" if self.profile_.name == "ssr" else "statistic"
         return [(self._first, self.profile_.to_numpy())], name
 

@@ -1,11 +1,15 @@
 import joblib
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 from distributed import Client, LocalCluster, get_task_stream
 from statsmodels.stats.multitest import multipletests
 
 from skbreak import GLSDetrender, GLSUnitRootTest, PerronYabuTest, screen
+from skbreak.estimators.bai_perron import BaiPerronTest
+from skbreak.estimators.kpss import KPSSTest
+from skbreak.estimators.lee_strazicich import LeeStrazicichTest
 from skbreak.tests.helpers import noise, quarterly
 
 WIDE = pd.DataFrame({f"s{i}": quarterly(noise(80, i, 1 - i / 8)) for i in range(8)})
@@ -35,6 +39,13 @@ def test_rows_equal_single_fits_and_a_failure_stays_in_its_row():
         PANEL,
         PANEL["y"],
         pd.concat({"all": PANEL}),
+        pl.DataFrame(
+            {
+                "__index__id": np.repeat(range(8), 80),
+                "__index__t": [*range(80)] * 8,
+                "y": PANEL["y"].to_numpy(),
+            }
+        ),
         WIDE.to_numpy(),
         WIDE.to_numpy().T[:, None],
         [WIDE[[c]].set_axis(["y"], axis=1) for c in WIDE],
@@ -61,6 +72,23 @@ def test_progress_bar(capsys):
 
 def test_processes_do_not_change_the_result():
     pd.testing.assert_frame_equal(screen(WIDE, TEST, n_jobs=2), screen(WIDE, TEST))
+
+
+@pytest.mark.parametrize("config", [{"prefer": "processes"}, {"backend": "multiprocessing"}])
+def test_a_bootstrap_under_any_joblib_setting(config):
+    test = KPSSTest(n_boot=19)
+    expected = screen(WIDE, test)
+    assert expected["error"].isna().all()
+    with joblib.parallel_config(**config):
+        pd.testing.assert_frame_equal(screen(WIDE, test, n_jobs=2), expected)
+
+
+@pytest.mark.filterwarnings("ignore:.*only for stationary data")
+@pytest.mark.parametrize("kind", [BaiPerronTest, KPSSTest, LeeStrazicichTest])
+def test_the_companion_tests(kind):
+    table, fit = screen(WIDE[["s1", "s7"]], kind(n_boot=19)), kind(n_boot=19).fit(WIDE["s7"])
+    assert table.loc["s7", ["statistic", "pvalue"]].tolist() == [fit.test_statistic_, fit.pvalue_]
+    assert table.loc["s7", "break_dates"] == fit.break_dates_
 
 
 def test_a_bad_test_stops_at_once():

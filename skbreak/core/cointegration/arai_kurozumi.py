@@ -14,7 +14,9 @@ import numpy as np
 from scipy.special import fdtri
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.long_run_variance import bartlett
+from skbreak.core.regression import search
+from skbreak.core.regression.model import Regressors
+from skbreak.core.stationarity.kpss import kpss
 
 F_LEVEL = 0.05
 
@@ -43,6 +45,12 @@ class Relation(NamedTuple):
     def fewest_leads(self) -> int | None:
         """Return the smallest K that may be used, which the dates must leave room for."""
         return 0 if self.f_test else self.leads_lags
+
+    @property
+    def static(self) -> Regressors:
+        """Return the regressors of the regression that dates the breaks."""
+        trend = np.arange(1.0, len(self.x) + 1)[:, None][:, : int(self.has_trend)]
+        return Regressors.of(np.hstack([self.x, trend]), self.breaking.shape[1])
 
     def rows(self, k: int | None) -> slice:
         """Return the rows that k leads and lags leave."""
@@ -134,10 +142,7 @@ def statistic_at(series: Floats, relation: Relation, breaks: Ints) -> Outcome:
             gain = (loadings[:, -tested:] ** 2).sum(axis=1) / tested
             stop = gain > fdtri(tested, dof, 1.0 - F_LEVEL) * (errors**2).sum(axis=1) / dof
         done, errors, pending = pending[stop], errors[stop], pending[~stop]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            variance, out.bandwidth[done] = bartlett(errors, relation.bandwidth, n_obs)
-            partial_sums = (errors.cumsum(axis=1) ** 2).sum(axis=1)
-            out.statistic[done] = partial_sums / (len(q) ** 2 * variance)
+        out.statistic[done], variance, out.bandwidth[done] = kpss(errors, relation.bandwidth, n_obs)
         out.leads_lags[done], out.long_run_variance[done] = -1 if k is None else k, variance
         if not len(pending):
             break
@@ -145,24 +150,10 @@ def statistic_at(series: Floats, relation: Relation, breaks: Ints) -> Outcome:
 
 
 def ssr_profile(series: Floats, relation: Relation, first: int, last: int) -> Floats:
-    """Return the static regression's sum of squares, by row and date.
-
-    By Frisch-Waugh, the break terms D lower it by e'D (D'D - D'Q Q'D)^-1 D'e, and each product
-    with D is a sum over the end of the sample.
-    """
-
-    def after_each_date(terms: Floats) -> Floats:
-        return terms[::-1].cumsum(axis=0)[::-1][first : last + 1]
-
-    q, _ = orthonormalise(relation.design(np.empty(0, dtype=np.int64), None))
-    errors = series - (series @ q) @ q.T
-    d = relation.breaking[:, :, None]
-    raw, shared = after_each_date(d * d.mT), after_each_date(d * q[:, None])
-    # The ridge only keeps a date with collinear terms from stopping the scan.
-    ridge = 1e-13 * raw * np.eye(d.shape[1]) + 1e-300 * np.eye(d.shape[1])
-    pull = after_each_date(d * errors.T[:, None])
-    gain = (pull * np.linalg.solve(raw - shared @ shared.mT + ridge, pull)).sum(axis=1)
-    return (errors**2).sum(axis=1)[:, None] - gain.T
+    """Return the static regression's sum of squares, by row and date of one break."""
+    n_obs = series.shape[1]
+    edges, shortest = np.tile([0, first, n_obs], (len(series), 1)), min(first, n_obs - last)
+    return search.ssr_profile(series, relation.static, edges, 1, shortest)[:, first : last + 1]
 
 
 def statistic_profile(series: Floats, relation: Relation, first: int, last: int) -> Floats:
@@ -171,10 +162,10 @@ def statistic_profile(series: Floats, relation: Relation, first: int, last: int)
     return np.column_stack([statistic_at(series, relation, b).statistic for b in dates])
 
 
-def statistic_at_best_fit(series: Floats, relation: Relation, first: int, last: int) -> Floats:
-    """Return each row's V at the date that minimises its sum of squares."""
-    dates = first + ssr_profile(series, relation, first, last).argmin(axis=1)
+def statistic_at_own_dates(series: Floats, relation: Relation, breaks: Ints) -> Floats:
+    """Return each row's V at its own row of dates."""
     out = np.empty(len(series))
-    for b in np.unique(dates):
-        out[dates == b] = statistic_at(series[dates == b], relation, np.array([b])).statistic
+    for dates in np.unique(breaks, axis=0):
+        rows = (breaks == dates).all(axis=1)
+        out[rows] = statistic_at(series[rows], relation, dates).statistic
     return out

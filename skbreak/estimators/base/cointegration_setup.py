@@ -7,11 +7,15 @@ import numpy as np
 
 from skbreak.core.cointegration.arai_kurozumi import Relation
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.regression.model import fit_at
+from skbreak.core.regression.search import best_edges, criteria
 from skbreak.core.unit_root.lags import schwert
 from skbreak.estimators.base.break_options import check_room
+from skbreak.estimators.base.regression import check_time
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import trim_count
 from skbreak.estimators.inputs.sample import Sample
+from skbreak.inference.search_progress import tracker
 
 
 def standardise(samples: list[Sample], names: list[Any]) -> tuple[Floats, Floats, Floats]:
@@ -38,13 +42,18 @@ def make_relation(x: Floats, params: Mapping[str, Any]) -> Relation:
     return Relation(x, has_trend, regime, leads_lags, f_test, params["bandwidth"])
 
 
+def spare_rows(relation: Relation, n_breaks: int) -> int:
+    """Return the rows that the regression has beyond its coefficients."""
+    rows = relation.rows(relation.fewest_leads)
+    return rows.stop - rows.start - relation.n_columns(n_breaks, relation.fewest_leads)
+
+
 def check_rows(relation: Relation, n_breaks: int) -> None:
     """Refuse a regression with too few rows for its coefficients."""
-    k = relation.fewest_leads
-    rows, columns = relation.rows(k), relation.n_columns(n_breaks, k)
-    if rows.stop - rows.start < columns + 3:
+    columns = relation.n_columns(n_breaks, relation.fewest_leads)
+    if (spare := spare_rows(relation, n_breaks)) < 3:
         raise ValueError(
-            f"Too few observations: {max(rows.stop - rows.start, 0)} rows remain for {columns} "
+            f"Too few observations: {max(columns + spare, 0)} rows remain for {columns} "
             "coefficients. Use fewer regressors, leads_lags or breaks, or a longer sample."
         )
 
@@ -77,3 +86,43 @@ def candidate_range(relation: Relation, trim: float, selection: str) -> tuple[in
             "leads_lags, or a longer sample."
         )
     return first, last
+
+
+def shortest_regime(relation: Relation, trim: float) -> int:
+    """Return the shortest regime of a search for several breaks."""
+    return relation.date_range(trim_count(trim, len(relation.x)))[0]
+
+
+def several_dates(y: Floats, relation: Relation, params: Mapping[str, Any]) -> Ints:
+    """Return the best dates, as many as `n_breaks` says or as its criterion prefers."""
+    n_obs, n_breaks, regressors = len(relation.x), params["n_breaks"], relation.static
+    if params["break_selection"] == "inf":
+        raise ValueError(
+            f'break_selection="inf" dates one break, and n_breaks={n_breaks!r}. Use "ssr".'
+        )
+    shortest = shortest_regime(relation, params["trim"])
+    if isinstance(n_breaks, str):
+        most = max(0, min(params["max_breaks"], n_obs // shortest - 1))
+        while most and spare_rows(relation, most) < most + 3:
+            most -= 1
+    else:
+        most = int(n_breaks)
+        check_room(n_obs, most, shortest, params["trim"])
+    check_rows(relation, most)
+    check_time(
+        regressors, most, shortest, 1 if params["inference"] == "asymptotic" else params["n_boot"]
+    )
+    partitions = best_edges(y, regressors, most, shortest, tracker(params["verbose"]))
+    if isinstance(n_breaks, str):
+        ssr = np.array(
+            [(fit_at(y, regressors, edges).residuals ** 2).sum() for edges in partitions]
+        )
+        most = int(criteria(ssr, regressors)[n_breaks].argmin())
+    return partitions[most][0, 1:-1]
+
+
+def dates_of_draws(series: Floats, relation: Relation, n_breaks: int, trim: float) -> Ints:
+    """Return the dates that the search for `n_breaks` gives each row."""
+    return best_edges(series, relation.static, n_breaks, shortest_regime(relation, trim))[-1][
+        :, 1:-1
+    ]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.estimators.inputs.labels import parse_labels
-from skbreak.estimators.inputs.sample import time_order
+from skbreak.estimators.inputs.sample import Sample, time_order
 from skbreak.estimators.inputs.table import Table, read_table
 
 
@@ -29,6 +29,8 @@ def _rows_of_x(x_labels: pd.Index, y_labels: pd.Index) -> Any:
 
 def read_regression(X: Any, y: Any) -> Table:
     """Return one table with the dependent series first. With no y, that is X's first column."""
+    if X is None and y is not None:
+        return read_table(y, single=True)
     regressors = read_table(X)
     if y is None:
         return regressors
@@ -46,3 +48,29 @@ def read_regression(X: Any, y: Any) -> Table:
         target.names + regressors.names,
         max(target.resolution, regressors.resolution),
     )
+
+
+def regressor_names(regressors: list[Sample]) -> list[Any]:
+    """Return each regressor's own name, or else x0, x1, ..."""
+    return [f"x{j}" if s.name is None else s.name for j, s in enumerate(regressors)]
+
+
+def extend_samples(old: list[Sample], X: Any, y: Any) -> list[Sample]:
+    """Add new observations to each series, matched by name if both sides have names."""
+    new, start = read_regression(X, y).columns(), int(y is not None)
+    names, new_names = [sample.name for sample in old], [table.names[0] for table in new]
+    if not start and names[0] is None:
+        start = 1
+    by_name = None not in names[start:] + new_names[start:] and names[start:] != new_names[start:]
+    targets = {names[0], new_names[0]} - {None} if start else set()
+    same = len(set(names[start:])) == len(names[start:]) and set(names[start:]) == set(
+        new_names[start:]
+    )
+    if len(old) != len(new) or len(targets) > 1 or (by_name and not same):
+        raise ValueError(f"The test was fitted on {names} and got {new_names}. Pass the same.")
+    if by_name:
+        new[start:] = [new[new_names.index(name, start)] for name in names[start:]]
+    samples = [sample.extended(table) for sample, table in zip(old, new, strict=True)]
+    if len({len(sample.values) for sample in samples}) > 1:
+        raise ValueError("Some new observations are missing (NaN). Pass complete rows.")
+    return samples

@@ -1,15 +1,16 @@
 """Null distributions of the Arai-Kurozumi statistic: the limit, and a bootstrap."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 import numpy as np
 
-from skbreak.core.autoregression import burg
 from skbreak.core.cointegration.arai_kurozumi import Relation
 from skbreak.core.compiler import Floats
-from skbreak.core.unit_root.lags import schwert
-from skbreak.inference.resampling import Run, Sieve, replicate
+from skbreak.inference.nulls import stationary_series
+from skbreak.inference.nulls.kpss import dates_on_grid
+from skbreak.inference.resampling import Run, Sieve
+from skbreak.inference.search_progress import tracker
 from skbreak.inference.tables import quantiles_of
 
 _STEPS = 400
@@ -17,7 +18,12 @@ _PER_DESIGN = 25  # draws of the errors that share one draw of the regressors
 
 
 def _limit_draws(
-    n_regressors: int, has_trend: bool, regime: bool, dates: Floats, n_steps: int, n_designs: int
+    n_regressors: int,
+    has_trend: bool,
+    regime: bool,
+    dates: Floats,
+    n_steps: int,
+    designs: Iterable[int],
 ) -> Floats:
     """Return draws of the integral of Q^2 (Theorem 3.1), minimised over the rows of `dates`.
 
@@ -27,7 +33,7 @@ def _limit_draws(
     rng = np.random.default_rng(0)
     after = np.arange(1, n_steps + 1)[:, None] > dates[:, None]  # candidate, time, break
     draws = []
-    for _ in range(n_designs):
+    for _ in designs:
         x = rng.standard_normal((n_steps, n_regressors)).cumsum(axis=0)
         relation = Relation(x, has_trend, regime, None, False, 0)
         q = np.linalg.qr(relation.design(np.empty(0, dtype=np.int64), None))[0]
@@ -48,32 +54,38 @@ def _limit_draws(
 
 @lru_cache(maxsize=1024)
 def _quantiles_on_grid(
-    n_regressors: int, has_trend: bool, regime: bool, dates: tuple[int, ...], n_steps: int
+    n_regressors: int,
+    has_trend: bool,
+    regime: bool,
+    dates: tuple[int, ...],
+    n_steps: int,
+    verbose: bool | str,
 ) -> Floats:
     row = np.array(dates, dtype=np.float64)[None]
-    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, row, n_steps, 4000))
+    designs = tracker(verbose, "limit")(range(4000))
+    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, row, n_steps, designs))
 
 
-def limit_quantiles(n_regressors: int, has_trend: bool, regime: bool, fractions: Floats) -> Floats:
+def limit_quantiles(
+    n_regressors: int, has_trend: bool, regime: bool, fractions: Floats, verbose: bool | str = False
+) -> Floats:
     """Return the limit's quantiles at given break fractions. The seed is fixed."""
     fewest = 2 + n_regressors * regime
     n_steps = _STEPS * (1 + (n_regressors + fewest * (len(fractions) + 1)) // 80)
-    # Dates go to the nearest step, and are moved apart if a regime would be too short.
-    room = fewest * np.arange(1, len(fractions) + 1)
-    spare = np.maximum.accumulate(np.round(fractions * n_steps).astype(int) - room)
-    dates = np.clip(spare, 0, n_steps - fewest * (len(fractions) + 1)) + room
-    # Reversing time leaves the distribution as it is, so mirror images share one simulation.
-    key = min(dates.tolist(), (n_steps - dates[::-1]).tolist())
-    return _quantiles_on_grid(n_regressors, has_trend, regime, tuple(key), n_steps)
+    dates = dates_on_grid(fractions, n_steps, fewest)
+    return _quantiles_on_grid(n_regressors, has_trend, regime, dates, n_steps, verbose)
 
 
 @lru_cache(maxsize=128)
-def infimum_quantiles(n_regressors: int, has_trend: bool, regime: bool, trim: float) -> Floats:
+def infimum_quantiles(
+    n_regressors: int, has_trend: bool, regime: bool, trim: float, verbose: bool | str = False
+) -> Floats:
     """Return the quantiles of the limit's infimum over fractions from `trim` to 1 - `trim`."""
     n_steps = max(_STEPS // 2, 10 * n_regressors)
     first = max(round(trim * n_steps), 2 + n_regressors * regime)
     dates = np.arange(first, n_steps - first + 1.0)[:, None]
-    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, dates, n_steps, 800))
+    designs = tracker(verbose, "limit")(range(800))
+    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, dates, n_steps, designs))
 
 
 def bootstrap_draws(
@@ -85,7 +97,6 @@ def bootstrap_draws(
     order that BIC picks.
     """
     n_obs = len(fitted)
-    most = min(schwert(n_obs, 12), len(errors) // 4)
-    polynomial, shocks = Sieve.of(burg(errors, most, np.log(len(errors))), errors)
+    polynomial, shocks = stationary_series.fit_sieve(errors, n_obs)
     sieve = Sieve(polynomial, np.pad(shocks, (rows.start, n_obs - rows.stop), mode="reflect"))
-    return replicate(lambda rng, n: statistic(fitted + sieve.draw(rng, n, run.wild)), n_obs, run)
+    return stationary_series.bootstrap_draws(fitted, sieve, statistic, run)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,6 +7,7 @@ import statsmodels.api as sm
 from statsmodels.tsa.stattools import kpss
 
 from skbreak import AraiKurozumiTest
+from skbreak.datasets import load_us_macro
 from skbreak.tests.helpers import noise, quarterly
 
 N = 120
@@ -123,10 +126,33 @@ def test_the_infimum_has_its_own_distribution():
         (X[1:], Y, {}, "y has 1960Q1 and X does not"),
         (X, Y[:-1], {}, "X has 1989Q4 and y does not"),
         (X.values[1:], Y, {}, "119 rows"),
-        (X, Y, {"n_breaks": 2}, "give break_dates"),
+        (X, Y, {"n_breaks": 2, "break_selection": "inf"}, "dates one break"),
+        (X, Y, {"n_breaks": 7}, "Lower trim or n_breaks"),
         (X, Y, {"model": "both"}, "'level', 'regime'"),
     ],
 )
 def test_errors_name_their_cause(x, y, options, message):
     with pytest.raises(ValueError, match=message):
         AraiKurozumiTest(**options).fit(x, y)
+
+
+def test_two_estimated_breaks_in_us_money_demand():
+    macro = load_us_macro()
+    x, money = (
+        np.c_[np.log(macro["realgdp"]), macro["tbilrate"]],
+        np.log(macro["m1"] / macro["cpi"]),
+    )
+    options = {"leads_lags": 2, "bandwidth": 4, "inference": "bootstrap", "n_boot": 1}
+    test = AraiKurozumiTest("regime", n_breaks=2, trim=30, **options).fit(x, money)
+    assert test.break_indices_.tolist() == [64, 150]
+    assert test.test_statistic_ == pytest.approx(0.038483, abs=1e-6)
+
+
+@pytest.mark.parametrize("n_breaks", [3, "bic", "lwz"])
+def test_three_level_shifts(n_breaks):
+    y = 2 * X["a"] + 6 * np.searchsorted([25, 60, 95], np.arange(N), "right") % 12 + noise(N, 4, 0)
+    test = AraiKurozumiTest(trend="ct", n_breaks=n_breaks, inference="bootstrap", n_boot=19).fit(
+        X, y
+    )
+    assert test.break_indices_.tolist() == [25, 60, 95]
+    assert re.search(r"no\sproof.*GregoryHansenTest", test.summary(), re.DOTALL)

@@ -1,0 +1,233 @@
+"""The tests of Bai and Perron for breaks in a regression."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Floats
+from skbreak.core.design import with_ends
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.regime_docstrings import with_regime_sections
+from skbreak.estimators.base.regime_options import (
+    OPTIONS,
+    breaking_columns,
+    known_dates,
+    plan_tests,
+)
+from skbreak.estimators.base.regimes import RegimesMixin, criteria_table
+from skbreak.estimators.base.regression import Regression, perfect_fit
+from skbreak.estimators.base.regression_test import BaseRegressionTest
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.inference.breaks.regression import ROW_OF, BreakTests
+from skbreak.inference.tables import LEVELS
+from skbreak.reporting.summary import format_date
+
+_LIKE_A_LINE = 0.9  # the share of a regressor's variance that a linear trend must explain
+_UNIT_ROOT = 14.1  # the 5% point of T (1 - rho) for a random walk less its mean
+_CHOSEN_BY = {"auto": "the sequence of tests", "bic": "BIC", "lwz": "LWZ"}
+
+
+def _warn_if_not_stationary(data: Regression, tests: BreakTests) -> None:
+    """Warn if a regressor is nearly a line, or a trend or a unit root beats the breaks."""
+    regressors, u, n_obs = data.regressors, tests.series[0], len(data.y)
+    time = np.linspace(-1.0, 1.0, n_obs, dtype=np.float64)
+    trending = np.flatnonzero(
+        (regressors.columns @ time / (n_obs * time.std())) ** 2 > _LIKE_A_LINE
+    )
+    steps, time = (np.diff(u) ** 2).sum(), regressors.residuals(time)
+    if len(trending):
+        fault = f"The regressor {data.names[data.terms[trending[0]]]!r} trends"
+    elif u @ u - (u @ time) ** 2 / (time @ time) < min(tests.ssr.min(), 0.5 * u @ u):
+        fault = "A trend fits the residuals better than the breaks do"
+    elif 2.0 * steps < tests.ssr.min() and n_obs * steps / (2.0 * u @ u) < _UNIT_ROOT:
+        fault = "The residuals wander like a random walk"
+    else:
+        return
+    warnings.warn(
+        f"{fault}, and the p-values of the Bai-Perron tests hold only for stationary data. Take "
+        "differences, or use PerronYabuTest or BreakDetector for breaks in a trend, and "
+        "GregoryHansenTest or AraiKurozumiTest for integrated regressors.",
+        stacklevel=6,
+    )
+
+
+@documented
+@with_regime_sections
+class BaiPerronTest(BaseRegressionTest, RegimesMixin):
+    """Test for breaks in the coefficients of a regression, count them and date them.
+
+    A constant is added, and breaks. With one series and no regressor, the breaks are in its mean.
+    The errors and the regressors should have no trend or unit root.
+
+    Parameters
+    ----------
+    {regime_parameters}
+    {bootstrap_parameters}
+
+    Attributes
+    ----------
+    has_break_ : bool
+        Whether the null of no break is rejected.
+    {test_attributes}
+    statistics_ : DataFrame
+        The statistic, p-value and critical values of ``supF(1)``, ``supF(2)``, ..., ``UDmax``,
+        ``WDmax``, ``supF(2|1)``, ``supF(3|2)``, .... With known dates it has one row, ``F``.
+    {break_attributes}
+    {regime_attributes}
+    used_lag_ : None
+        This test has no lag.
+
+    References
+    ----------
+    Bai, J. and Perron, P. (1998). Estimating and testing linear models with multiple structural
+    changes. Econometrica 66.
+
+    Bai, J. and Perron, P. (2003). Computation and analysis of multiple structural change models.
+    Journal of Applied Econometrics 18.
+
+    Examples
+    --------
+    >>> from skbreak.estimators.bai_perron import BaiPerronTest
+    >>> from skbreak.datasets import load_nile
+    >>> test = BaiPerronTest().fit(load_nile())
+    >>> test.has_break_, str(test.break_dates_[0]), test.coef_["const"].round().tolist()
+    (True, '1898', [1098.0, 850.0])
+    """
+
+    _decision = "has_break_"
+    _special_options = OPTIONS
+
+    def __init__(
+        self,
+        n_breaks: int | str = "auto",
+        *,
+        max_breaks: int = 5,
+        break_dates: Any = None,
+        trim: float = 0.15,
+        fixed: Any = None,
+        cov_type: str = "hac",
+        prewhiten: bool = True,
+        regime_variances: bool = False,
+        statistic: str = "udmax",
+        inference: str = "auto",
+        n_boot: int = 999,
+        random_state: Any = 0,
+        p_threshold: float = 0.05,
+        n_jobs: int | None = None,
+        verbose: bool | str = "auto",
+    ) -> None:
+        self.n_breaks = n_breaks
+        self.max_breaks = max_breaks
+        self.break_dates = break_dates
+        self.trim = trim
+        self.fixed = fixed
+        self.cov_type = cov_type
+        self.prewhiten = prewhiten
+        self.regime_variances = regime_variances
+        self.statistic = statistic
+        self.inference = inference
+        self.n_boot = n_boot
+        self.random_state = random_state
+        self.p_threshold = p_threshold
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+        super().__init__()
+
+    def _fit_samples(self, samples: list[Sample]) -> None:
+        self._check_sample(samples[0])
+        data = Regression.of(samples, breaking_columns(self.fixed, samples[1:]))
+        known = known_dates(data, vars(self), is_test=True)
+        if known is not None and not len(known):
+            raise ValueError("break_dates is empty, so there is nothing to test. Leave it out.")
+        tests = plan_tests(data, vars(self), known, is_test=True)
+        tried = [edges[0, 1:-1] for edges in tests.partitions] if known is None else [known]
+        if any(data.fits_exactly(dates) for dates in tried):
+            raise perfect_fit()
+        if known is None:
+            _warn_if_not_stationary(data, tests)
+            results, self._tested = self._all_tests(tests)
+            count = self.n_breaks
+            if isinstance(count, str):
+                count = tests.count(count, self.statistic, self.p_threshold)
+        else:
+            results, self._tested, count = (
+                {"F": tests.at_dates(with_ends(known, len(data.y)))},
+                "F",
+                0,
+            )
+        self._set_regimes(data, tried[count], tests.plan.shortest)
+        self.criteria_, self.used_lag_, self._resampled = (
+            criteria_table(data, tests),
+            None,
+            tests.resample,
+        )
+        self.statistics_ = pd.DataFrame(
+            list(results.values()), list(results), ["statistic", "pvalue", *LEVELS]
+        )
+        self.has_break_ = self._set_result(results[self._tested][0], results[self._tested][1:])
+
+    def _all_tests(self, tests: BreakTests) -> tuple[dict[str, Floats], str]:
+        """Return each test's result by its name, and the name of the one that gives the verdict."""
+        most = tests.plan.most
+        names = [*(f"supF({k})" for k in range(1, most + 1)), "UDmax", "WDmax"]
+        results = dict(zip(names, tests.against_none, strict=True))
+        results |= {f"supF({k + 1}|{k})": tests.one_more(k) for k in range(1, most)}
+        return results, names[ROW_OF[self.statistic]]
+
+    def _describe_inference(self) -> str:
+        if self.inference != "auto":
+            return super()._describe_inference()
+        return f"sieve bootstrap, {self.n_boot} replicates" if self._resampled else "asymptotic"
+
+    def _wording(self) -> dict[str, str]:
+        breaking = [
+            self.coef_.columns[j + 1] for j in breaking_columns(self.fixed, self._regressors)
+        ]
+        terms = f"the coefficients of {', '.join(map(str, ['const', *breaking]))}"
+        terms = terms if self._regressors else "the mean"
+        most = 1 if self.statistic == "supf" else len(self.criteria_) - 1
+        alternative = "a break" if most == 1 else f"up to {most} breaks"
+        verdict = f"the null of no break is {'not ' * (not self.has_break_)}rejected"
+        if self.break_dates is not None:
+            alternative = "a change at the known dates"
+        elif self.n_breaks in _CHOSEN_BY:
+            count = f"{self.n_breaks_ or 'no'} break{'s' * (self.n_breaks_ > 1)}"
+            verdict += f"; {_CHOSEN_BY[self.n_breaks]} gives {count}"
+        errors = (
+            f"{'prewhitened ' * bool(self.prewhiten)}HAC"
+            if self.cov_type == "hac"
+            else "uncorrelated"
+        )
+        return {
+            "title": "Bai-Perron test for breaks",
+            "null": f"no break in {terms}",
+            "alternative": alternative,
+            "statistic": self._tested,
+            "lags": f"none; {errors} errors, {'by regime' if self.regime_variances else 'pooled'}",
+            "inference": self._describe_inference(),
+            "verdict": verdict,
+        }
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        tables = [
+            ("Statistics", self.statistics_),
+            ("Coefficients", pd.concat([self.regimes_, self.coef_], axis=1)),
+            ("Standard errors", self.standard_errors_),
+        ]
+        if self.break_dates is not None:
+            return tables
+        dates = [", ".join(map(format_date, each)) for each in self.criteria_["break_dates"]]
+        tables.insert(
+            1, ("Best fit with each number of breaks", self.criteria_.assign(break_dates=dates))
+        )
+        return tables + [("95% intervals of the dates", self.break_intervals())] * (
+            self.n_breaks_ > 0
+        )
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        plain = {"n_breaks": "bic", "cov_type": "nonrobust", "inference": "asymptotic"}
+        return [{"max_breaks": 1, "n_boot": 3}, {"max_breaks": 2, **plain}]

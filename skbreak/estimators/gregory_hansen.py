@@ -1,0 +1,252 @@
+"""The tests of Gregory and Hansen for the null of no cointegration."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.min_t.gregory_hansen import STATISTICS, GregoryHansen
+from skbreak.core.min_t.t_ratios import Lags
+from skbreak.core.unit_root.lags import LagRule
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.hypothesis_test import describe_lags, predictable
+from skbreak.estimators.base.min_t_test import OPTIONS, MinTMixin
+from skbreak.estimators.base.regression import Regression, perfect_fit
+from skbreak.estimators.base.regression_test import BaseRegressionTest
+from skbreak.estimators.inputs.options import Allowed
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.inference.nulls.min_t import residual_walk_draws, residual_wild_draws
+from skbreak.inference.tables import LEVELS, from_draws
+from skbreak.reporting import plots
+from skbreak.reporting.summary import format_date
+from skbreak.reporting.trends import regime_spans
+
+_SYMBOLS = {"adf": "ADF*", "zt": "Zt*", "za": "Za*"}
+
+
+@documented
+class GregoryHansenTest(MinTMixin, BaseRegressionTest):
+    """Test the null of no cointegration, against cointegration with one or two breaks.
+
+    Small values reject. The regressors should be I(1), and not cointegrated among themselves.
+    `AraiKurozumiTest` has the opposite null.
+
+    Parameters
+    ----------
+    model : {"level", "regime"}, default="level"
+        Whether the intercept alone breaks, or every coefficient, that of a trend included.
+    trend : {"c", "ct"}, default="c"
+        Whether the relation has a linear trend. The papers' models C and C/T are "level" without
+        and with it, and C/S and C/S/T are "regime".
+    n_breaks : {1, 2}, default=1
+        The number of breaks. Two give the test of Hatemi-J.
+    break_dates : label or list of labels, optional
+        One or two known dates, each the last observation of an old regime. They override
+        ``n_breaks``.
+    trim : float or int, default=0.15
+        The shortest regime, as a share of the sample or a number of observations.
+    statistic : {"adf", "zt", "za"}, default="adf"
+        The statistic that gives the verdict and the dates. All three are in ``statistics_``.
+    lags : int, "t-sig", "aic" or "bic", default="t-sig"
+        The number of lagged differences in ADF, or the rule that chooses it anew at each date.
+        "t-sig" goes down until the last lag is significant at 5%.
+    max_lags : int, optional
+        The most lags that a rule may choose. By default 6, lowered to fit a short sample.
+    inference : {"bootstrap", "wild", "asymptotic"}, default="bootstrap"
+        The source of p-values. "bootstrap" repeats the test, lag rule included, on independent
+        Gaussian random walks of the same length, up to 1,000 steps for one break and 400 for two.
+        "wild" keeps the regressors, and copies the drift, autocorrelation and changing variance of
+        the rest of y. "asymptotic" uses walks of that greatest length, and no lag.
+    {bootstrap_parameters}
+
+    Attributes
+    ----------
+    cointegrated_ : bool
+        Whether the null of no cointegration is rejected.
+    {test_attributes}
+    statistics_ : DataFrame
+        For each of ``adf``, ``zt`` and ``za``: the statistic, its p-value, its critical values and
+        its own ``break_dates``.
+    {break_attributes}
+    cointegrating_vectors_ : DataFrame
+        The OLS coefficients of each regime at the chosen dates. Time is counted from 1.
+    residuals_ : Series
+        The residuals of that fit, labelled and ordered as the input.
+    ssr_ : float
+        Their sum of squares.
+    used_lag_ : int
+        The number of lagged differences of ADF at the chosen dates.
+    profile_ : DataFrame
+        The three statistics and the lag at every candidate date, or pair of dates.
+
+    References
+    ----------
+    Gregory, A. W. and Hansen, B. E. (1996). Residual-based tests for cointegration in models with
+    regime shifts. Journal of Econometrics 70.
+
+    Hatemi-J, A. (2008). Tests for cointegration with two unknown regime shifts with an application
+    to financial market integration. Empirical Economics 35.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbreak.estimators.gregory_hansen import GregoryHansenTest
+    >>> rng = np.random.default_rng(0)
+    >>> x = rng.standard_normal(200).cumsum()
+    >>> y = 2 * x + 5 * (np.arange(200) >= 120) + rng.standard_normal(200)
+    >>> GregoryHansenTest().fit(x, y).cointegrated_
+    True
+    """
+
+    _decision = "cointegrated_"
+    _special_options = {
+        **OPTIONS,
+        "model": Allowed(("level", "regime")),
+        "statistic": Allowed(STATISTICS),
+    }
+    _paper_lags = Lags(LagRule.T_SIG, most=6, threshold=1.96)
+
+    def __init__(
+        self,
+        model: str = "level",
+        *,
+        trend: str = "c",
+        n_breaks: int = 1,
+        break_dates: Any = None,
+        trim: float = 0.15,
+        statistic: str = "adf",
+        lags: int | str = "t-sig",
+        max_lags: int | None = None,
+        inference: str = "bootstrap",
+        n_boot: int = 999,
+        random_state: Any = 0,
+        p_threshold: float = 0.05,
+        n_jobs: int | None = None,
+        verbose: bool | str = "auto",
+    ) -> None:
+        self.model = model
+        self.trend = trend
+        self.n_breaks = n_breaks
+        self.break_dates = break_dates
+        self.trim = trim
+        self.statistic = statistic
+        self.lags = lags
+        self.max_lags = max_lags
+        self.inference = inference
+        self.n_boot = n_boot
+        self.random_state = random_state
+        self.p_threshold = p_threshold
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+        super().__init__()
+
+    def _plan(self, data: Regression) -> tuple[GregoryHansen, Ints]:
+        """Return the form of the test, and the dates to try."""
+        sample, (size, n_obs) = data.samples[0], data.regressors.columns.shape
+        n_breaking = data.regressors.n_breaking
+        search = self._search(sample, n_breaking, size, n_breaking + 1)
+        test = GregoryHansen(
+            len(data.samples) - 1, self.trend == "ct", self.model == "regime", search
+        )
+        dates, passes = test.date_range(n_obs), search.lags.most + size + 12
+        self._check_work(search, dates, n_obs, passes)
+        candidates = search.candidates(dates)
+        # Smooth residuals have a wide bandwidth, and each lag within it is one more pass.
+        probe = candidates[:: 1 + len(candidates) // 16]
+        bandwidths = np.nan_to_num(test.profile(data.y, data.regressors, probe)[:, 4])
+        self._check_work(search, dates, n_obs, passes + bandwidths.clip(0, n_obs).mean())
+        return test, candidates
+
+    def _fit_samples(self, samples: list[Sample]) -> None:
+        sample, self._regressors = samples[0], samples[1:]
+        self._check_sample(sample)
+        breaking = range(len(self._regressors) + 1) if self.model == "regime" else []
+        data = Regression.of(samples, breaking, has_trend=self.trend == "ct")
+        test, candidates = self._plan(data)
+        n_obs, row = len(data.y), STATISTICS.index(self.statistic)
+        profile = self._scan(lambda b: test.profile(data.y, data.regressors, b), candidates, n_obs)
+        best = profile[:, :3].argmin(axis=0)
+        if data.fits_exactly(candidates[profile[:, 5].argmin()]):
+            raise perfect_fit()
+        if not np.isfinite(profile[:, :3]).all():
+            raise predictable(sample)
+        self._set_breaks(sample, candidates[best[row]])
+        columns = dict(zip(STATISTICS, profile.T, strict=False))
+        self._set_profile(
+            sample, candidates, columns | {"used_lag": profile[:, 3].astype(np.int64)}
+        )
+        self.used_lag_ = int(profile[best[row], 3])
+        fit = data.fit(self.break_indices_)
+        self.cointegrating_vectors_, self.residuals_ = data.coefficients(fit), data.residuals(fit)
+        self.ssr_, self._long_run_fit = float((self.residuals_**2).sum()), data.fitted(fit)
+
+        found, draws = profile[best, range(3)], self._draws(test, data)
+        results = np.array([from_draws(*pair) for pair in zip(found, draws.T, strict=True)])
+        table = np.column_stack([found, results])
+        self.statistics_ = pd.DataFrame(table, list(STATISTICS), ["statistic", "pvalue", *LEVELS])
+        self.statistics_["break_dates"] = [sample.dates(dates) for dates in candidates[best]]
+        self.cointegrated_ = self._set_result(found[row], results[row])
+
+    def _draws(self, test: GregoryHansen, data: Regression) -> Floats:
+        if self.inference == "wild":
+            return residual_wild_draws(test, data.y, data.regressors, self._run())
+        search, length = self._walks(test.search, test.n_regressors)
+        return residual_walk_draws(test._replace(search=search), length, self._run())
+
+    def _wording(self) -> dict[str, str]:
+        shifts = f"a {self.model} shift" if self.n_breaks_ == 1 else f"two {self.model} shifts"
+        kind = "cointegration" if self._regressors else "stationarity"
+        alternative = f"{kind} with {shifts}{' and a trend' * (self.trend == 'ct')}"
+        null = "no cointegration" if self._regressors else "a unit root (there is no regressor)"
+        verdict = f"rejected, in favour of {alternative}" if self.cointegrated_ else "not rejected"
+        return {
+            "title": "Gregory-Hansen cointegration test",
+            "null": null,
+            "alternative": alternative,
+            "statistic": _SYMBOLS[self.statistic],
+            "lags": f"{describe_lags(self.used_lag_, self.lags)}, for ADF",
+            "inference": self._describe_inference(),
+            "verdict": f"the null of {null} is {verdict}",
+        }
+
+    def _notes(self) -> list[str]:
+        note = (
+            "A rejection does not show that there is a break: a stable relation gives one too."
+            if self.cointegrated_
+            else "Not rejecting does not rule a relation out. AraiKurozumiTest has it as its null."
+        )
+        return [*super()._notes(), note]
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        dates = [", ".join(map(format_date, each)) for each in self.statistics_["break_dates"]]
+        spans = regime_spans(self._sample.labels, self.break_indices_)
+        return [
+            ("Statistics", self.statistics_.assign(break_dates=dates)),
+            ("OLS coefficients", pd.concat([spans, self.cointegrating_vectors_], axis=1)),
+        ]
+
+    def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
+        return self._curves_of(self.statistic), _SYMBOLS[self.statistic].rstrip("*")
+
+    def plot(self, ax: Any = None) -> Any:
+        """Plot the dependent series, and its OLS fit at the chosen dates.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        series, title = self._series(), self._plot_title()
+        return plots.plot_fit(
+            ax, series, self._long_run_fit, self.break_indices_, False, title, "OLS fit"
+        )
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        return [{"n_boot": 3}, {"trend": "ct", "statistic": "zt", "lags": 0, "n_boot": 3}]

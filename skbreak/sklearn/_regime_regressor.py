@@ -1,0 +1,166 @@
+"""The linear regression whose coefficients change at breaks that it finds."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
+
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.regime_docstrings import with_regime_sections
+from skbreak.estimators.base.regime_options import (
+    OPTIONS,
+    breaking_columns,
+    known_dates,
+    plan_tests,
+)
+from skbreak.estimators.base.regimes import RegimesMixin, criteria_table
+from skbreak.estimators.base.regression import Regression
+from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.regression import read_regression
+from skbreak.estimators.inputs.sample import samples_of
+from skbreak.estimators.inputs.table import fingerprint, read_table
+from skbreak.sklearn._time import read_rows
+
+
+@documented
+@with_regime_sections
+class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
+    """Fit a linear regression with breaks, and predict each row with the coefficients of its date.
+
+    It is the fit of `skbreak.BaiPerronTest`, and runs only the tests that ``n_breaks`` needs. Dates
+    after the training data belong to the last regime, and dates before it to the first.
+
+    Parameters
+    ----------
+    {regime_parameters}
+    {bootstrap_parameters}
+    {time_column}
+
+    Attributes
+    ----------
+    {break_attributes}
+    {regime_attributes}
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> from skbreak.sklearn import RegimeRegressor
+    >>> X = pd.DataFrame({"x": np.cos(np.arange(60))})
+    >>> y = np.where(X.index < 25, 1.0, 3.0) * X["x"]
+    >>> model = RegimeRegressor().fit(X, y)
+    >>> model.predict(pd.DataFrame({"x": [1.0, 1.0]}, index=[10, 70])).round(6)
+    array([1., 3.])
+    """
+
+    def __init__(
+        self,
+        n_breaks: int | str = "auto",
+        *,
+        max_breaks: int = 5,
+        break_dates: Any = None,
+        trim: float = 0.15,
+        fixed: Any = None,
+        cov_type: str = "hac",
+        prewhiten: bool = True,
+        regime_variances: bool = False,
+        statistic: str = "udmax",
+        inference: str = "auto",
+        n_boot: int = 999,
+        random_state: Any = 0,
+        p_threshold: float = 0.05,
+        n_jobs: int | None = None,
+        verbose: bool | str = "auto",
+        time_column: str | int | None = None,
+    ) -> None:
+        self.n_breaks = n_breaks
+        self.max_breaks = max_breaks
+        self.break_dates = break_dates
+        self.trim = trim
+        self.fixed = fixed
+        self.cov_type = cov_type
+        self.prewhiten = prewhiten
+        self.regime_variances = regime_variances
+        self.statistic = statistic
+        self.inference = inference
+        self.n_boot = n_boot
+        self.random_state = random_state
+        self.p_threshold = p_threshold
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+        self.time_column = time_column
+
+    def check_is_fitted(self) -> None:
+        """Raise scikit-learn's error if ``fit`` has not been called."""
+        check_is_fitted(self)
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Find the breaks, and fit each regime.
+
+        Parameters
+        ----------
+        X : frame or array of shape (n_samples, n_features)
+            The regressors, which also give the time.
+        y : array of shape (n_samples,)
+            The target.
+
+        Returns
+        -------
+        self
+        """
+        check_options(self.get_params(), OPTIONS)
+        if y is None:
+            raise ValueError("RegimeRegressor requires y to be passed, but the target y is None.")
+        rows, y = read_rows(self, X, self.time_column, reset=True), column_or_1d(y, warn=True)
+        target = rows.target(y if rows.labels is not None else check_array(y, ensure_2d=False))
+        table = read_regression(rows.data() if rows.data_columns else None, target)
+        if hasattr(X, "columns"):
+            table = table._replace(names=[table.names[0], *rows.frame.columns[rows.data_columns]])
+        samples = samples_of(table)
+        data = Regression.of(samples, breaking_columns(self.fixed, samples[1:]), strict=False)
+        breaks = known_dates(data, vars(self), is_test=False)
+        tests = plan_tests(data, vars(self), breaks, is_test=False)
+        if breaks is None:
+            tried, count = [edges[0, 1:-1] for edges in tests.partitions], self.n_breaks
+            if isinstance(count, str):  # a fit with no noise leaves nothing to test or to compare
+                exact = next((m for m, dates in enumerate(tried) if data.fits_exactly(dates)), None)
+                count = (
+                    tests.count(count, self.statistic, self.p_threshold) if exact is None else exact
+                )
+            breaks = tried[count]
+        self._set_regimes(data, breaks, tests.plan.shortest)
+        self.criteria_, self._fingerprint = criteria_table(data, tests), fingerprint(rows.frame)
+        self._columns = list(getattr(X, "columns", []))
+        return self
+
+    def predict(self, X: Any) -> Any:
+        """Apply to each row the coefficients of the regime that its date lies in.
+
+        Parameters
+        ----------
+        X : frame or array of shape (n_samples, n_features)
+            Rows at any dates. Columns that have names are matched by name.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+        """
+        check_is_fitted(self)
+        rows = read_rows(self, self._in_training_order(X), self.time_column, reset=False)
+        features = np.ones((len(rows.frame), 1))
+        if rows.data_columns:
+            features = np.hstack(
+                [features, check_array(read_table(rows.data()).values, estimator=self)]
+            )
+        is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
+        times = self._sample.times_of(rows.labels, len(features), is_training)
+        return np.vecdot(
+            features, self.coef_.to_numpy()[np.searchsorted(self.break_indices_, times)]
+        )
+
+    def _in_training_order(self, X: Any) -> Any:
+        """Return X with its columns as in ``fit``, if it has the same ones."""
+        given = list(getattr(X, "columns", []))
+        same = len(given) == len(self._columns) and set(given) == set(self._columns)
+        return X[self._columns] if same and given != self._columns else X
