@@ -1,30 +1,45 @@
 """Trend breaks, GLS detrending, and tests for a unit root or cointegration."""
 
 from skbreak.estimators.arai_kurozumi import AraiKurozumiTest
+from skbreak.estimators.bai_perron import BaiPerronTest
 from skbreak.estimators.break_detector import BreakDetector
 from skbreak.estimators.break_features import BreakFeatures
 from skbreak.estimators.broken_trend_forecaster import BrokenTrendForecaster
 from skbreak.estimators.gls_detrender import GLSDetrender
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
+from skbreak.estimators.gregory_hansen import GregoryHansenTest
+from skbreak.estimators.kpss import KPSSTest
+from skbreak.estimators.lee_strazicich import LeeStrazicichTest
 from skbreak.estimators.perron_unit_root import PerronUnitRootTest
 from skbreak.estimators.perron_yabu import PerronYabuTest
 from skbreak.estimators.stationarizer import Stationarizer
 from skbreak.estimators.zivot_andrews import ZivotAndrewsTest
-from skbreak.exceptions import NoNoiseError, UnknownTimeWarning
+from skbreak.exceptions import (
+    BreakDateWarning,
+    NoNoiseError,
+    SeasonalityWarning,
+    UnknownTimeWarning,
+)
 from skbreak.screening import screen
 
 __version__ = "0.1.0"
 
 __all__ = [
     "AraiKurozumiTest",
+    "BaiPerronTest",
+    "BreakDateWarning",
     "BreakDetector",
     "BreakFeatures",
     "BrokenTrendForecaster",
     "GLSDetrender",
     "GLSUnitRootTest",
+    "GregoryHansenTest",
+    "KPSSTest",
+    "LeeStrazicichTest",
     "NoNoiseError",
     "PerronUnitRootTest",
     "PerronYabuTest",
+    "SeasonalityWarning",
     "Stationarizer",
     "UnknownTimeWarning",
     "ZivotAndrewsTest",

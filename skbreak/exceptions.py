@@ -1,6 +1,12 @@
 """The errors and warnings that callers may want to catch or filter."""
 
-__all__ = ["NoNoiseError", "NotNumericError", "UnknownTimeWarning"]
+__all__ = [
+    "BreakDateWarning",
+    "NoNoiseError",
+    "NotNumericError",
+    "SeasonalityWarning",
+    "UnknownTimeWarning",
+]
 
 
 class NoNoiseError(ValueError):
@@ -13,3 +19,11 @@ class NotNumericError(ValueError, TypeError):
 
 class UnknownTimeWarning(UserWarning):
     """Data came without usable time labels, so its place in time had to be assumed."""
+
+
+class BreakDateWarning(UserWarning):
+    """A break date may not be the best one, for instance because the trimming holds it back."""
+
+
+class SeasonalityWarning(UserWarning):
+    """The series is plainly seasonal, and the fit does not allow for that."""

@@ -15,7 +15,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numpy.typing import NDArray
+
+from skbreak.core.progress import announce
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -43,6 +46,22 @@ def _remove_stale_code(folder: str) -> None:
         if _source_digest() not in path.name:
             with suppress(OSError):
                 path.unlink()
+
+
+class _FirstCompile(event.Listener):
+    """Says once in a process why a fit has stalled. Loading cached code raises no event."""
+
+    said = False
+
+    def on_start(self, compiling: Any) -> None:
+        if not self.said and compiling.data["dispatcher"].__module__.startswith("skbreak."):
+            self.said = announce("compiling for this machine, which takes some seconds, once.")
+
+    def on_end(self, compiling: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstCompile())
 
 
 def kernel(function: _Function) -> _Function:

@@ -25,6 +25,11 @@ def shape_of(model: str, trend: str) -> Shape:
     return Shape.MEAN if trend == "c" else Shape[model.upper()]
 
 
+def model_of(shape: Shape) -> str:
+    """Return the `model` option that names the shape."""
+    return "level" if shape == Shape.MEAN else shape.name.lower()
+
+
 def slope_breaks(shape: Shape) -> bool:
     """Tell whether the slope changes at a break."""
     return shape in (Shape.SLOPE, Shape.BOTH)

@@ -17,30 +17,35 @@ from skbreak.estimators.base.trend_parameters import TrendParameters
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample, read_sample
 from skbreak.estimators.inputs.table import read_table
+from skbreak.reporting.summary import Summary, describe_series, list_dates, render
+from skbreak.reporting.trends import describe_changes, describe_trend
 
 
 @documented
 class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
     """Find the dates at which a trend breaks.
 
-    The dates minimise the sum of squares over all partitions that ``trim`` allows. ``fit`` finds
-    them, and ``predict`` and ``transform`` place those same dates in the data that they are
+    By default the kind of break, their number, the noise, any seasons and any outliers are
+    estimated with the dates. Those minimise the sum of squares of the model that is chosen, over
+    all partitions that ``trim`` allows. ``fit`` finds them,
+    and ``predict`` and ``transform`` place those same dates in the data that they are
     given. A constant or an exact line has no break.
 
     Parameters
     ----------
-    {break_parameters}
+    {job_parameters}
 
     Attributes
     ----------
     {break_attributes}
     {trend_attributes}
+    {part_attributes}
 
     Examples
     --------
     >>> from skbreak import BreakDetector
     >>> from skbreak.datasets import load_nile
-    >>> BreakDetector("level", trend="c", method="ols").fit(load_nile()).break_dates_
+    >>> BreakDetector().fit(load_nile()).break_dates_
     [Period('1898', 'Y-DEC')]
     """
 
@@ -50,6 +55,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         "task": "change_point_detection",
         "learning_type": "unsupervised",
         "capability:update": True,
+        "capability:missing_values": True,
     }
 
     def _fit_sample(self, sample: Sample) -> Self:
@@ -65,7 +71,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         Parameters
         ----------
         X : Series, one-column frame, array or list
-            The series. Missing values at its ends are left out.
+            The series. It may have missing values and missing dates.
         y : None
             Ignored.
 
@@ -73,7 +79,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         -------
         self
         """
-        return self._fit_sample(read_sample(X))
+        return self._fit_sample(read_sample(X, gaps=True))
 
     def update(self, X: Any, y: Any = None) -> Self:
         """Add observations and search again.
@@ -90,7 +96,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         self
         """
         self.check_is_fitted()
-        return self._fit_sample(self._sample.extended(read_table(X, single=True)))
+        return self._fit_sample(self._sample.extended(read_table(X, single=True), gaps=True))
 
     def _times(self, X: Any) -> tuple[Ints, pd.Index | None]:
         self.check_is_fitted()
@@ -155,6 +161,46 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
     def fit_transform(self, X: Any, y: Any = None) -> pd.DataFrame:
         """Find the breaks, and label each observation with its regime."""
         return self.fit(X).transform(X)
+
+    def update_predict(self, X: Any, y: Any = None) -> pd.DataFrame:
+        """Add observations, search again, and locate the breaks in those observations."""
+        self.check_is_fitted()
+        table = read_table(X, single=True)
+        if table.labels is None:  # they follow the sample, and after the update are part of it
+            times = len(self._sample.values) + 1 + np.arange(len(table.values))
+            X = pd.Series(table.values[:, 0], self._sample.timeline.labels_at(times))
+        return self.update(X).predict(X)
+
+    def summary(self) -> Summary:
+        """Say what changed, when, and by how much.
+
+        Returns
+        -------
+        str
+            Text for ``print``, which a notebook shows as tables.
+        """
+        self.check_is_fitted()
+        chosen = self.selection_[self.selection_["passed"].astype(bool)]
+        noise = chosen["noise"].iloc[0] if "noise" in chosen else None
+        method = f"GLS at the root {self.root_:.3g}" if self.root_ else "OLS"
+        facts = [
+            (
+                "Series",
+                describe_series(self._sample.name, self._sample.labels, self._sample.n_observed),
+            ),
+            ("Trend", f"{describe_trend(self.fitted_trend_)}, by {method}"),
+            *[("Noise", str(noise))] * (noise is not None),
+            ("Seasons", f"a period of {self.sp_}" if self.sp_ > 1 else "none"),
+            ("Outliers", list_dates(self.outlier_dates_)),
+        ]
+        closing = describe_changes(self.fitted_trend_, self.break_dates_)
+        if (
+            self.break_dates is None
+            and isinstance(self.n_breaks, str)
+            and 0 < self.max_breaks == self.n_breaks_
+        ):
+            closing.append(f"That is as many breaks as max_breaks={self.max_breaks} allows.")
+        return render("Trend breaks", facts, [("Regimes", self.regimes_)], closing)
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

@@ -7,6 +7,7 @@ import pandas as pd
 from sktime.transformations.base import BaseTransformer
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape, design_matrix, term_names
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.base.many_series import fit_each, match_members, naming
@@ -46,12 +47,12 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
 
     The breaks are found in y, or in X if there is no y. The columns are ``trend`` (t, from 1),
     ``level_j`` (1 after break j) and ``slope_j`` (the periods since break j), as far as the model
-    has them. A mean with no break gives the one column ``const``. A known date outside the
-    training data is ignored.
+    has them; "auto" has them all. A mean with no break gives the one column ``const``. A known date
+    outside the training data is ignored.
 
     Parameters
     ----------
-    {break_parameters}
+    {job_parameters}
     keep_original_columns : bool, default=False
         Whether the columns of X come before the new ones in the output.
 
@@ -59,6 +60,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
     ----------
     {break_attributes}
     {trend_attributes}
+    {part_attributes}
 
     Examples
     --------
@@ -74,6 +76,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         "maintainers": "skbreak developers",
         "fit_is_empty": False,
         "requires_X": False,
+        "capability:missing_values": True,
         "requires_y": True,
         "y_inner_mtype": "pd.DataFrame",
         "transform-returns-same-time-index": True,
@@ -81,17 +84,22 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
 
     def __init__(
         self,
-        model: str = "both",
+        model: str = "auto",
         *,
         trend: str = "ct",
         n_breaks: int | str = "auto",
         max_breaks: int = 5,
         break_dates: Any = None,
-        trim: float = 0.15,
-        method: str = "gls",
+        trim: float | str = "auto",
+        end_trim: float | None = None,
+        method: str = "auto",
+        sp: int | str | None = "auto",
+        outliers: Any = "auto",
         cbar: float | None = None,
         pretest: bool = False,
         break_threshold: float = 0.05,
+        surface: int = 2007,
+        verbose: bool | str = "auto",
         keep_original_columns: bool = False,
     ) -> None:
         self.model = model
@@ -100,10 +108,15 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         self.max_breaks = max_breaks
         self.break_dates = break_dates
         self.trim = trim
+        self.end_trim = end_trim
         self.method = method
+        self.sp = sp
+        self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
         self.break_threshold = break_threshold
+        self.surface = surface
+        self.verbose = verbose
         self.keep_original_columns = keep_original_columns
         super().__init__()
 
@@ -127,7 +140,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         forget_fit(self)
         if is_panel(X) or is_panel(y):
             return self._fit_panel(X, y)
-        sample = read_sample(X) if y is None else read_target(X, y)
+        sample = read_sample(X, gaps=True) if y is None else read_target(X, y)
         self._search_and_fit(sample)
         self._fingerprint = fingerprint(y if X is None else X)
         self._names_out = [*self._kept(X)[1], *self._feature_names()]
@@ -152,8 +165,9 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         return list(self.coef_.index[1:]) or ["const"]
 
     def _features_at(self, times: Ints) -> Floats:
-        design = self.fitted_trend_.design(times)
-        return design[:, -len(self._feature_names()) :]
+        names = term_names(Shape.BOTH, self.n_breaks_)
+        design = design_matrix(times, self.break_indices_, Shape.BOTH)
+        return design[:, [names.index(name) for name in self._feature_names()]]
 
     def _kept(self, X: Any) -> tuple[list[Floats], list[Any]]:
         if X is None or not self.keep_original_columns:

@@ -13,17 +13,19 @@ from skbreak.estimators.inputs.sample import Sample
 class GLSDetrender(TrendParameters, BaseSeriesTransformer):
     """Remove a broken trend. The inverse adds it back, at any past or future date.
 
+    Seasons and outliers are allowed for in the fit, and left in the output. NaN stays NaN.
     After the sample the trend continues its last regime. A known date outside the training data
     is ignored, so that one setting serves every fold of a cross-validation.
 
     Parameters
     ----------
-    {break_parameters}
+    {job_parameters}
 
     Attributes
     ----------
     {break_attributes}
     {trend_attributes}
+    {part_attributes}
     transformers_ : DataFrame
         For data with several series, the fit to each one, in place of the attributes above.
 
@@ -31,10 +33,13 @@ class GLSDetrender(TrendParameters, BaseSeriesTransformer):
     --------
     >>> from skbreak import GLSDetrender
     >>> from skbreak.datasets import load_nile
-    >>> detrender = GLSDetrender("level", trend="c", method="ols").fit(load_nile())
+    >>> detrender = GLSDetrender("level", trend="c").fit(load_nile())
     >>> detrender.coef_.round(1).to_dict()
     {'const': 1097.8, 'level_1': -247.8}
     """
+
+    _tags = {"capability:missing_values": True}
+    _allows_gaps = True
 
     def _fit_sample(self, sample: Sample) -> None:
         self._search_and_fit(sample)

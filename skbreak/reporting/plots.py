@@ -1,6 +1,6 @@
 """Pictures of a fit and of the search behind it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,15 @@ from skbreak.core.trend import Trend
 from skbreak.reporting.summary import format_date
 
 _DATA, _FIT, _BREAK = "#1f5c99", "#d9730d", "#666666"
+_SEASONS, _OUTLIER = "#b4cbe3", "#c0232c"
+
+
+class Marks(NamedTuple):
+    """What a picture of a trend may show beside it."""
+
+    seasonal: Floats | None = None
+    outliers: Ints | None = None  # positions from 0
+    intervals: tuple[float, Ints, Ints] | None = None  # the coverage, and each break's bounds
 
 
 def _axes(ax: Any) -> Any:
@@ -48,21 +57,46 @@ def _finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -
     return ax
 
 
+def _draw_fit(ax: Any, x: Any, fitted: Floats, cuts: Ints, kind: str) -> None:
+    for i, part in enumerate(np.split(np.arange(len(x)), cuts)):
+        ax.plot(x[part], fitted[part], color=_FIT, linewidth=1.8, label=None if i else kind)
+
+
 def plot_fit(
     ax: Any, series: pd.Series, fitted: Floats, breaks: Ints, joined: bool, title: str, kind: str
 ) -> Any:
     """Draw a series, its fitted values (in one line if `joined`), and the breaks."""
     ax, x = _axes(ax), _positions(series.index)
     ax.plot(x, series.to_numpy(), color=_DATA, linewidth=1.2, label="series")
-    for i, part in enumerate(np.split(np.arange(len(x)), [] if joined else breaks)):
-        ax.plot(x[part], fitted[part], color=_FIT, linewidth=1.8, label=None if i else kind)
+    _draw_fit(ax, x, fitted, breaks[:0] if joined else breaks, kind)
     return _finish(ax, series.index, breaks, title, series.name)
 
 
-def plot_trend(ax: Any, series: pd.Series, trend: Trend, title: str) -> Any:
-    """Draw a series and its broken trend."""
-    fitted, joined = trend.at(np.arange(1, len(series) + 1)), trend.shape == Shape.SLOPE
-    return plot_fit(ax, series, fitted, trend.breaks, joined, title, "trend")
+def plot_trend(ax: Any, series: pd.Series, trend: Trend, title: str, marks: Marks) -> Any:
+    """Draw a series, its broken trend, and what else the fit found."""
+    ax, x, values = _axes(ax), _positions(series.index), series.to_numpy()
+    faint = marks.seasonal is not None
+    ax.plot(x, values, color=_SEASONS if faint else _DATA, linewidth=1.2, label="series")
+    fitted = trend.at(np.arange(1, len(series) + 1))
+    if marks.seasonal is not None:
+        own = slice(len(marks.seasonal))
+        ax.plot(
+            x[own],
+            values[own] - marks.seasonal,
+            color=_DATA,
+            linewidth=1.2,
+            label="less its seasons",
+        )
+    _draw_fit(ax, x, fitted, trend.breaks[: 0 if trend.shape == Shape.SLOPE else None], "trend")
+    if marks.outliers is not None and len(marks.outliers):
+        points = x[marks.outliers], values[marks.outliers]
+        ax.scatter(*points, s=45, facecolors="none", edgecolors=_OUTLIER, zorder=3, label="outlier")
+    if marks.intervals is not None:
+        coverage, lower, upper = marks.intervals
+        for i, ends in enumerate(zip(x[lower - 1], x[upper], strict=True)):
+            label = None if i else f"{100 * coverage:g}% interval"
+            ax.axvspan(*ends, color=_BREAK, alpha=0.2, linewidth=0, label=label)
+    return _finish(ax, series.index, trend.breaks, title, series.name)
 
 
 def plot_profile(

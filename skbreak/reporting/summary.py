@@ -33,6 +33,19 @@ def format_date(label: Any) -> str:
     return str(label.date() if midnight else label)
 
 
+def list_dates(labels: Sequence[Any], most: int = 12) -> str:
+    """Write some labels, or "none"."""
+    rest = f", and {len(labels) - most} more" if len(labels) > most else ""
+    return ", ".join(map(format_date, labels[:most])) + rest or "none"
+
+
+def describe_series(name: Any, labels: pd.Index, n_observed: int) -> str:
+    """Give a series' name, span and length."""
+    text = f"{format_date(labels[0])} to {format_date(labels[-1])}, {n_observed} observations"
+    text += f" and {len(labels) - n_observed} missing" if n_observed < len(labels) else ""
+    return text if name is None else f"{name}, {text}"
+
+
 def _cell(value: Any, column: Any) -> str:
     if column == "pvalue":
         return format_pvalue(value)

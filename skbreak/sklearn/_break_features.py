@@ -9,14 +9,13 @@ from sklearn.utils.validation import check_is_fitted
 
 from skbreak.estimators import break_features
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.storage import Stored
 from skbreak.estimators.inputs.options import check_options
 from skbreak.sklearn._time import read_rows
-from skbreak.sklearn._twins import copy_results, twin_of
+from skbreak.sklearn._twins import TwinResults, twin_of
 
 
 @documented
-class BreakFeatures(Stored, TransformerMixin, BaseEstimator):
+class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
     """Make a trend and level and slope dummies at the dates of the rows of X.
 
     The breaks are found in y, or in X's one column if there is no y. The columns are those of
@@ -24,7 +23,7 @@ class BreakFeatures(Stored, TransformerMixin, BaseEstimator):
 
     Parameters
     ----------
-    {break_parameters}
+    {job_parameters}
     keep_original_columns : bool, default=False
         Whether the columns of X, but for the time column, come first in the output.
     {time_column}
@@ -33,6 +32,7 @@ class BreakFeatures(Stored, TransformerMixin, BaseEstimator):
     ----------
     {break_attributes}
     {trend_attributes}
+    {part_attributes}
 
     Examples
     --------
@@ -47,17 +47,22 @@ class BreakFeatures(Stored, TransformerMixin, BaseEstimator):
 
     def __init__(
         self,
-        model: str = "both",
+        model: str = "auto",
         *,
         trend: str = "ct",
         n_breaks: int | str = "auto",
         max_breaks: int = 5,
         break_dates: Any = None,
-        trim: float = 0.15,
-        method: str = "gls",
+        trim: float | str = "auto",
+        end_trim: float | None = None,
+        method: str = "auto",
+        sp: int | str | None = "auto",
+        outliers: Any = "auto",
         cbar: float | None = None,
         pretest: bool = False,
         break_threshold: float = 0.05,
+        surface: int = 2007,
+        verbose: bool | str = "auto",
         keep_original_columns: bool = False,
         time_column: str | int | None = None,
     ) -> None:
@@ -67,10 +72,15 @@ class BreakFeatures(Stored, TransformerMixin, BaseEstimator):
         self.max_breaks = max_breaks
         self.break_dates = break_dates
         self.trim = trim
+        self.end_trim = end_trim
         self.method = method
+        self.sp = sp
+        self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
         self.break_threshold = break_threshold
+        self.surface = surface
+        self.verbose = verbose
         self.keep_original_columns = keep_original_columns
         self.time_column = time_column
 
@@ -93,7 +103,6 @@ class BreakFeatures(Stored, TransformerMixin, BaseEstimator):
         target = None if y is None else rows.target(y)
         self._twin = twin_of(self, break_features.BreakFeatures).fit(rows.data(), target)
         self._kept = rows.data_columns if self.keep_original_columns else []
-        copy_results(self, {None: self._twin})
         return self
 
     def transform(self, X: Any) -> Any:

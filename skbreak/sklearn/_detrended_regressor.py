@@ -8,7 +8,7 @@ from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
 from skbreak.estimators import gls_detrender
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.storage import Stored
+from skbreak.estimators.base.storage import State, Stored
 from skbreak.estimators.inputs.table import fingerprint
 from skbreak.sklearn._detrender import GLSDetrender
 from skbreak.sklearn._time import Rows, read_rows
@@ -109,7 +109,7 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         template = GLSDetrender() if self.detrender is None else self.detrender
         self.detrender_ = twin_of(template, gls_detrender.GLSDetrender)
         noise = np.asarray(self.detrender_.fit_transform(target))
-        seen = ~np.isnan(noise)  # a target may be missing at its ends
+        seen = ~np.isnan(noise)  # a target may have missing values
         self.regressor_ = clone(self.regressor).fit(features[seen], noise[seen], **fit_params)
         self._fingerprint = fingerprint(rows.frame)
         return self
@@ -131,3 +131,14 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
         times = self.detrender_._sample.times_of(rows.labels, len(features), is_training)
         return self.regressor_.predict(features) + self.detrender_.fitted_trend_.at(times)
+
+    def break_intervals(self, coverage: float = 0.95, **options: Any) -> Any:
+        """Give an interval for each break date, as `skbreak.BreakDetector.break_intervals` does."""
+        check_is_fitted(self)
+        return self.detrender_.break_intervals(coverage, **options)
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        if version == 1 and state["detrender"] is None:  # the default detrender of that release
+            old = {"trim": 0.15, "method": "gls", "sp": None, "outliers": None}
+            state["detrender"] = GLSDetrender("both", **old)  # type: ignore[arg-type]

@@ -8,13 +8,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from skbreak.estimators import gls_detrender
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.storage import Stored
 from skbreak.sklearn._time import Rows, read_rows
-from skbreak.sklearn._twins import copy_results, twin_of
+from skbreak.sklearn._twins import TwinResults, twin_of
 
 
 @documented
-class GLSDetrender(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
+class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     """Remove a broken trend from each column of X.
 
     The time column passes through unchanged. With several columns, each fitted attribute is a
@@ -22,35 +21,41 @@ class GLSDetrender(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstimator
 
     Parameters
     ----------
-    {break_parameters}
+    {job_parameters}
     {time_column}
 
     Attributes
     ----------
     {break_attributes}
     {trend_attributes}
+    {part_attributes}
 
     Examples
     --------
     >>> from skbreak.datasets import load_nile
     >>> from skbreak.sklearn import GLSDetrender
-    >>> GLSDetrender("level", trend="c", method="ols").fit(load_nile().to_frame()).break_dates_
+    >>> GLSDetrender().fit(load_nile().to_frame()).break_dates_
     [Period('1898', 'Y-DEC')]
     """
 
     def __init__(
         self,
-        model: str = "both",
+        model: str = "auto",
         *,
         trend: str = "ct",
         n_breaks: int | str = "auto",
         max_breaks: int = 5,
         break_dates: Any = None,
-        trim: float = 0.15,
-        method: str = "gls",
+        trim: float | str = "auto",
+        end_trim: float | None = None,
+        method: str = "auto",
+        sp: int | str | None = "auto",
+        outliers: Any = "auto",
         cbar: float | None = None,
         pretest: bool = False,
         break_threshold: float = 0.05,
+        surface: int = 2007,
+        verbose: bool | str = "auto",
         time_column: str | int | None = None,
     ) -> None:
         self.model = model
@@ -59,10 +64,15 @@ class GLSDetrender(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstimator
         self.max_breaks = max_breaks
         self.break_dates = break_dates
         self.trim = trim
+        self.end_trim = end_trim
         self.method = method
+        self.sp = sp
+        self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
         self.break_threshold = break_threshold
+        self.surface = surface
+        self.verbose = verbose
         self.time_column = time_column
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -81,9 +91,7 @@ class GLSDetrender(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstimator
         """
         rows = read_rows(self, X, self.time_column, reset=True)
         self._names = list(rows.frame.columns[rows.data_columns])
-        self._twin = twin = twin_of(self, gls_detrender.GLSDetrender).fit(rows.data())
-        fits = twin.transformers_.iloc[0] if len(rows.data_columns) > 1 else [twin]
-        copy_results(self, dict(zip(self._names, fits, strict=True)))
+        self._twin = twin_of(self, gls_detrender.GLSDetrender).fit(rows.data())
         return self
 
     def _map(self, rows: Rows, method: Any) -> Any:

@@ -1,17 +1,11 @@
 """The link between a scikit-learn estimator and the sktime one that does its work."""
 
+from collections.abc import Callable
 from typing import Any
 
-_ATTRIBUTES = (
-    "break_dates_",
-    "break_indices_",
-    "n_breaks_",
-    "coef_",
-    "regimes_",
-    "ssr_",
-    "cbar_",
-    "selection_",
-)
+from sklearn.utils.validation import check_is_fitted
+
+from skbreak.estimators.base.storage import State, Stored
 
 
 def twin_of(estimator: Any, twin_class: type) -> Any:
@@ -21,8 +15,53 @@ def twin_of(estimator: Any, twin_class: type) -> Any:
     return twin_class(**{name: value for name, value in params.items() if name not in own})
 
 
-def copy_results(estimator: Any, fits: dict[Any, Any]) -> None:
-    """Copy the fitted attributes of one series, or a dict of them by column for several."""
-    for name in _ATTRIBUTES:
-        values = {column: getattr(fit, name) for column, fit in fits.items()}
-        setattr(estimator, name, values if len(values) > 1 else values.popitem()[1])
+def _result(name: str) -> property:
+    def read(estimator: "TwinResults") -> Any:
+        return estimator._each(lambda fit: getattr(fit, name))
+
+    return property(read, doc=f"The ``{name}`` of the series, or a dict of them by column.")
+
+
+class TwinResults(Stored):
+    """The fitted attributes of the sktime twin: for one series, or in a dict by column."""
+
+    _twin: Any
+    _names: list[Any]
+
+    break_dates_ = _result("break_dates_")
+    break_indices_ = _result("break_indices_")
+    n_breaks_ = _result("n_breaks_")
+    coef_ = _result("coef_")
+    regimes_ = _result("regimes_")
+    ssr_ = _result("ssr_")
+    cbar_ = _result("cbar_")
+    selection_ = _result("selection_")
+    fitted_trend_ = _result("fitted_trend_")
+    model_ = _result("model_")
+    root_ = _result("root_")
+    sp_ = _result("sp_")
+    seasonal_ = _result("seasonal_")
+    outlier_dates_ = _result("outlier_dates_")
+
+    def _each(self, read: Callable[[Any], Any]) -> Any:
+        if not hasattr(self._twin, "transformers_"):
+            return read(self._twin)
+        return dict(zip(self._names, map(read, self._twin.transformers_.iloc[0]), strict=True))
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_twin")
+
+    def break_intervals(self, coverage: float = 0.95, **options: Any) -> Any:
+        """Give an interval for each break date, as `skbreak.BreakDetector.break_intervals` does."""
+        check_is_fitted(self)
+        return self._each(lambda fit: fit.break_intervals(coverage, **options))
+
+    def plot(self, ax: Any = None, *, intervals: bool | float = False) -> Any:
+        """Plot the one series and its trend, as `skbreak.BreakDetector.plot` does."""
+        check_is_fitted(self)
+        return self._twin.plot(ax, intervals=intervals)
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        for name in [name for name in state if isinstance(getattr(cls, name, None), property)]:
+            del state[name]  # format 1 kept copies

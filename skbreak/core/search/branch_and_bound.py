@@ -43,11 +43,11 @@ _LOW, _HIGH = 0, 1
 
 @helper
 def _gather(
-    box: Ints, depth: int, struck: Ints, shortest: int, table: Floats, counts: Ints
+    box: Ints, depth: int, struck: Ints, earliest: Ints, table: Floats, counts: Ints
 ) -> None:
     """List the box's live dates. `struck` holds the depth at which each date was ruled out."""
     for k in range(len(counts)):
-        offset = k * shortest if k < len(counts) - 1 else box[_LOW, k]
+        offset = earliest[k] if k < len(counts) - 1 else box[_LOW, k]
         count = 0
         for t in range(box[_LOW, k], box[_HIGH, k] + 1):
             if struck[k, t - offset] >= depth:
@@ -59,7 +59,7 @@ def _gather(
 
 @helper
 def _strike(
-    box: Ints, depth: int, struck: Ints, shortest: int, table: Floats, counts: Ints, ceiling: float
+    box: Ints, depth: int, struck: Ints, earliest: Ints, table: Floats, counts: Ints, ceiling: float
 ) -> int:
     """Rule out dates whose bound reaches `ceiling`, and shrink the box around the others.
 
@@ -71,7 +71,7 @@ def _strike(
         for i in range(counts[k]):
             t = int(table[k, DATE, i])
             if table[k, BEFORE, i] + table[k, AFTER, i] >= ceiling:
-                struck[k, t - k * shortest] = depth
+                struck[k, t - earliest[k]] = depth
             else:
                 low, high = (t if t < low else low), t
         if high < 0:
@@ -83,14 +83,17 @@ def _strike(
 
 
 @helper
-def _centre(box: Ints, shortest: int, edges: Ints) -> bool:
+def _centre(box: Ints, earliest: Ints, edges: Ints) -> bool:
     """Tighten the box to regimes of legal length, and write its middle. False if it is empty."""
     last = len(edges) - 1
     for k in range(1, last):
-        if box[_LOW, k] < box[_LOW, k - 1] + shortest:
-            box[_LOW, k] = box[_LOW, k - 1] + shortest
-        if box[_HIGH, last - k] > box[_HIGH, last - k + 1] - shortest:
-            box[_HIGH, last - k] = box[_HIGH, last - k + 1] - shortest
+        j = last - k
+        low = box[_LOW, k - 1] + earliest[k] - earliest[k - 1]
+        high = box[_HIGH, j + 1] - earliest[j + 1] + earliest[j]
+        if box[_LOW, k] < low:
+            box[_LOW, k] = low
+        if box[_HIGH, j] > high:
+            box[_HIGH, j] = high
     for k in range(last + 1):
         if box[_LOW, k] > box[_HIGH, k]:
             return False
@@ -100,15 +103,24 @@ def _centre(box: Ints, shortest: int, edges: Ints) -> bool:
 
 @kernel
 def branch_and_bound(
-    series: Floats, a: Floats, shape: Shape, shortest: int, budget: float, best: Ints, spent: Floats
+    series: Floats,
+    a: Floats,
+    shape: Shape,
+    earliest: Ints,
+    ranges: Ints,
+    budget: float,
+    best: Ints,
+    spent: Floats,
+    halt: Ints,
 ) -> None:
     """Replace each row of `best`, any legal regime edges, with the edges of least sum of squares.
 
-    `spent` receives the work done, counted in regime bounds. A row that reaches `budget` is
-    unfinished, and holds the best partition seen.
+    `ranges[row]` holds the first, then the last date to try for each edge. `spent` receives the
+    work done, counted in regime bounds. A row that reaches `budget` is unfinished,
+    and holds the best partition seen.
     """
     n_obs, n_edges = series.shape[1], best.shape[1]
-    width = n_obs - (n_edges - 1) * shortest + 1
+    width = n_obs - earliest[n_edges - 1] + 1
     capacity = _SLOPE_DEPTH + 32 * n_edges
     sums = np.empty((n_obs + 1, N_SUMS))
     regimes = np.empty((n_edges, N_REGIME_COLUMNS))
@@ -128,8 +140,7 @@ def branch_and_bound(
         slack = TOLERANCE * total
         least = fit_regimes(sums, root, best[row], shape, regimes)
         for k in range(n_edges):
-            stack[0, _LOW, k] = k * shortest if k < n_edges - 1 else n_obs
-            stack[0, _HIGH, k] = n_obs - (n_edges - 1 - k) * shortest if k > 0 else 0
+            stack[0, _LOW, k], stack[0, _HIGH, k] = ranges[row, _LOW, k], ranges[row, _HIGH, k]
             prices[k, LEFT] = prices[k, RIGHT] = prices[k, TILT] = 0.0
             for i in range(width):
                 struck[k, i] = _ALIVE
@@ -137,10 +148,10 @@ def branch_and_bound(
         slope_ranges[0, _LOW] = -slope_ranges[0, _HIGH]
         depths[0], spent[row] = 0, 0.0
         top = 0
-        while top >= 0 and least > slack and spent[row] < budget:
+        while top >= 0 and least > slack:
             here, top = top, top - 1
             box, depth = stack[here], depths[here]
-            if not _centre(box, shortest, edges):
+            if not _centre(box, earliest, edges):
                 continue
             if depth > 0:
                 fit_regimes(sums, root, edges, shape, regimes)
@@ -148,23 +159,27 @@ def branch_and_bound(
             for k in range(n_edges):
                 prices[k, SLOPE_LOW] = slope_ranges[here, _LOW]
                 prices[k, SLOPE_HIGH] = slope_ranges[here, _HIGH]
-            _gather(box, depth, struck, shortest, table, counts)
+            _gather(box, depth, struck, earliest, table, counts)
             for k in range(n_edges - 1):
                 spent[row] += (counts[k] + _OVERHEAD) * (counts[k + 1] + _OVERHEAD)
+            if spent[row] >= budget:
+                break
             tabulate(sums, root, shape, prices, table, counts)
-            sweep_backward(table, counts, root, prices, shortest)
+            sweep_backward(table, counts, root, prices, earliest, halt)
+            if halt[0]:
+                return
             bound = total + table[0, AFTER, 0]
             if bound >= least - slack:
                 continue
-            mean_slope, saving = trace(table, counts, root, prices, shortest, edges)
+            mean_slope, saving = trace(table, counts, root, prices, earliest, edges)
             ssr = fit_regimes(sums, root, edges, shape, regimes)
             if ssr < least:
                 least = ssr
                 for k in range(n_edges):
                     best[row, k] = edges[k]
             ceiling = least - slack - total
-            sweep_forward(table, counts, root, prices, shortest, ceiling)
-            widest = _strike(box, depth, struck, shortest, table, counts, ceiling)
+            sweep_forward(table, counts, root, prices, earliest, ceiling, halt)
+            widest = _strike(box, depth, struck, earliest, table, counts, ceiling)
             if widest == 0:
                 continue
 

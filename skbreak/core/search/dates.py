@@ -1,33 +1,41 @@
 """The break dates that minimise the GLS or OLS sum of squares over all legal partitions."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, kernel
 from skbreak.core.design import Shape, with_ends
+from skbreak.core.progress import interruptible
+from skbreak.core.search.blocks import date_ranges
 from skbreak.core.search.branch_and_bound import branch_and_bound
 from skbreak.core.search.envelope import envelope_search
+from skbreak.core.search.local import descend, move_edge
 from skbreak.core.search.regime_costs import (
-    START,
     accumulate,
     empty_sums,
-    extend,
-    minimise,
-    release_slope,
-    total_squares,
 )
 from skbreak.core.search.shared_slope import shared_slope_search
 from skbreak.core.trend import detrend, fits_exactly
+
+_WORTH_NARROWING = 3e7  # the work of one sweep, which is then more than that of narrowing it
 
 
 class Dating(NamedTuple):
     """How dates were searched for. Stored fits name this class."""
 
-    root: float
+    root: Floats | float  # for a batch, it may differ by row
     shortest: int  # the fewest observations between two breaks
     end: int  # the fewest in the first and in the last regime
+    root_estimated: bool = False
+
+    def span(self, edges: Ints, k: int) -> tuple[int, int]:
+        """Return the first and last legal date of break k, counted from 0, among regime edges."""
+        before = self.shortest if k else self.end
+        after = self.shortest if k < len(edges) - 3 else self.end
+        return int(edges[k] + before), int(edges[k + 2] - after)
 
 
 @kernel
@@ -42,16 +50,8 @@ def _scan(
     ssr: Floats,
 ) -> None:
     for row in range(len(series)):
-        root, ends = a[row], edges[row]
         accumulate(series[row], shape, sums)
-        total = total_squares(sums, root)
-        for i in range(ssr.shape[1]):
-            ends[k] = first + i
-            past = cost = START
-            for j in range(len(ends) - 1):
-                cost = extend(past, sums, root, ends[j], ends[j + 1], shape)
-                past = release_slope(cost, shape)
-            ssr[row, i] = total + minimise(cost, shape)[0]
+        move_edge(sums, a[row], shape, edges[row], k, first, ssr[row])
 
 
 def scan(
@@ -64,57 +64,128 @@ def scan(
     return ssr
 
 
-def even_breaks(series: Floats, n_breaks: int) -> Ints:
-    """Return equally spaced dates, which are legal whenever any dates are."""
-    n_rows, n_obs = series.shape
-    return np.tile(np.arange(1, n_breaks + 1) * n_obs // (n_breaks + 1), (n_rows, 1))
+def earliest_edges(n_breaks: int, shortest: int, end: int) -> Ints:
+    """Return the least date of each regime edge. The last is the fewest observations needed."""
+    return np.cumsum([0, end, *[shortest] * (n_breaks - 1), end] if n_breaks else [0, 0])
 
 
-def search(series: Floats, a: Floats | float, shape: Shape, shortest: int, guess: Ints) -> Ints:
-    """Return each row's best dates, as many as `guess` has. A good guess only saves time.
+def even_breaks(series: Floats, n_breaks: int, shortest: int = 0, end: int = 0) -> Ints:
+    """Return dates that share out the spare observations, and are legal whenever any dates are."""
+    (n_rows, n_obs), earliest = series.shape, earliest_edges(n_breaks, shortest, end)
+    shares = np.arange(1, n_breaks + 1) * (n_obs - earliest[-1]) // (n_breaks + 1)
+    return np.tile(earliest[1:-1] + shares, (n_rows, 1))
+
+
+def _narrow(y: Floats, a: float, shape: Shape, earliest: Ints, edges: Ints, ranges: Ints) -> None:
+    """Improve one long series' edges, and shrink their ranges to where better ones can be."""
+    spacing, roots = (earliest[2] - earliest[1], earliest[1]), np.array([a])
+    breaks = np.empty((1, 0), dtype=np.int64)
+    noise = detrend(y[None], a, breaks, shape).residuals[0]
+    for _ in range(len(edges) - 2):
+        breaks, grown = descend(y[None], roots, shape, breaks, *spacing, grow=True)
+        if np.isinf(grown[0]):
+            break
+    moved, least = descend(y[None], roots, shape, edges[None, 1:-1], *spacing)
+    edges[1:-1] = (breaks if grown[0] < least[0] else moved)[0]
+    ceiling = detrend(y[None], a, edges[None, 1:-1], shape).ssr[0]
+    ranges[:, 1:-1] = np.clip(
+        date_ranges(noise, a, shape, len(edges) - 2, ceiling), *ranges[:, 1:-1]
+    )
+
+
+def search_within(
+    series: Floats, dating: Dating, shape: Shape, guess: Ints, limit: float
+) -> tuple[Ints, bool]:
+    """Return what `search` does, and whether it was proved the best with at most `limit` work.
 
     Branch and bound is quick when the minimum stands out, and the dynamic programme when the sum
     of squares is flat. Each can be very slow in the other's case, so they take turns under a
-    growing budget until one finishes. Both are exact.
+    growing budget until one finishes. Both are exact. Work is counted in regime bounds.
     """
     (n_rows, n_obs), n_breaks = series.shape, guess.shape[1]
     if n_breaks == 0:
-        return guess
+        return guess, True
     if n_breaks == 1:
-        ssr = scan(series, a, shape, guess, 0, shortest, n_obs - shortest)
-        return shortest + ssr.argmin(axis=1)[:, None]
-    a = np.full(n_rows, a)
-    edges, rows = with_ends(guess, n_obs), np.arange(n_rows)
-    one_sweep = (n_breaks - 1.0) * (n_obs - (n_breaks + 1) * shortest + 30) ** 2
+        ssr = scan(series, dating.root, shape, guess, 0, dating.end, n_obs - dating.end)
+        return dating.end + ssr.argmin(axis=1)[:, None], True
+    a, earliest = (
+        np.full(n_rows, dating.root),
+        earliest_edges(n_breaks, dating.shortest, dating.end),
+    )
+    edges, rows, spare = with_ends(guess, n_obs), np.arange(n_rows), n_obs - earliest[-1]
+    ranges = with_ends(np.tile(np.add.outer([0, spare], earliest[1:-1]), (n_rows, 1, 1)), n_obs)
+    one_sweep = (n_breaks - 1.0) * (spare + 30.0) ** 2
+    for row in rows if one_sweep > _WORTH_NARROWING else ():
+        _narrow(series[row], a[row], shape, earliest, edges[row], ranges[row])
     budget = 1000.0 * one_sweep + 1e8 if shape == Shape.LEVEL else 15.0 * one_sweep
     while len(rows):
+        # The programme sweeps all dates before it counts any work, and under LEVEL many times.
+        last_turn = budget + one_sweep * (100.0 if shape == Shape.LEVEL else 15.0) > limit / 2.0
+        budget = limit if last_turn else budget
         best, spent = edges[rows], np.empty(len(rows))
-        branch_and_bound(series[rows], a[rows], shape, shortest, budget, best, spent)
+        job = partial(
+            branch_and_bound,
+            series[rows],
+            a[rows],
+            shape,
+            earliest,
+            ranges[rows],
+            budget,
+            best,
+            spent,
+        )
+        interruptible(job, len(rows) * min(budget, 30.0 * one_sweep))
         edges[rows], unfinished = best, []
+        if last_turn:
+            return edges[:, 1:-1], bool((spent < budget).all())
         for row in rows[spent >= budget]:
             if shape == Shape.LEVEL:
-                shared_slope_search(series[row], a[row], shortest, edges[row])
+                shared_slope_search(series[row], a[row], earliest, edges[row])
             elif np.isinf(
-                envelope_search(series[row], a[row], shape, shortest, edges[row], budget)
+                envelope_search(series[row], a[row], shape, earliest, edges[row], budget)
             ):
                 unfinished.append(row)
-        rows, budget = np.array(unfinished, dtype=np.int64), 4.0 * budget
-    return edges[:, 1:-1]
+        rows, budget, limit = (
+            np.array(unfinished, dtype=np.int64),
+            4.0 * budget,
+            limit - 2.0 * budget,
+        )
+    return edges[:, 1:-1], True
+
+
+def search(
+    series: Floats,
+    a: Floats | float,
+    shape: Shape,
+    shortest: int,
+    guess: Ints,
+    end: int | None = None,
+) -> Ints:
+    """Return each row's best dates, as many as `guess` has. A good guess only saves time.
+
+    The first and the last regime have at least `end` observations, by default `shortest`.
+    """
+    return search_within(series, Dating(a, shortest, end or shortest), shape, guess, np.inf)[0]
 
 
 def search_until_stable(
-    series: Floats, n_breaks: int, shape: Shape, shortest: int, root_of: Callable[[Ints], Floats]
+    series: Floats,
+    n_breaks: int,
+    shape: Shape,
+    shortest: int,
+    root_of: Callable[[Ints], Floats],
+    end: int | None = None,
 ) -> Ints:
     """Alternate the search with the root `a` that its dates imply, until the dates repeat.
 
     A cycle is settled by the smallest sum of squares, each set of dates at its own root.
     """
-    history = [even_breaks(series, n_breaks)]
+    history = [even_breaks(series, n_breaks, shortest, end or shortest)]
     result = history[0].copy()
     rows = np.arange(len(series))
     a = root_of(result)
     while len(rows):
-        found = search(series[rows], a, shape, shortest, history[-1])
+        found = search(series[rows], a, shape, shortest, history[-1], end)
         next_a = root_of(found)
         result[rows] = found
         seen = (np.array(history) == found).all(axis=2)
@@ -129,7 +200,9 @@ def search_until_stable(
     return result
 
 
-def settle_exact_fit(y: Floats, breaks: Ints, shape: Shape, shortest: int, floor: float) -> Ints:
+def settle_exact_fit(
+    y: Floats, breaks: Ints, shape: Shape, shortest: int, floor: float, end: int | None = None
+) -> Ints:
     """Return the exact dates of a trend that has next to no noise, and other dates unchanged.
 
     Prefix sums cannot rank dates whose cost differs only in the thirteenth digit, so neighbours
@@ -143,7 +216,9 @@ def settle_exact_fit(y: Floats, breaks: Ints, shape: Shape, shortest: int, floor
     def moved(k: int, step: int) -> Ints | None:
         dates = breaks.copy()
         dates[k] += step
-        return dates if np.diff(with_ends(dates, len(y))).min() >= shortest else None
+        lengths = np.diff(with_ends(dates, len(y)))
+        legal = (lengths[1:-1] >= shortest).all() and lengths[[0, -1]].min() >= (end or shortest)
+        return dates if legal else None
 
     least = ssr(breaks)
     if least > max(1e-11 * ssr(breaks[:0]), len(y) * floor**2):

@@ -9,10 +9,13 @@ they, plus a bound on the rest of the sample, can still beat a known partition. 
 proportion to the number of breaks, however flat the sum of squares is.
 """
 
+from functools import partial
+
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, helper, inlined, kernel
 from skbreak.core.design import Shape
+from skbreak.core.progress import interruptible
 from skbreak.core.search.regime_costs import (
     N_REGIME_COLUMNS,
     N_SUMS,
@@ -115,11 +118,18 @@ def _mark_envelope(
 
 @kernel
 def _search(
-    y: Floats, a: float, shape: Shape, shortest: int, budget: float, capacity: int, best: Ints
+    y: Floats,
+    a: float,
+    shape: Shape,
+    earliest: Ints,
+    budget: float,
+    capacity: int,
+    best: Ints,
+    halt: Ints,
 ) -> float:
     """Return the least sum of squares, NaN if `capacity` runs out, or infinity if `budget` does."""
     n_obs, last = len(y), len(best) - 1
-    width = n_obs - last * shortest + 1
+    width = n_obs - earliest[last] + 1
     sums = np.empty((n_obs + 1, N_SUMS))
     regimes = np.empty((last, N_REGIME_COLUMNS))
     prices = np.empty((last + 1, N_PRICES))
@@ -139,9 +149,9 @@ def _search(
         prices[k, LEFT] = prices[k, RIGHT] = prices[k, TILT] = 0.0
         prices[k, SLOPE_LOW], prices[k, SLOPE_HIGH] = -free, free
         for i in range(counts[k]):
-            table[k, DATE, i] = k * shortest + i if k < last else n_obs
+            table[k, DATE, i] = earliest[k] + i if k < last else n_obs
     tabulate(sums, a, shape, prices, table, counts)
-    sweep_backward(table, counts, a, prices, shortest)
+    sweep_backward(table, counts, a, prices, earliest, halt)
     total = total_squares(sums, a)
     slack = TOLERANCE * total
     least = fit_regimes(sums, a, best, shape, regimes)
@@ -158,7 +168,7 @@ def _search(
             floor, low, high, stop = np.inf, np.inf, -np.inf, used
             for i in range(counts[k - 1]):
                 s = int(table[k - 1, DATE, i])
-                if s + shortest > e:
+                if s + earliest[k] - earliest[k - 1] > e:
                     break
                 if firsts[k - 1, i] == firsts[k - 1, i + 1]:
                     continue
@@ -186,7 +196,7 @@ def _search(
                     high = centre + reach if centre + reach > high else high
                     floor = value if value < floor else floor
             budget -= _PIECE_COST * (stop - used)
-            if budget < 0.0:
+            if budget < 0.0 or halt[0]:
                 return np.inf
             if stop > used:
                 _mark_envelope(pieces[used:stop], low, high, slack, order, stack)
@@ -209,7 +219,7 @@ def _search(
 
 
 def envelope_search(
-    y: Floats, a: float, shape: Shape, shortest: int, best: Ints, budget: float = np.inf
+    y: Floats, a: float, shape: Shape, earliest: Ints, best: Ints, budget: float = np.inf
 ) -> float:
     """Replace `best`, any legal regime edges, with the best ones, and return their sum of squares.
 
@@ -217,6 +227,8 @@ def envelope_search(
     not be `LEVEL`, whose shared slope would need an envelope in two dimensions.
     """
     capacity = 16 * len(y) * len(best)
-    while np.isnan(least := _search(y, a, shape, shortest, budget, capacity, best)):
+    work = 20.0 * len(best) * len(y) ** 2
+    job = partial(_search, y, a, shape, earliest, budget)
+    while np.isnan(least := interruptible(partial(job, capacity, best), work)):
         capacity *= 4
     return least

@@ -14,6 +14,7 @@ from skbreak.core.compiler import Floats, Ints, helper, inlined
 from skbreak.core.design import Shape
 from skbreak.core.search.regime_costs import END_VALUE, GRADIENT, VALUE, filtered_sums
 
+# earliest[k] is the least date of edge k, so its differences are the regimes' least lengths.
 # table[k, field, i] describes the i-th candidate for edge k, as the end of one regime and as the
 # start of the next. BEFORE and AFTER bound the cost of the sample on each side of it.
 DATE, END_SUM, END_TIME_SUM, INNER, START_SUM, START_TIME_SUM, TOLL, BEFORE, AFTER = range(9)
@@ -151,16 +152,20 @@ def tabulate(
 
 
 @helper
-def sweep_backward(table: Floats, counts: Ints, a: float, prices: Floats, shortest: int) -> None:
-    """Bound from below the cost of the sample after each candidate."""
+def sweep_backward(
+    table: Floats, counts: Ints, a: float, prices: Floats, earliest: Ints, halt: Ints
+) -> None:
+    """Bound from below the cost of the sample after each candidate, unless told to halt."""
     for k in range(len(counts) - 2, -1, -1):
-        terms = _terms(prices, k)
+        terms, shortest = _terms(prices, k), earliest[k + 1] - earliest[k]
         inner, total, moment = table[k, INNER], table[k, START_SUM], table[k, START_TIME_SUM]
         after = table[k, AFTER]
         reach = 0
         for j in range(counts[k + 1]):
             end = end_edge(table, k + 1, j)
             rest = table[k + 1, AFTER, j]
+            if halt[0]:
+                return
             while reach < counts[k] and table[k, DATE, reach] + shortest <= end.date:
                 reach += 1
             for i in range(reach):
@@ -172,14 +177,20 @@ def sweep_backward(table: Floats, counts: Ints, a: float, prices: Floats, shorte
 
 @helper
 def sweep_forward(
-    table: Floats, counts: Ints, a: float, prices: Floats, shortest: int, ceiling: float
+    table: Floats,
+    counts: Ints,
+    a: float,
+    prices: Floats,
+    earliest: Ints,
+    ceiling: float,
+    halt: Ints,
 ) -> None:
     """Bound the cost before each candidate, along paths whose bound is under `ceiling`."""
     for k in range(len(counts) - 2):
-        terms = _terms(prices, k)
+        terms, shortest = _terms(prices, k), earliest[k + 1] - earliest[k]
         first, stop = 0, counts[k + 1]
         for i in range(counts[k]):
-            if table[k, BEFORE, i] + table[k, AFTER, i] >= ceiling:
+            if table[k, BEFORE, i] + table[k, AFTER, i] >= ceiling or halt[0]:
                 continue
             start = start_edge(table, k, i)
             spent = table[k, BEFORE, i] + table[k, TOLL, i]
@@ -194,7 +205,7 @@ def sweep_forward(
 
 @helper
 def trace(
-    table: Floats, counts: Ints, a: float, prices: Floats, shortest: int, edges: Ints
+    table: Floats, counts: Ints, a: float, prices: Floats, earliest: Ints, edges: Ints
 ) -> tuple[float, float]:
     """Write the partition of least bound into `edges`.
 
@@ -203,13 +214,13 @@ def trace(
     i = 0
     weight = mean = saving = 0.0
     for k in range(len(counts) - 1):
-        terms = _terms(prices, k)
+        terms, shortest = _terms(prices, k), earliest[k + 1] - earliest[k]
         start = start_edge(table, k, i)
-        earliest = table[k, DATE, i] + shortest
+        soonest = table[k, DATE, i] + shortest
         least, slope, curvature = np.inf, 0.0, 1.0
         for j in range(counts[k + 1]):
             end = end_edge(table, k + 1, j)
-            if end.date >= earliest:
+            if end.date >= soonest:
                 cost, b, bend = regime_bound(start, end, a, terms)
                 if cost + table[k + 1, AFTER, j] < least:
                     least, slope, curvature, i = cost + table[k + 1, AFTER, j], b, bend, j

@@ -11,7 +11,7 @@ from skbreak.core.search.regime_costs import TOLERANCE
 from skbreak.core.trend import detrend
 
 
-def shared_slope_search(y: Floats, a: float, shortest: int, best: Ints) -> None:
+def shared_slope_search(y: Floats, a: float, earliest: Ints, best: Ints) -> None:
     """Replace `best`, any legal regime edges, with the edges of least sum of squares.
 
     For a fixed slope b the problem has level breaks alone, and `envelope_search` gives its least
@@ -32,7 +32,7 @@ def shared_slope_search(y: Floats, a: float, shortest: int, best: Ints) -> None:
     def cost_at(slope: float) -> float:
         nonlocal least
         edges = best.copy()
-        cost = envelope_search(y - slope * t, a, Shape.MEAN, shortest, edges)
+        cost = envelope_search(y - slope * t, a, Shape.MEAN, earliest, edges)
         ssr = detrend(y[None], a, edges[None, 1:-1], Shape.LEVEL).ssr[0]
         if ssr < least:
             least, best[:] = ssr, edges
@@ -44,7 +44,7 @@ def shared_slope_search(y: Floats, a: float, shortest: int, best: Ints) -> None:
         return at_low + x * (at_high - at_low) - sag * x * (1.0 - x), low, high, at_low, at_high
 
     # No partition fits a slope steeper than this, given the least curvature that any can have.
-    reach = np.sqrt(total / envelope_search(t, a, Shape.MEAN, shortest, best.copy()))
+    reach = np.sqrt(total / envelope_search(t, a, Shape.MEAN, earliest, best.copy()))
     heap = [bounded(-reach, reach, cost_at(-reach), cost_at(reach))]
     while max(heap[0][0], 0.0) < least - 10.0 * TOLERANCE * total:
         _, low, high, at_low, at_high = heapq.heappop(heap)

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from skbreak.core.compiler import Ints
 from skbreak.core.design import shape_of, shortest_regime, slope_breaks, term_names
@@ -17,7 +16,8 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.sequential import BreakRule, Step, choose_breaks
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
 
-_SELECTION_COLUMNS = pd.Index(["step", "n_breaks", "break_dates", "statistic", "pvalue", "passed"])
+# What "auto" means under the papers' methods.
+_PAPER_SETTINGS = {"method": "gls", "model": "both", "trim": 0.15, "sp": None, "outliers": None}
 
 
 class Choice(NamedTuple):
@@ -26,6 +26,18 @@ class Choice(NamedTuple):
     rule: BreakRule
     breaks: Ints
     steps: list[Step]
+
+
+def is_automatic(params: Mapping[str, Any]) -> bool:
+    """Tell whether the root is estimated with the dates, and not set as in the papers."""
+    return params["method"] == "auto" and params["cbar"] is None and not params["pretest"]
+
+
+def paper_settings(params: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the parameters with each "auto" replaced by the papers' choice."""
+    own = _PAPER_SETTINGS | ({"model": "level"} if params["trend"] == "c" else {})
+    left = {name for name in own if isinstance(params.get(name), str) and params[name] == "auto"}
+    return {**params, **{name: own[name] for name in left}}
 
 
 def check_trend(model: str, trend: str) -> None:
@@ -37,12 +49,16 @@ def check_trend(model: str, trend: str) -> None:
         )
 
 
-def check_room(n_obs: int, n_breaks: int, shortest: int, trim: float) -> None:
+def check_room(
+    n_obs: int, n_breaks: int, shortest: int, trim: float, end: int | None = None
+) -> None:
     """Refuse a trimming that cannot hold the breaks."""
-    if (n_breaks + 1) * shortest > n_obs:
+    needed = (n_breaks - 1) * shortest + 2 * (shortest if end is None else end)
+    if needed > n_obs:
+        ends = "" if end in (None, shortest) else f" (end_trim: {end} at each end)"
         raise ValueError(
             f"Too few observations for {n_breaks} break(s) with trim={trim}: {n_breaks + 1} "
-            f"regimes of at least {shortest} need {(n_breaks + 1) * shortest}, and the series has "
+            f"regimes of at least {shortest}{ends} need {needed}, and the series has "
             f"{n_obs}. Lower trim or n_breaks, or use a longer series."
         )
 
@@ -53,10 +69,13 @@ def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool) -> Brea
     A test always needs c-bar and observations to spare beyond the trend's coefficients, and refuses
     a known date outside its sample. Other estimators ignore such a date.
     """
+    params = paper_settings(params)
     n_obs, n_breaks = len(sample.values), params["n_breaks"]
     spare = 3 if is_test else 0
     shape = shape_of(params["model"], params["trend"])
     shortest = max(trim_count(params["trim"], n_obs), shortest_regime(shape))
+    end_trim = params["trim"] if params.get("end_trim") is None else params["end_trim"]
+    end = max(trim_count(end_trim, n_obs), shortest_regime(shape))
     known = None
     if params["break_dates"] is not None:
         known = known_breaks(params["break_dates"], sample, shortest_regime(shape), not is_test)
@@ -72,16 +91,16 @@ def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool) -> Brea
             "Under GLS, pass a numeric cbar (about -28 suits five breaks), or ask for at most 5."
         )
     if chosen:
-        most = max(0, min(most, n_obs // shortest - 1))
-        while most and len(term_names(shape, most)) + most + spare >= n_obs:
+        most = max(0, min(most, (n_obs - 2 * end) // shortest + 1))
+        while most and len(term_names(shape, most)) + most + spare >= sample.n_observed:
             most -= 1
     elif known is None and most:
-        check_room(n_obs, most, shortest, params["trim"])
+        check_room(n_obs, most, shortest, params["trim"], end)
     needed = len(term_names(shape, most)) + spare
-    if n_obs < needed:
+    if sample.n_observed < needed:
         raise ValueError(
             f"Too few observations: a trend with {most} break(s) needs {needed}, and the series "
-            f"has {n_obs}. Use fewer breaks or a longer series."
+            f"has {sample.n_observed}. Use fewer breaks or a longer series."
         )
     if known is None and most > 1:
         instead = "use n_breaks=1, max_breaks=1 or known break_dates"
@@ -94,13 +113,15 @@ def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool) -> Brea
         n_breaks=n_breaks if chosen else int(n_breaks),
         max_breaks=int(most),
         shortest=shortest,
-        trim=trim_fraction(params["trim"], n_obs),
+        end=end,
+        trim=min(trim_fraction(params["trim"], n_obs), trim_fraction(end_trim, n_obs)),
         gls=gls,
         cbar=None if params["cbar"] is None else float(params["cbar"]),
         pretest=bool(params["pretest"]),
         level=params["break_threshold"],
         known=known,
         noise_floor=sample.noise_floor,
+        surface=params.get("surface", 2007),
     )
 
 
@@ -113,20 +134,5 @@ def find_breaks(sample: Sample, rule: BreakRule) -> Choice:
     groups, steps = choose_breaks(y[None], rule)
     breaks = groups[0].breaks[0].copy()
     if searched and len(breaks):
-        breaks = settle_exact_fit(y, breaks, rule.shape, rule.shortest, rule.noise_floor)
+        breaks = settle_exact_fit(y, breaks, rule.shape, rule.shortest, rule.noise_floor, rule.end)
     return Choice(rule, breaks, steps)
-
-
-def selection_table(sample: Sample, choice: Choice) -> pd.DataFrame:
-    """Return the steps of the choice, one in each row. BIC has no p-value."""
-    if not choice.steps:
-        return pd.DataFrame(np.empty((0, len(_SELECTION_COLUMNS))), columns=_SELECTION_COLUMNS)
-    rows = []
-    for question, breaks, statistic, pvalue in choice.steps:
-        tried = (question, breaks.shape[1], sample.dates(breaks[0]))
-        if len(pvalue):
-            rows.append((*tried, statistic[0], pvalue[0], pvalue[0] <= choice.rule.level))
-        else:
-            bic = statistic[0] + 2.0 * len(sample.values) * np.log(sample.scale)
-            rows.append((*tried, bic, None, breaks.shape[1] == len(choice.breaks)))
-    return pd.DataFrame(rows, columns=_SELECTION_COLUMNS)

@@ -14,6 +14,7 @@ class BreaksMixin(Stored):
     """A sample and its break dates."""
 
     check_is_fitted: Any
+    _allows_gaps = False  # whether missing values and dates inside the sample are accepted
 
     def _set_breaks(self, sample: Sample, breaks: Ints) -> None:
         self._sample = sample

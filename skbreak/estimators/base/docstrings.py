@@ -29,6 +29,56 @@ pretest : bool, default=False
     With an integer ``n_breaks``, use no break unless the Perron-Yabu test rejects.
 break_threshold : float, default=0.05
     The level of the tests behind "auto" and ``pretest``.""",
+    "job_parameters": """\
+model : {"auto", "both", "level", "slope"}, default="auto"
+    What changes at a break. With "slope" the trend stays continuous. "auto" chooses among them,
+    and may choose level shifts with no slope.
+trend : {"ct", "c"}, default="ct"
+    A constant and a linear trend, or a constant alone, in which only the level can break.
+n_breaks : int, "auto" or "bic", default="auto"
+    The number of breaks, or the rule that chooses it. Under ``method="auto"`` both rules are its
+    criterion; under the others, "auto" is a sequence of Perron-Yabu tests. "auto" gives no break
+    in fewer than 20 observations.
+max_breaks : int, default=5
+    The most breaks that a rule may choose.
+break_dates : label or list of labels, optional
+    Known dates, each the last observation of an old regime. They override ``n_breaks``.
+trim : float, int or "auto", default="auto"
+    The shortest regime, as a share of the sample or a number of observations. "auto" is 5
+    observations, and 4 at the ends.
+end_trim : float or int, optional
+    The shortest first and last regime. By default it follows ``trim``.
+method : {"auto", "gls", "ols"}, default="auto"
+    The sum of squares that is minimised. "auto" is GLS at a root that is estimated with the
+    dates. "gls" and "ols" are the papers' estimators. With them, or with ``cbar`` or ``pretest``,
+    "auto" elsewhere means ``model="both"``, ``trim=0.15``, no seasons and no outliers.
+sp : int, "auto" or None, default="auto"
+    The seasonal period. "auto" takes one from the calendar if the data show it.
+outliers : "auto", None or list, default="auto"
+    Observations to leave out of the fit: found, none, or a list of dates and (first, last) spans.
+cbar : float, optional
+    GLS quasi-differences with the root 1 + cbar / T. Under ``method="gls"`` it is by default the
+    published value for the dates, which exists for up to five slope breaks.
+pretest : bool, default=False
+    With an integer ``n_breaks``, use no break unless the Perron-Yabu test rejects.
+break_threshold : float, default=0.05
+    The level of the Perron-Yabu tests. Under ``method="auto"`` a lower value raises the price of
+    each break, by 2 ln(0.05 / break_threshold).
+surface : {2007, 2009}, default=2007
+    The edition of the published c-bar. Stata and GAUSS use that of 2009.
+verbose : bool or "auto", default="auto"
+    Whether to show progress. "auto" shows it after three seconds.""",
+    "part_attributes": """\
+model_ : str
+    What changes at a break. A term of ``coef_`` that was not chosen is 0.
+root_ : float
+    The root with which the data was quasi-differenced: 0 under OLS, 1 for differences.
+sp_ : int
+    The seasonal period that was allowed for, or 1.
+seasonal_ : Series
+    The seasonal part of each observation.
+outlier_dates_ : list
+    The labels of the outliers and passing shocks.""",
     "time_column": """\
 time_column : str or int, optional
     The name or position of the column of X that holds the time. By default time comes from
@@ -50,9 +100,11 @@ regimes_ : DataFrame
 ssr_ : float
     The sum of squares of the fit.
 cbar_ : float or None
-    The c-bar of the final dates, or None under OLS.
+    T (root - 1) at the final dates, or None under OLS.
 selection_ : DataFrame
-    The steps that chose the number of breaks.""",
+    The candidates or the steps that chose the breaks.
+fitted_trend_ : Trend
+    The trend as one object, whose ``at(times)`` gives its value at any times.""",
     "bootstrap_parameters": """\
 n_boot : int, default=999
     The number of bootstrap replicates.

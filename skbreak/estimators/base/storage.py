@@ -42,6 +42,7 @@ def _from_format_1(kind: type, state: State) -> None:
             n_obs=len(state["_sample"].values),
             root=_root_of_format_1(state),
         )
+        state["_adjustment"] = None
     if "_shortest" in state:
         shortest = state.pop("_shortest")
         state["_dating"] = Dating(state.pop("_search_root"), shortest, shortest)

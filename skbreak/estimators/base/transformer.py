@@ -46,7 +46,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         raise NotImplementedError
 
     def _fit_table(self, table: Table) -> Self:
-        self._fit_sample(samples_of(table)[0])
+        self._fit_sample(samples_of(table, self._allows_gaps)[0])
         self._names_out = table.names
         mark_fitted(self)
         return self
@@ -94,9 +94,13 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         if table.labels is None:
             own, times = sample.values, np.arange(1, len(sample.values) + 1)
             is_training = sample.is_same(values, self._forward(own, times) if inverse else own)
-        times = sample.times_of(table.labels, len(values), is_training)
         seen, result = ~np.isnan(values), np.full(len(values), np.nan)
-        result[seen] = (self._backward if inverse else self._forward)(values[seen], times[seen])
+        if table.labels is None:
+            times = sample.times_of(None, len(values), is_training)[seen]
+        else:  # a row of NaN may be a holiday, which has no time
+            times = sample.times_of(table.labels[seen], 0, False) if seen.any() else seen[:0]
+        if seen.any():
+            result[seen] = (self._backward if inverse else self._forward)(values[seen], times)
         return result
 
     def _map(self, X: Any, inverse: bool) -> Any:
@@ -164,6 +168,9 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         """
         self.check_is_fitted()
         self._for_each(
-            Collection.of(X), lambda fit, new: fit._extend(fit._sample.extended(new), update_params)
+            Collection.of(X),
+            lambda fit, new: fit._extend(
+                fit._sample.extended(new, fit._allows_gaps), update_params
+            ),
         )
         return self

@@ -8,17 +8,22 @@ class TrendParameters:
 
     def __init__(
         self,
-        model: str = "both",
+        model: str = "auto",
         *,
         trend: str = "ct",
         n_breaks: int | str = "auto",
         max_breaks: int = 5,
         break_dates: Any = None,
-        trim: float = 0.15,
-        method: str = "gls",
+        trim: float | str = "auto",
+        end_trim: float | None = None,
+        method: str = "auto",
+        sp: int | str | None = "auto",
+        outliers: Any = "auto",
         cbar: float | None = None,
         pretest: bool = False,
         break_threshold: float = 0.05,
+        surface: int = 2007,
+        verbose: bool | str = "auto",
     ) -> None:
         self.model = model
         self.trend = trend
@@ -26,8 +31,13 @@ class TrendParameters:
         self.max_breaks = max_breaks
         self.break_dates = break_dates
         self.trim = trim
+        self.end_trim = end_trim
         self.method = method
+        self.sp = sp
+        self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
         self.break_threshold = break_threshold
+        self.surface = surface
+        self.verbose = verbose
         super().__init__()

@@ -1,4 +1,4 @@
-"""Known break dates, however they are written, as positions in a sample."""
+"""Known dates, however they are written, as positions in a sample."""
 
 import numbers
 from itertools import pairwise
@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skbreak.core.compiler import Ints
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline, wall_clock
@@ -26,7 +27,7 @@ def _parse(date: Any) -> Any:
         return parse_labels(pd.Index([date]))[0]
     except (TypeError, ValueError) as error:
         raise ValueError(
-            f"Cannot read {date!r} in break_dates. Write a date as a label of the index, such as "
+            f"Cannot read {date!r} as a date. Write a date as a label of the index, such as "
             f'1929, "1973Q1" or "1973-03-31". {error}'
         ) from None
 
@@ -67,7 +68,7 @@ def _span_of(date: Any, given: Any, labels: pd.Index) -> tuple[Any, Any]:
         if written_as_year or (labels[0] >= 1000 and labels[-1] <= 9999):
             return date.year, date.year
     raise ValueError(
-        f"The break date {given!r} is not in the sample's kind of label, which runs from "
+        f"The date {given!r} is not in the sample's kind of label, which runs from "
         f"{labels[0]} to {labels[-1]}. Write it as a label of the index, not as a position or "
         "a fraction."
     )
@@ -130,3 +131,40 @@ def known_breaks(
                 f"close: each regime needs at least {shortest} observations. Drop one of them."
             )
     return tuple(positions)
+
+
+def _covered(first: Any, last: Any, sample: Sample) -> Ints:
+    """Return the positions, from 0, of the observations from one date to another."""
+    labels, (starts, ends) = sample.timeline.labels, _spans(sample.timeline)
+    start, end = _span_of(_parse(first), first, labels)[0], _span_of(_parse(last), last, labels)[1]
+    if start > end:
+        raise ValueError(f"The outliers {(first, last)!r} end before they start. Swap the dates.")
+    found = np.flatnonzero((starts <= end) & (ends >= start))
+    if not len(found) and start > starts[0] and end < ends[-1]:
+        raise ValueError(
+            f"The outlier {first!r} is not in the sample: it falls between two observations. Name "
+            "a label of the index."
+        )
+    return found
+
+
+def named_outliers(outliers: Any, sample: Sample) -> Ints:
+    """Return the positions, from 0, of dates and of (first, last) spans. Others are ignored."""
+    if isinstance(outliers, tuple) and len(outliers) == 2:
+        raise ValueError(
+            f"outliers={outliers!r} could be two dates or one span. Write [first, last] for the "
+            "dates, or [(first, last)] for the span."
+        )
+    flagged = np.zeros(len(sample.values), dtype=bool)
+    for item in as_list(outliers):
+        span = as_list(item) if pd.api.types.is_list_like(item) else [item, item]
+        if len(span) != 2:
+            raise ValueError(f"Cannot read {item!r} in outliers. Write a span as (first, last).")
+        flagged[_covered(span[0], span[1], sample)] = True
+    flagged &= ~np.isnan(sample.values)
+    if 2 * flagged.sum() > sample.n_observed:
+        raise ValueError(
+            f"The outliers cover {flagged.sum()} of the {sample.n_observed} observations, and at "
+            "most half can be left out. Name fewer, or give break_dates around them."
+        )
+    return np.flatnonzero(flagged)

@@ -46,7 +46,9 @@ _ALLOWED = {
     "n_breaks": count(0, "auto", "bic"),
     "max_breaks": count(0),
     "trim": TRIM,
-    "method": Allowed(("gls", "ols")),
+    "end_trim": TRIM._replace(words=(None,)),
+    "method": Allowed(("gls", "ols", "auto")),
+    "sp": count(1, "auto", None),
     "cbar": Allowed((None,), "a negative number", lambda v: _is_real(v) and -np.inf < v < 0),
     "pretest": _FLAG,
     "break_threshold": _PROBABILITY,
@@ -68,15 +70,23 @@ _ALLOWED = {
     ),
     "n_jobs": Allowed((None,), "an integer other than 0", lambda v: is_integer(v) and v != 0),
     "p_threshold": _PROBABILITY,
+    "coverage": _PROBABILITY,
     "keep_original_columns": _FLAG,
     "verbose": Allowed(("auto",), "True or False", lambda v: is_integer(v) or _FLAG.test(v)),
     "surface": Allowed((), "2007 or 2009", lambda v: is_integer(v) and v in (2007, 2009)),
 }
 
 
+# In an estimator that has `method`, these can be left to the data too.
+_AUTOMATIC = {
+    "model": Allowed(("level", "slope", "both", "auto")),
+    "trim": TRIM._replace(words=("auto",)),
+}
+
+
 def check_options(params: Mapping[str, Any], special: Mapping[str, Allowed] | None = None) -> None:
     """Raise an error that lists the valid values, for the first parameter that has another."""
-    rules = {**_ALLOWED, **(special or {})}
+    rules = {**_ALLOWED, **(_AUTOMATIC if "method" in params else {}), **(special or {})}
     for name, value in params.items():
         if name not in rules:
             continue

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.inputs.gaps import completed
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.table import Table, describe, read_table, to_pandas
 from skbreak.estimators.inputs.timeline import Timeline
@@ -18,20 +20,25 @@ _EPSILON = float(np.finfo(np.float64).eps)
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Observations 1 to T, with the labels that the caller gave them."""
+    """Observations 1 to T, with the labels that the caller gave them. A gap is NaN."""
 
     values: Floats
     labels: pd.Index
     timeline: Timeline
     name: Any
     resolution: float
-    rows: Ints  # where each observation stood in the caller's container
+    rows: Ints  # where each observation stood in the caller's container, or -1
     n_rows: int  # that container's length, with any missing values at its ends
 
     @property
     def scale(self) -> float:
         """Return a power of two near the largest value. Dividing by it loses no digit."""
-        return float(2.0 ** np.frexp(np.abs(self.values).max())[1])
+        return float(2.0 ** np.frexp(np.fmax.reduce(np.abs(self.values)))[1])
+
+    @property
+    def n_observed(self) -> int:
+        """Return the number of values that are not missing."""
+        return len(self.values) - int(np.count_nonzero(np.isnan(self.values)))
 
     @property
     def scaled(self) -> Floats:
@@ -52,14 +59,17 @@ class Sample:
         if len(values) != self.n_rows:
             return False
         tolerance = 4.0 * self.resolution * self.scale
-        return bool((np.abs(values[self.rows] - expected) <= tolerance).all())
+        return np.allclose(values[self.rows], expected, 0.0, tolerance, equal_nan=True)
 
     def times_of(self, labels: pd.Index | None, n_rows: int, is_training: bool) -> Ints:
         """Return t for each row of new data, from its labels if it has any."""
         if labels is not None:
-            return self.timeline.times(parse_labels(labels))
+            parsed = parse_labels(labels)
+            if self.n_rows > len(self.values):  # the training data had rows for its holidays
+                parsed = self.timeline.last_open(parsed)
+            return self.timeline.times(parsed)
         if is_training:
-            times = np.arange(n_rows) + 1 - self.rows.min()
+            times = np.arange(n_rows) + 1 - self.rows[self.rows >= 0].min()
             times[self.rows] = np.arange(1, len(self.rows) + 1)
             return times
         warnings.warn(
@@ -72,7 +82,7 @@ class Sample:
         )
         return len(self.values) + 1 + np.arange(n_rows)
 
-    def extended(self, table: Table) -> "Sample":
+    def extended(self, table: Table, gaps: bool = False) -> "Sample":
         """Return the sample with new observations, which replace old ones at the same dates."""
         own, values = self.timeline.labels, table.values[:, 0]
         if table.labels is None:
@@ -80,7 +90,7 @@ class Sample:
         else:
             parsed, shown = self.timeline.comparable(parse_labels(table.labels)), table.labels
         seen = ~np.isnan(values)
-        kept = ~own.isin(parsed[seen])
+        kept = ~own.isin(parsed[seen]) & ~np.isnan(self.values)
         values = np.append(self.values[kept], values[seen])[:, None]
         labels = self.labels[kept].append(shown[seen])
         if labels.dtype != self.labels.dtype:
@@ -89,7 +99,7 @@ class Sample:
             order = labels.argsort()
             values, labels = values[order], labels[order]
         resolution = max(self.resolution, table.resolution)
-        return samples_of(Table(values, labels, [self.name], resolution))[0]
+        return samples_of(Table(values, labels, [self.name], resolution), gaps)[0]
 
 
 def time_order(parsed: pd.Index) -> Ints:
@@ -102,8 +112,17 @@ def time_order(parsed: pd.Index) -> Ints:
     return np.arange(len(parsed)) if parsed.is_monotonic_increasing else parsed.argsort()
 
 
-def samples_of(table: Table) -> list[Sample]:
-    """Return each column in time order, on the stretch where all of them are observed."""
+def _are_holidays(labels: pd.Index, missing: NDArray[np.bool_]) -> bool:
+    """Tell whether the rows that are not missing make a calendar of trading days."""
+    timeline = Timeline.find(labels[~missing])
+    return timeline is not None and timeline.unit == "trading"
+
+
+def samples_of(table: Table, gaps: bool = False) -> list[Sample]:
+    """Return each column in time order, from the first to the last row that has all of them.
+
+    Holidays are left out. Any other missing value or date is NaN if `gaps`, and else an error.
+    """
     n_rows = len(table.values)
     labels = pd.RangeIndex(n_rows) if table.labels is None else table.labels
     parsed = parse_labels(labels)
@@ -123,30 +142,50 @@ def samples_of(table: Table) -> list[Sample]:
         )
     if start >= stop:
         raise ValueError("There is no observation: every row has a missing value (NaN).")
-    if missing[start:stop].any():
-        row, column = np.argwhere(missing[start:stop])[0]
+    rows, missing = rows[start:stop], missing[start:stop]
+    take = slice(start, stop) if parsed.is_monotonic_increasing else rows
+    absent = np.asarray(missing.any(axis=1))
+    if absent.any() and _are_holidays(parsed[take], absent):
+        take = rows = rows[~absent]
+    elif absent.any() and not gaps:
+        row, column = np.argwhere(missing)[0]
         raise ValueError(
             f"{describe(table.names[column])} has a missing value (NaN) inside the sample, at "
-            f"{labels[rows[start + row]]}. Fill it in, for example with interpolate, or keep one "
+            f"{labels[rows[row]]}. Fill it in, for example with interpolate, or keep one "
             "unbroken stretch."
         )
-    rows = rows[start:stop]
-    take = slice(start, stop) if parsed.is_monotonic_increasing else rows
-    timeline = Timeline.of(parsed[take])
+    timeline, values = (completed if gaps else Timeline.of)(parsed[take]), table.values[rows]
     shown = timeline.labels if parsed is labels else labels[take]
+    if len(timeline.labels) > len(rows):
+        found = parsed[take].get_indexer(timeline.labels)
+        rows, values = np.where(found < 0, -1, rows[found]), values[found]
+        values[found < 0] = np.nan
+        if parsed is not labels:
+            shown = _with_missing(shown, timeline.labels, found)
     return [
-        Sample(table.values[rows, j], shown, timeline, name, table.resolution, rows, n_rows)
+        Sample(values[:, j].copy(), shown, timeline, name, table.resolution, rows, n_rows)
         for j, name in enumerate(table.names)
     ]
 
 
-def read_sample(data: Any) -> Sample:
+def _with_missing(shown: pd.Index, parsed: pd.Index, found: Ints) -> pd.Index:
+    """Return the caller's labels, and the parsed ones for dates that the caller left out."""
+    if shown.dtype == parsed.dtype:
+        return parsed
+    return pd.Index(
+        np.where(found < 0, parsed.astype(object), shown.astype(object)[found]),
+        object,
+        name=shown.name,
+    )
+
+
+def read_sample(data: Any, gaps: bool = False) -> Sample:
     """Return the one series that data holds."""
-    return samples_of(read_table(data, single=True))[0]
+    return samples_of(read_table(data, single=True), gaps)[0]
 
 
 def read_target(X: Any, y: Any) -> Sample:
-    """Return the series y, which takes the time labels of X if it has none."""
+    """Return the series y, which takes the time labels of X if it has none. It may have gaps."""
     table = read_table(y, single=True)
     if X is not None and table.labels is None:
         frame, labelled = to_pandas(X)
@@ -155,4 +194,4 @@ def read_target(X: Any, y: Any) -> Sample:
                 f"X has {len(frame)} rows and y has {len(table.values)}. Give both the same rows."
             )
         table = table._replace(labels=frame.index if labelled else None)
-    return samples_of(table)[0]
+    return samples_of(table, gaps=True)[0]

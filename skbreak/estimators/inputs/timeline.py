@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from skbreak.core.compiler import Floats, Ints
 
-_LONGEST_CLOSURE = 14  # calendar days between two trading days
+LONGEST_CLOSURE = 14  # calendar days between two trading days
 _MOST_HOLIDAYS = 0.15  # as a share of the trading days
 
 
@@ -21,11 +21,11 @@ def wall_clock(labels: pd.Index) -> pd.DatetimeIndex:
     return labels if labels.tz is None else labels.tz_localize(None)
 
 
-def _days(labels: pd.Index) -> NDArray[np.datetime64]:
+def days_of(labels: pd.Index) -> NDArray[np.datetime64]:
     return wall_clock(labels).to_numpy().astype("datetime64[D]")
 
 
-def _ticks(labels: pd.Index, unit: str, origin: Any) -> Any:
+def ticks_of(labels: pd.Index, unit: str, origin: Any) -> Any:
     """Return the labels as counts of a unit."""
     if unit == "number":
         return labels.to_numpy()
@@ -34,31 +34,37 @@ def _ticks(labels: pd.Index, unit: str, origin: Any) -> Any:
     if unit == "clock":
         return (labels - origin).to_numpy().astype("timedelta64[ns]").astype(np.int64)
     if unit == "month":
-        return _days(labels).astype("datetime64[M]").astype(np.int64)
-    days = _days(labels).astype(np.int64)
+        return days_of(labels).astype("datetime64[M]").astype(np.int64)
+    days = days_of(labels).astype(np.int64)
     return (days + 3) // 7 if unit == "week" else days
 
 
-def _open_weekdays(labels: pd.Index) -> list[bool]:
-    seen = np.bincount((_ticks(labels, "day", None) + 3) % 7, minlength=7) > 0
+def open_weekdays(labels: pd.Index) -> list[bool]:
+    seen = np.bincount((ticks_of(labels, "day", None) + 3) % 7, minlength=7) > 0
     return [True] * 4 + [bool(seen[4] or not seen[6]), bool(seen[5]), bool(seen[6])]
 
 
-def _skips_weekends(labels: pd.Index) -> bool:
+def trades_daily(labels: pd.Index) -> bool:
     """Tell whether the labels are days that follow each other, but never on some weekend day."""
-    return not all(_open_weekdays(labels)) and np.diff(_ticks(labels, "day", None)).min() == 1
+    if isinstance(labels, pd.PeriodIndex):
+        daily = labels.freqstr in ("D", "B")
+    else:
+        daily = units_of(labels)[0] == "day"
+    return (
+        daily and not all(open_weekdays(labels)) and np.diff(days_of(labels)).min().astype(int) == 1
+    )
 
 
-def _check_holidays(labels: pd.Index) -> None:
-    """Refuse closures that are too long or too many to be holidays."""
-    days = _days(labels)
+def _long_closure(labels: pd.Index) -> int | None:
+    """Return where the longest closure starts, if they are too long or too many to be holidays."""
+    days = days_of(labels)
     closures = np.diff(days).astype(np.int64)
-    skipped = np.busday_count(days[:-1], days[1:], weekmask=_open_weekdays(labels)) - 1
-    if closures.max() > _LONGEST_CLOSURE or skipped.sum() > 5 + _MOST_HOLIDAYS * len(days):
-        raise _gap(labels, int(skipped.argmax()))
+    skipped = np.busday_count(days[:-1], days[1:], weekmask=open_weekdays(labels)) - 1
+    too_many = skipped.sum() > 5 + _MOST_HOLIDAYS * len(days)
+    return int(skipped.argmax()) if too_many or closures.max() > LONGEST_CLOSURE else None
 
 
-def _units(labels: pd.Index) -> list[str]:
+def units_of(labels: pd.Index) -> list[str]:
     """List the units in which the labels might be evenly spaced, the likeliest first."""
     if isinstance(labels, pd.PeriodIndex):
         return ["period"]
@@ -66,7 +72,7 @@ def _units(labels: pd.Index) -> list[str]:
         return ["clock"]
     if not isinstance(labels, pd.DatetimeIndex):
         return ["number"]
-    days = np.diff(_ticks(labels, "day", None))
+    days = np.diff(ticks_of(labels, "day", None))
     if days.min() == 0:
         return ["clock"]
     if days.min() >= 25:
@@ -98,25 +104,28 @@ class Timeline:
     step: Any = 1
 
     @classmethod
-    def of(cls, labels: pd.Index) -> "Timeline":
-        """Find the calendar of sorted, distinct labels, or say where it is broken."""
+    def find(cls, labels: pd.Index) -> "Timeline | None":
+        """Return the calendar of sorted, distinct labels, or None if it is broken."""
         if len(labels) == 1:
             raise ValueError("Too few observations: 1 sample is not a series. Pass a longer one.")
-        units = _units(labels)
-        for unit in units:
-            steps = np.diff(_ticks(labels, unit, labels[0]))
+        for unit in units_of(labels):
+            steps = np.diff(ticks_of(labels, unit, labels[0]))
             rounding = 0.02 * steps.min() if steps.dtype.kind == "f" else 0
             if steps.min() > 0 and steps.max() - steps.min() <= rounding:
                 return cls(labels, unit, (steps.mean() if rounding else steps[0]).item())
-        daily = isinstance(labels, pd.PeriodIndex) and labels.freqstr in ("D", "B")
-        if (daily or units[0] == "day") and _skips_weekends(labels):
-            _check_holidays(labels)
-            return cls(labels, "trading")
-        if isinstance(labels, pd.DatetimeIndex):
-            freq = _frequency(labels)
-            if freq is not None:
-                return cls(labels, "offset", freq)
-        steps = np.diff(_ticks(labels, units[0], labels[0]))
+        if trades_daily(labels):
+            return cls(labels, "trading") if _long_closure(labels) is None else None
+        freq = _frequency(labels) if isinstance(labels, pd.DatetimeIndex) else None
+        return None if freq is None else cls(labels, "offset", freq)
+
+    @classmethod
+    def of(cls, labels: pd.Index) -> "Timeline":
+        """Return the calendar of sorted, distinct labels, or say where it is broken."""
+        if (timeline := cls.find(labels)) is not None:
+            return timeline
+        if trades_daily(labels):
+            raise _gap(labels, _long_closure(labels) or 0)
+        steps = np.diff(ticks_of(labels, units_of(labels)[0], labels[0]))
         usual = np.sort(steps)[(len(steps) - 1) // 2]
         raise _gap(labels, int((np.abs(steps - usual) > 0.02 * usual).argmax()))
 
@@ -143,10 +152,10 @@ class Timeline:
     def _open_days(self) -> np.busdaycalendar:
         """Return the trading calendar, which knows holidays only if the index's freq does."""
         known = getattr(self.labels.freq, "calendar", None)
-        return known or np.busdaycalendar(weekmask=_open_weekdays(self.labels))
+        return known or np.busdaycalendar(weekmask=open_weekdays(self.labels))
 
     def _trading_times(self, labels: pd.Index) -> Floats:
-        own, days, calendar = _days(self.labels), _days(labels), self._open_days()
+        own, days, calendar = days_of(self.labels), days_of(labels), self._open_days()
         nearest = np.minimum(np.searchsorted(own, days), len(own) - 1)
         inside = (days >= own[0]) & (days <= own[-1])
         early, late = np.minimum(days, own[nearest]), np.maximum(days, own[nearest])
@@ -162,6 +171,16 @@ class Timeline:
                 beyond[later] = rank + 1
         is_open = np.where(inside, own[nearest] == days, np.is_busday(days, busdaycal=calendar))
         return np.where(is_open, nearest + 1.0 + beyond, np.nan)
+
+    def last_open(self, labels: pd.Index) -> pd.Index:
+        """Return parsed labels with each holiday of the sample moved to the day before it."""
+        if self.unit != "trading":
+            return labels
+        labels = self.comparable(labels)
+        own, days = days_of(self.labels), days_of(labels)
+        before = np.maximum(np.searchsorted(own, days, side="right") - 1, 0)
+        closed = (days > own[before]) & (days < own[-1])
+        return labels.where(~closed, self.labels[before]) if closed.any() else labels
 
     def _offset_times(self, labels: pd.Index) -> Floats:
         first = self.labels[0]
@@ -179,7 +198,7 @@ class Timeline:
         elif self.unit == "offset":
             t = self._offset_times(labels)
         else:
-            ticks = _ticks(labels, self.unit, first[0]) - _ticks(first, self.unit, first[0])
+            ticks = ticks_of(labels, self.unit, first[0]) - ticks_of(first, self.unit, first[0])
             t = 1.0 + ticks / self.step
         off = ~(np.abs(t - np.round(t)) <= (0.05 if isinstance(self.step, float) else 0.0))
         times = np.round(np.where(off, 0.0, t)).astype(np.int64)
@@ -197,7 +216,7 @@ class Timeline:
         own, ahead = self.labels, np.arange(1, count + 1)
         last = own[[-1]].repeat(count)
         if self.unit in ("number", "period"):
-            ticks = _ticks(last, self.unit, None) + ahead * self.step
+            ticks = ticks_of(last, self.unit, None) + ahead * self.step
             is_period = self.unit == "period"
             return (
                 pd.PeriodIndex.from_ordinals(ticks, freq=own.freq) if is_period else pd.Index(ticks)
@@ -205,10 +224,10 @@ class Timeline:
         if self.unit == "clock":
             return last + pd.to_timedelta(ahead * self.step, unit="ns")
         if self.unit == "trading":
-            days = np.busday_offset(_days(last), ahead, busdaycal=self._open_days())
+            days = np.busday_offset(days_of(last), ahead, busdaycal=self._open_days())
             if isinstance(own, pd.PeriodIndex):
                 return pd.DatetimeIndex(days).to_period(own.freq)
-            return (wall_clock(last) + (days - _days(last))).tz_localize(own.tz)
+            return (wall_clock(last) + (days - days_of(last))).tz_localize(own.tz)
         freq = _frequency(own)
         if freq is not None:
             return pd.date_range(own[-1], periods=count + 1, freq=freq)[1:]

@@ -29,6 +29,7 @@ class BreakRule:
     n_breaks: int | str
     max_breaks: int
     shortest: int
+    end: int  # the fewest observations in the first and in the last regime
     trim: float
     gls: bool
     cbar: float | None
@@ -38,12 +39,13 @@ class BreakRule:
     noise_floor: float = 0.0
     start: int = 0  # the number of breaks that the sequential choice takes for granted
     look_ahead: bool = True
+    surface: int = 2007
 
     def cbar_at(self, breaks: Ints) -> Floats:
         """Return c-bar for each row of dates."""
         if self.cbar is not None:
             return np.full(len(breaks), self.cbar)
-        return paper_cbar(breaks / self.n_obs, self.shape)
+        return paper_cbar(breaks / self.n_obs, self.shape, self.surface)
 
     def root_at(self, breaks: Ints) -> Floats:
         """Return the quasi-differencing root for each row of dates, which is 0 under OLS."""
@@ -68,10 +70,12 @@ class Step(NamedTuple):
 
 def locate(series: Floats, rule: BreakRule, n_breaks: int) -> Ints:
     """Return each row's dates for a given number of breaks."""
-    guess = even_breaks(series, n_breaks)
+    guess = even_breaks(series, n_breaks, rule.shortest, rule.end)
     if rule.gls and rule.cbar is None and slope_breaks(rule.shape) and n_breaks:
-        return search_until_stable(series, n_breaks, rule.shape, rule.shortest, rule.root_at)
-    return search(series, rule.root_at(guess), rule.shape, rule.shortest, guess)
+        return search_until_stable(
+            series, n_breaks, rule.shape, rule.shortest, rule.root_at, rule.end
+        )
+    return search(series, rule.root_at(guess), rule.shape, rule.shortest, guess, rule.end)
 
 
 def _test_stretches(
@@ -101,7 +105,7 @@ def _named(question: str, breaks: Ints, rule: BreakRule) -> str:
 def _one_more(series: Floats, breaks: Ints, rule: BreakRule) -> Step:
     """Test each regime for another break. The smallest of l p-values becomes 1 - (1 - p)^l."""
     edges = with_ends(breaks, rule.n_obs)
-    roomy = np.diff(edges) >= 2 * rule.shortest
+    roomy = np.diff(edges) >= 2 * min(rule.shortest, rule.end)
     statistics, pvalues = _test_stretches(series, edges[:, :-1], edges[:, 1:], roomy, rule)
     strongest = np.arange(len(series)), pvalues.argmin(axis=1)
     n_tested = np.maximum(np.isfinite(statistics).sum(axis=1), 1)

@@ -5,25 +5,33 @@ from unittest import mock
 
 import numpy as np
 
+from skbreak.core.decomposition.noise import fit_noise
 from skbreak.core.design import Shape, with_ends
 from skbreak.core.long_run_variance import bartlett
-from skbreak.core.search.dates import even_breaks, search
+from skbreak.core.search.dates import earliest_edges, even_breaks, search
 from skbreak.core.search.envelope import envelope_search
+from skbreak.core.search.local import descend
 from skbreak.core.trend_break.perron_yabu import wald_profile, whole_rows
 from skbreak.core.unit_root.gls import gls_statistics
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.perron import Scan, date_range, t_profiles
+from skbreak.tests.core import companion_kernels
 from skbreak.tests.helpers import noise
 
 
 def results():
     y = np.array([noise(24, 1), noise(24, 2, -0.6) + np.sin(np.arange(24))])
     yield bartlett(y, "andrews", 24)[0]
+    yield fit_noise(np.where(np.arange(24) % 7, y[0], np.nan), np.ones((24, 1)), 0.5, 1e-9).shocks
     for shape, a, n_breaks in product(Shape, (0.0, 0.9, 1.0), (1, 3)):
         guess = even_breaks(y, n_breaks)
         yield search(y, a, shape, 2, guess)
+        yield from descend(y, np.full(2, a), shape, guess, 2, 3, grow=True, rows=np.arange(2))
         if shape != Shape.LEVEL:
-            yield envelope_search(y[0], a, shape, 2, with_ends(guess[0], 24))
+            yield envelope_search(
+                y[0], a, shape, earliest_edges(n_breaks, 2, 2), with_ends(guess[0], 24)
+            )
+    yield from companion_kernels.results()
     for shape, lags in product(Shape, (2, "aic")):
         yield wald_profile(y, whole_rows(y), shape, 0.0, lags, 3).wald
         yield gls_statistics(y, even_breaks(y, 1), shape, np.full(2, -13.5), lags, 3)[0]

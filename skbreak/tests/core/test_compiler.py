@@ -42,7 +42,8 @@ def test_a_change_in_a_helper_reaches_a_cached_kernel_in_another_file(tmp_path):
     core = tmp_path / "skbreak" / "core"
     core.mkdir(parents=True)
     (core.parent / "__init__.py").touch()
-    shutil.copy(ROOT / "skbreak" / "core" / "compiler.py", core)
+    for name in ("compiler.py", "progress.py"):
+        shutil.copy(ROOT / "skbreak" / "core" / name, core)
     (core / "whole.py").write_text(KERNEL)
     runs = []
     for factor in (2.0, 2.0, 3.0):

@@ -39,7 +39,7 @@ def test_bic_picks_two_breaks_in_the_real_interest_rate():
 @pytest.mark.parametrize("seed", range(5))
 def test_the_date_is_the_minimiser_at_the_reported_cbar(seed):
     y = noise(80, seed)
-    detector = BreakDetector("slope", n_breaks=1).fit(y)
+    detector = BreakDetector("slope", n_breaks=1, method="gls").fit(y)
     costs = {b: gls(y, 1 + detector.cbar_ / 80, [b], "slope")[2] for b in range(12, 69)}
     assert detector.break_indices_[0] == min(costs, key=costs.get)
     assert detector.ssr_ == pytest.approx(min(costs.values()))
@@ -55,7 +55,7 @@ def test_pretest_follows_perron_yabu(name):
 
 def test_steps_of_the_sequential_choice_are_visible():
     y = broken_line(200, (60, 0, 2), (140, 0, 2)) + noise(200, 0, 0)
-    detector = BreakDetector().fit(y)
+    detector = BreakDetector(method="gls").fit(y)
     assert detector.selection_[["step", "n_breaks", "passed"]][:4].to_numpy().tolist() == [
         ["one more break", 0, True],
         ["one more break (GLS dates)", 1, True],

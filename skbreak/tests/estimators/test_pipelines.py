@@ -55,7 +55,7 @@ def test_a_test_hands_its_dates_on_and_can_gate_a_step():
     test = GLSUnitRootTest(n_breaks=1, inference="asymptotic")
     plugged = PluginParamsTransformer(test, GLSDetrender("both", n_breaks=0)).fit(NOISY)
     pd.testing.assert_series_equal(
-        plugged.transform(NOISY), GLSDetrender(n_breaks=1).fit_transform(NOISY)
+        plugged.transform(NOISY), GLSDetrender(n_breaks=1, method="gls").fit_transform(NOISY)
     )
     gated = TransformIf(test, "stationary", then_trafo=GLSDetrender(), else_trafo=Differencer())
     pd.testing.assert_series_equal(gated.fit_transform(NOISY), GLSDetrender().fit_transform(NOISY))

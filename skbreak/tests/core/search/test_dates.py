@@ -6,9 +6,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skbreak.core.design import Shape, shape_of, with_ends
+from skbreak.core.search import dates as search_module
 from skbreak.core.search.branch_and_bound import branch_and_bound
-from skbreak.core.search.dates import even_breaks, search, search_until_stable
+from skbreak.core.search.dates import (
+    Dating,
+    earliest_edges,
+    even_breaks,
+    search,
+    search_until_stable,
+    search_within,
+)
 from skbreak.core.search.envelope import envelope_search
+from skbreak.core.search.local import descend
 from skbreak.core.search.shared_slope import shared_slope_search
 from skbreak.core.trend import trend_coefficients
 from skbreak.tests.helpers import FORMS, broken_line, gls, noise
@@ -22,10 +31,11 @@ def brute_force(y, a, n_breaks, shortest, form):
 
 def dynamic_programme(y, a, shape, shortest, n_breaks):
     edges = with_ends(even_breaks(y[None], n_breaks)[0], len(y))
+    earliest = earliest_edges(n_breaks, shortest, shortest)
     if shape == Shape.LEVEL:
-        shared_slope_search(y, a, shortest, edges)
+        shared_slope_search(y, a, earliest, edges)
     else:
-        envelope_search(y, a, shape, shortest, edges)
+        envelope_search(y, a, shape, earliest, edges)
     return tuple(edges[1:-1])
 
 
@@ -61,7 +71,11 @@ def test_minimum_is_found_among_ties_and_shortest_regimes(form, values, a):
 def test_both_algorithms_agree_beyond_the_reach_of_brute_force(form, a, root):
     y, shape = noise(160, 5, root), shape_of(*form)
     edges = with_ends(even_breaks(y[None], 5), 160)
-    branch_and_bound(y[None], np.array([a]), shape, 18, np.inf, edges, np.empty(1))
+    earliest, halt = earliest_edges(5, 18, 18), np.zeros(1, dtype=np.int64)
+    ranges = with_ends(earliest[1:-1] + np.array([[[0], [160 - 6 * 18]]]), 160)
+    branch_and_bound(
+        y[None], np.array([a]), shape, earliest, ranges, np.inf, edges, np.empty(1), halt
+    )
     assert tuple(edges[0, 1:-1]) == dynamic_programme(y, a, shape, 18, 5)
 
 
@@ -94,3 +108,46 @@ def test_coefficients_equal_least_squares(form, a):
     expected, _, expected_ssr = gls(y, a, breaks, *form)
     np.testing.assert_allclose(coefficients, expected, atol=1e-9)
     assert ssr == pytest.approx(expected_ssr, rel=1e-11)
+
+
+@pytest.mark.parametrize(("shortest", "end"), [(7, 2), (3, 9)])
+@pytest.mark.parametrize("a", [0.0, 0.8])
+@pytest.mark.parametrize("form", FORMS)
+def test_the_ends_have_a_trimming_of_their_own(form, a, shortest, end):
+    y, shape = noise(30, 8) + broken_line(30, (3, 9, 0), (26, 7, 1)), shape_of(*form)
+    legal = [b for b in combinations(range(end, 31 - end), 3) if np.diff(b).min() >= shortest]
+    expected = min(legal, key=lambda b: gls(y, a, b, *form)[2])
+    guess = even_breaks(y[None], 3, shortest, end)
+    assert tuple(search(y[None], a, shape, shortest, guess, end)[0]) == expected
+    if shape != Shape.LEVEL:
+        edges = with_ends(guess[0], 30)
+        envelope_search(y, a, shape, earliest_edges(3, shortest, end), edges)
+        assert tuple(edges[1:-1]) == expected
+
+
+@pytest.mark.parametrize(("a", "root"), [(0.0, 0.0), (0.0, 1.0), (0.7, 0.7), (1.0, 1.0)])
+@pytest.mark.parametrize("form", FORMS)
+def test_ruling_out_blocks_of_dates_changes_no_result(form, a, root, monkeypatch):
+    y = noise(700, 9, root) + broken_line(700, (200, 9, 0.1), (520, -14, -0.2), slope=0)
+    job = (y[None], a, shape_of(*form), 5, even_breaks(y[None], 3))
+    expected = search(*job)
+    monkeypatch.setattr(search_module, "_WORTH_NARROWING", 0)
+    np.testing.assert_array_equal(search(*job), expected)
+
+
+def test_a_search_that_runs_out_of_work_says_so():
+    y = noise(300, 10)[None]
+    job = (y, Dating(0.0, 5, 5), Shape.SLOPE, even_breaks(y, 4))
+    assert [search_within(*job, limit)[1] for limit in (1e4, 1e12)] == [False, True]
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_no_single_move_improves_the_quick_search(form):
+    y, roots = noise(50, 11), np.array([0.0, 0.9])
+    found, ssr = descend(y[None], roots, shape_of(*form), np.array([[9, 30]] * 2), 5, 3, grow=True)
+    for a, dates, least in zip(roots, found, ssr, strict=True):
+        assert least == pytest.approx(gls(y, a, dates, *form)[2])
+        for k in range(3):
+            first, last = Dating(a, 5, 3).span(with_ends(dates, 50), k)
+            moved = [[*dates[:k], b, *dates[k + 1 :]] for b in range(first, last + 1)]
+            assert min(gls(y, a, b, *form)[2] for b in moved) == pytest.approx(least)

@@ -19,30 +19,41 @@ from skbreak.tests.helpers import DATA, broken_line, noise, quarterly
 
 Y = quarterly(broken_line(70, (30, 9, -1)) + noise(70))
 X = quarterly(noise(70, 1), "x").to_frame()
-SKLEARN = [skbreak.sklearn.GLSDetrender(), skbreak.sklearn.BreakFeatures()]
+TAKE_X = [
+    "AraiKurozumiTest",
+    "BaiPerronTest",
+    "GregoryHansenTest",
+    "BreakFeatures",
+    "DetrendedRegressor",
+    "RegimeRegressor",
+]
+SKLEARN = [
+    skbreak.sklearn.GLSDetrender(),
+    skbreak.sklearn.BreakFeatures(),
+    skbreak.sklearn.RegimeRegressor(),
+]
 SKTIME = [kind() for kind in vars(skbreak).values() if hasattr(kind, "get_test_params")]
 ESTIMATORS = [*SKTIME, *SKLEARN, skbreak.sklearn.DetrendedRegressor(LinearRegression())]
 
 
 def fit(estimator):
-    takes_x = type(estimator).__name__ in (
-        "AraiKurozumiTest",
-        "DetrendedRegressor",
-        "BreakFeatures",
+    return (
+        estimator.fit(X[:60], Y[:60])
+        if type(estimator).__name__ in TAKE_X
+        else estimator.fit(Y[:60].to_frame())
     )
-    return estimator.fit(X[:60], Y[:60]) if takes_x else estimator.fit(Y[:60].to_frame())
 
 
 def behaviour(estimator):
     """Numbers that only a whole estimator can give. It may be updated on the way."""
-    if hasattr(estimator, "summary"):
-        is_pair = isinstance(estimator, skbreak.AraiKurozumiTest)
+    if hasattr(estimator, "pvalue_"):
+        is_pair = type(estimator).__name__ in TAKE_X
         before = [estimator.pvalue_, estimator.summary().count(str(Y.index[0]))]
         estimator.update(*((X[60:], Y[60:]) if is_pair else (Y[60:],)))
         return [*before, estimator.test_statistic_]
     if isinstance(estimator, skbreak.BrokenTrendForecaster):
         return estimator.predict_interval([1, 5]).to_numpy()
-    if isinstance(estimator, skbreak.sklearn.DetrendedRegressor):
+    if type(estimator).__name__.endswith("Regressor"):
         return estimator.predict(X)
     return np.asarray(
         estimator.transform(X if "Features" in type(estimator).__name__ else Y.to_frame())

@@ -179,7 +179,7 @@ def with_value(value):
     return CLEAN.astype(object).mask(MONTHS == "1971-03", value)
 
 
-@pytest.mark.parametrize("estimator", ESTIMATORS, ids=lambda e: type(e).__name__)
+@pytest.mark.parametrize("estimator", ESTIMATORS[5:], ids=lambda e: type(e).__name__)
 @pytest.mark.parametrize(
     ("data", "message"),
     [
@@ -190,6 +190,18 @@ def with_value(value):
         (FORMS["trading days"].drop(TRADING[10:21]), "gap.*between 2020-12-14"),
         (FORMS["weeks"].drop(LABELS["weeks"][5]), "gap"),
         (with_value(None), "NaN.*1971-03.*interpolate"),
+    ],
+)
+def test_the_papers_tests_refuse_a_gap(estimator, data, message):
+    with pytest.raises(ValueError, match=message):
+        estimator.clone().fit(data)
+
+
+@pytest.mark.parametrize("estimator", ESTIMATORS, ids=lambda e: type(e).__name__)
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (FORMS["no freq"].set_axis(STARTS + pd.to_timedelta(np.arange(N) ** 2, "D")), "uneven"),
         (with_value("n/a"), "'n/a' at 1971-03.*to_numeric"),
         (with_value("1,234"), "'1,234' at 1971-03"),
         (CLEAN.iloc[[*range(N), 14]], "1971-03 is repeated.*Drop"),

@@ -1,0 +1,65 @@
+"""The likelihood of shocks that may have heavy tails or a changing variance.
+
+A jump is then judged against the other steps of its series, and not against the normal law.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.signal import lfilter
+from scipy.special import betaln
+
+from skbreak.core.compiler import Floats
+
+# Student's t. The heavier tail is for series that jump all the time, in which no jump is a break.
+_DOFS = np.array([4.0, 1.5])[:, None, None]
+# A changing variance is a moving mean of past squares with this memory, held to the overall
+# variance with this weight, so that it cannot pass off a stretch of another slope as volatile.
+_MEMORY, _ANCHOR = 0.9, 0.25
+# What heavy tails, and a changing variance, must each gain. A lower price lets them explain away
+# a true jump of five standard deviations, and a higher one makes breaks of a heavy tail's jumps.
+_TAIL_PRICE, _VARIANCE_PRICE = 4.0, 6.0
+_REWEIGHTINGS = 4
+
+
+class Law(NamedTuple):
+    """The likeliest law of some shocks. Its name is empty if that is the normal one."""
+
+    deviance: float  # n ln(variance) under the normal law
+    name: str
+    weights: Floats  # of each shock, in a regression that would raise this likelihood
+
+
+def likeliest_law(shocks: Floats) -> Law:
+    """Try the normal law and Student's, each with a constant and with a changing variance."""
+    squares = shocks**2
+    mean = squares.mean()
+    past = lfilter([0.0, 1.0 - _MEMORY], [1.0, -_MEMORY], squares, zi=[squares[:20].mean()])[0]
+    variances = np.array([np.full(len(shocks), mean), (1.0 - _ANCHOR) * past + _ANCHOR * mean])
+    squares = squares / variances
+    spread = 1.6 * _DOFS * np.maximum(np.median(squares, axis=1, keepdims=True), 1e-3)
+    for _ in range(3):  # toward the likeliest degrees of freedom times squared scale
+        spread = (_DOFS + 1.0) * spread * (squares / (spread + squares)).mean(axis=2, keepdims=True)
+    constant = 2.0 * betaln(0.5 * _DOFS, 0.5) - np.log(2.0 * np.pi * np.e)
+    heavy = ((_DOFS + 1.0) * np.log1p(squares / spread) + np.log(spread) + constant).sum(axis=2)
+    deviances = np.vstack([len(shocks) * np.log(squares.mean(axis=1)), heavy + _TAIL_PRICE])
+    deviances += np.log(variances).sum(axis=1) + np.array([0.0, _VARIANCE_PRICE])
+    tail, changing = divmod(int(deviances.argmin()), 2)
+    weights = 1.0 / variances[changing]
+    if tail:
+        weights /= spread[tail - 1, changing] + squares[changing]
+    name = ", changing variance" * changing + ", heavy tails" * (tail > 0)
+    return Law(float(deviances.min()), name, weights)
+
+
+def reweighted(shocks: Floats, regressors: Floats, law: Law, floor: float) -> Law:
+    """Return the law once the regression is fitted under it, and no longer by least squares."""
+    for _ in range(_REWEIGHTINGS):
+        weighted = regressors.T * law.weights
+        shocks = shocks - regressors @ np.linalg.lstsq(weighted @ regressors, weighted @ shocks)[0]
+        if np.mean(shocks**2) <= floor**2:
+            break
+        before, law = law, min(law, likeliest_law(shocks), key=lambda fit: fit.deviance)
+        if law.deviance > before.deviance - 1.0:
+            break
+    return law

@@ -1,0 +1,96 @@
+"""The seasonal periods that a calendar suggests, and the season of each date."""
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Ints
+from skbreak.core.decomposition.seasons import Cycle, plain_period, shown_cycle
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.estimators.inputs.timeline import Timeline, open_weekdays, wall_clock
+
+_DAY, _YEAR = 86_400.0, 365.25 * 86_400.0
+_PARTS_OF_A_YEAR = (2, 3, 4, 6, 12, 24, 26, 52)
+_LONGEST_PERIOD = 2016  # a week of five-minute steps
+
+
+def _step(timeline: Timeline) -> float | None:
+    """Return the mean seconds between observations, or None if the labels are not dates."""
+    labels = timeline.labels
+    if not isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):
+        return None
+    ends = labels[[0, -1]]
+    if isinstance(ends, pd.PeriodIndex):
+        if ends.freqstr.lstrip("0123456789")[0] in "YA":  # may lie outside the range of timestamps
+            return _YEAR
+        ends = ends.to_timestamp()
+    return (
+        ends[1].to_pydatetime(warn=False) - ends[0].to_pydatetime(warn=False)
+    ).total_seconds() / (len(labels) - 1)
+
+
+def calendar_periods(timeline: Timeline) -> list[int]:
+    """List the observations in a day and a week, or else in a year, shortest first."""
+    step = _step(timeline)
+    if timeline.unit == "trading":
+        return [sum(open_weekdays(timeline.labels))]
+    if step is None:
+        return []
+    if step > 1.5 * _DAY:
+        return [n for n in _PARTS_OF_A_YEAR if abs(n * step / _YEAR - 1.0) < 0.03]
+    counts = [span / step for span in (_DAY, 7.0 * _DAY)]
+    return [
+        round(n) for n in counts if 1.5 < n <= _LONGEST_PERIOD and abs(n / round(n) - 1) < 0.005
+    ]
+
+
+def phases_at(timeline: Timeline, period: int, times: Ints) -> Ints:
+    """Return the season, from 0, of times from 1 on.
+
+    The calendar decides where counting would drift: over holidays, years of 53 weeks and changes
+    of the clock.
+    """
+    step, labels = _step(timeline), timeline.labels
+    zoned = getattr(labels, "tz", None) is not None and timeline.unit == "clock"
+    drifts = timeline.unit == "trading" or period in (26, 52) or zoned
+    if step is None or not drifts or period not in calendar_periods(timeline):
+        return (times - 1) % period
+    dates = wall_clock(timeline.labels_at(times))
+    if timeline.unit == "trading":
+        return np.minimum(np.cumsum(open_weekdays(labels))[dates.day_of_week] - 1, period - 1)
+    if step > _DAY:
+        return np.minimum((dates.dayofyear.to_numpy(np.int64) - 1) * period // 364, period - 1)
+    since = (dates - wall_clock(labels[:1])[0]).total_seconds().to_numpy()
+    return np.round(since / step).astype(np.int64) % period
+
+
+def _cycle(sample: Sample, period: int) -> Cycle:
+    return Cycle(period, phases_at(sample.timeline, period, np.arange(1, len(sample.values) + 1)))
+
+
+def resolve_cycle(sample: Sample, sp: int | str | None) -> Cycle | None:
+    """Return the cycle that the option `sp` stands for in this sample, if there is one."""
+    if sp is None or sp == 1:
+        return None
+    if isinstance(sp, str):
+        periods = [n for n in calendar_periods(sample.timeline) if 2 * n <= len(sample.values)]
+        cycles = [_cycle(sample, period) for period in periods]
+        return shown_cycle(sample.scaled, cycles, sample.noise_floor) if cycles else None
+    if sample.n_observed < 2 * sp:
+        raise ValueError(
+            f"Too few observations for sp={sp}: seasons need two whole cycles, {2 * sp}, and the "
+            f'series has {sample.n_observed}. Use sp=None or "auto", or a longer series.'
+        )
+    return _cycle(sample, int(sp))
+
+
+def has_calendar(sample: Sample) -> bool:
+    """Tell whether the labels are dates."""
+    return isinstance(sample.timeline.labels, pd.PeriodIndex | pd.DatetimeIndex)
+
+
+def plain_season(sample: Sample) -> int | None:
+    """Return the period of a plainly seasonal series: by its calendar if it has one."""
+    if not has_calendar(sample):
+        return plain_period(sample.scaled, sample.noise_floor)
+    periods = [n for n in calendar_periods(sample.timeline) if 2 * n <= len(sample.values)]
+    return plain_period(sample.scaled, sample.noise_floor, [_cycle(sample, n) for n in periods])
