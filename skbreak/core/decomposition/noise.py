@@ -134,22 +134,23 @@ def _minimise(
 
 
 def _under_any_law(
-    normal: float, shocks: Floats, regressors: Floats, floor: float
+    normal: float, shocks: Floats, regressors: Floats, n_dates: int, floor: float
 ) -> tuple[float, str]:
     """Return the deviance under the shocks' likeliest law, given the normal one, and its name."""
     variance = np.mean(shocks**2)
     if variance <= floor**2:
         return normal, ""
-    law = likeliest_law(shocks)
+    law = likeliest_law(shocks, n_dates)
     if law.name:
-        law = reweighted(shocks, regressors, law, floor)
+        law = reweighted(shocks, regressors, law, n_dates, floor)
     return normal - len(shocks) * np.log(variance) + law.deviance, law.name
 
 
-def fit_noise(y: Floats, design: Floats, guess: float, floor: float) -> Noise:
+def fit_noise(y: Floats, design: Floats, guess: float, floor: float, n_dates: int = 0) -> Noise:
     """Fit a regression under each kind of noise, from a guess at the root, and keep the best.
 
     Residuals below `floor` count as none. For the sake of its digits, y should be residuals.
+    `n_dates` counts the dates in the design that were searched for.
     """
     z, n = np.column_stack([design, y]), np.count_nonzero(~np.isnan(y))
     angles, scores = np.zeros((len(_KINDS), 3)), np.full(len(_KINDS), np.inf)
@@ -169,9 +170,9 @@ def fit_noise(y: Floats, design: Floats, guess: float, floor: float) -> Noise:
         if kind in (_WALK, scores.argmin()):
             fits[kind] = plain, errors[:, -1] - errors[:, :-1] @ beta, errors[:, :-1]
     kind = int(scores.argmin())
-    deviance, law = _under_any_law(*fits[kind], floor)
+    deviance, law = _under_any_law(*fits[kind], n_dates, floor)
     if "heavy" in law and kind != _WALK:  # least squares may have bent the root to suit the tails
-        as_walk = _under_any_law(*fits[_WALK], floor)
+        as_walk = _under_any_law(*fits[_WALK], n_dates, floor)
         if as_walk[0] < deviance:
             kind, (deviance, law) = _WALK, as_walk
     name, integrated, _ = _KINDS[kind]

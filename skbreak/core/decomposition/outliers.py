@@ -16,7 +16,8 @@ LONGEST_SHOCK = 4
 # A run must gain 2 ln T + _MARGIN + _SHORT_SAMPLE / T variances, and _EACH_FURTHER more for each
 # observation after its first. About 2% of series of normal noise then get an outlier.
 _MARGIN, _SHORT_SAMPLE, _EACH_FURTHER = 6.0, 250.0, 7.0
-# Without these two, a sixth of the large steps in a random walk pass for shocks.
+# Without these three, a sixth of the large steps in a random walk pass for shocks.
+_BEYOND_A_SHIFT = 0.5  # the share of that gain which one lasting shift must leave unexplained
 _LEAST_JUMP = 2.5  # into and out of a run, in standard deviations
 _LEAST_RETURN = 1.0 / 3.0  # the run's height above one side, as a share of that above the other
 _WINDOW, _UPPER_QUARTILE = 31, 1.15  # the local scale is the upper quartile of |e| in a window
@@ -60,13 +61,17 @@ def find_outliers(
     local = percentile_filter(np.abs(errors), 75, min(_WINDOW, n - 1), mode="reflect")
     scale = np.maximum(local / (_UPPER_QUARTILE * _LOCAL_DOUBT), trimmed_scale(errors))
     variance = np.maximum(np.append(scale[0], scale), floor) ** 2
-    threshold, runs = 2.0 * np.log(n) + _MARGIN + _SHORT_SAMPLE / n, []
+    runs = []
     for length in range(1, min(longest, n // 4) + 1):
-        excess = _gains(u, a, length) / variance[: n - length + 1] - threshold
-        excess -= _EACH_FURTHER * (length - 1)
+        threshold = 2.0 * np.log(n) + _MARGIN + _SHORT_SAMPLE / n + _EACH_FURTHER * (length - 1)
+        gains = _gains(u, a, length) / variance[: n - length + 1]
         if length > longest_at_end:
-            excess[[0, -1]] = 0.0
-        runs += [(excess[s], s, s + length) for s in np.flatnonzero(excess > 0.0).tolist()]
+            gains[[0, -1]] = 0.0
+        for s in np.flatnonzero(gains > threshold).tolist():
+            inside = 0 < s < n - length
+            as_shift = a * a * (errors[s - 1 : s + length] ** 2).max() if inside else 0.0
+            if gains[s] - as_shift / variance[s] > _BEYOND_A_SHIFT * threshold:
+                runs.append((gains[s] - threshold, s, s + length))
     flagged = np.zeros(n, dtype=bool)
     for _, start, stop in sorted(runs, reverse=True):
         alone = not flagged[max(start - 1, 0) : stop + 1].any()

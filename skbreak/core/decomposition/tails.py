@@ -18,7 +18,7 @@ _DOFS = np.array([4.0, 1.5])[:, None, None]
 _MEMORY, _ANCHOR = 0.9, 0.25
 # What heavy tails, and a changing variance, must each gain. A lower price lets them explain away
 # a true jump of five standard deviations, and a higher one makes breaks of a heavy tail's jumps.
-_TAIL_PRICE, _VARIANCE_PRICE = 4.0, 6.0
+_TAIL_PRICE, _VARIANCE_PRICE = 5.0, 6.0
 _REWEIGHTINGS = 4
 
 
@@ -30,8 +30,12 @@ class Law(NamedTuple):
     weights: Floats  # of each shock, in a regression that would raise this likelihood
 
 
-def likeliest_law(shocks: Floats) -> Law:
-    """Try the normal law and Student's, each with a constant and with a changing variance."""
+def likeliest_law(shocks: Floats, n_dates: int) -> Law:
+    """Try the normal law and Student's, each with a constant and with a changing variance.
+
+    The largest of n normal shocks adds about 2 ln n to the deviance, and the largest of Student's
+    2 ln n / dof more. A search can remove it, so each date that was searched for pays that too.
+    """
     squares = shocks**2
     mean = squares.mean()
     past = lfilter([0.0, 1.0 - _MEMORY], [1.0, -_MEMORY], squares, zi=[squares[:20].mean()])[0]
@@ -42,6 +46,7 @@ def likeliest_law(shocks: Floats) -> Law:
         spread = (_DOFS + 1.0) * spread * (squares / (spread + squares)).mean(axis=2, keepdims=True)
     constant = 2.0 * betaln(0.5 * _DOFS, 0.5) - np.log(2.0 * np.pi * np.e)
     heavy = ((_DOFS + 1.0) * np.log1p(squares / spread) + np.log(spread) + constant).sum(axis=2)
+    heavy += n_dates * 2.0 * np.log(len(shocks)) / _DOFS[:, 0]
     deviances = np.vstack([len(shocks) * np.log(squares.mean(axis=1)), heavy + _TAIL_PRICE])
     deviances += np.log(variances).sum(axis=1) + np.array([0.0, _VARIANCE_PRICE])
     tail, changing = divmod(int(deviances.argmin()), 2)
@@ -52,14 +57,14 @@ def likeliest_law(shocks: Floats) -> Law:
     return Law(float(deviances.min()), name, weights)
 
 
-def reweighted(shocks: Floats, regressors: Floats, law: Law, floor: float) -> Law:
+def reweighted(shocks: Floats, regressors: Floats, law: Law, n_dates: int, floor: float) -> Law:
     """Return the law once the regression is fitted under it, and no longer by least squares."""
     for _ in range(_REWEIGHTINGS):
         weighted = regressors.T * law.weights
         shocks = shocks - regressors @ np.linalg.lstsq(weighted @ regressors, weighted @ shocks)[0]
         if np.mean(shocks**2) <= floor**2:
             break
-        before, law = law, min(law, likeliest_law(shocks), key=lambda fit: fit.deviance)
+        before, law = law, min(law, likeliest_law(shocks, n_dates), key=lambda fit: fit.deviance)
         if law.deviance > before.deviance - 1.0:
             break
     return law

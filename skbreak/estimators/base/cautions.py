@@ -27,17 +27,17 @@ def _held_dates(sample: Sample, analysis: Analysis) -> Iterator[str]:
         first, last = edges[k] + fewest, edges[k + 2] - fewest
         ssr = scan(y[None], dating.root, trend.shape, trend.breaks[None], k, first, last)[0]
         low, high = dating.span(edges, k)
-        own, dates = ssr[b - first], np.arange(first, last + 1)
-        clearly = own * len(y) ** (-3.0 / len(y))  # what BIC asks of one more level shift
-        bars = np.where((b == low) & (dates < low) | (b == high) & (dates > high), own, clearly)
+        fit, dates = ssr[b - first], np.arange(first, last + 1)
+        clearly = fit * len(y) ** (-3.0 / len(y))  # what BIC asks of one more level shift
+        bars = np.where((b == low) & (dates < low) | (b == high) & (dates > high), fit, clearly)
         better = ((dates < low) | (dates > high)) & (ssr < bars * (1.0 - 1e-9))
         if better.any() and not fits_exactly(y, trend.breaks, trend.shape, sample.noise_floor):
             best = dates[np.where(better, ssr, np.inf).argmin()]
             at_end = k == (0 if best < low else len(trend.breaks) - 1)
+            own, other = (format_date(sample.labels[date - 1]) for date in (b, best))
             yield (
-                f"The break after {format_date(sample.labels[b - 1])} is held at the edge of what "
-                f"the trimming allows, or kept from it: {format_date(sample.labels[best - 1])} "
-                f"fits better. Lower {'end_trim or ' * at_end}trim."
+                f"The break after {own} is held back by the trimming: beyond the edge of what "
+                f"that allows, {other} fits better. Lower {'end_trim or ' * at_end}trim."
             )
 
 

@@ -170,10 +170,11 @@ def judge(y: Floats, filled: Floats, candidate: Candidate, scope: Scope) -> Cand
     _, shape, breaks, root, _ = candidate
     residuals = detrend(filled[None], root, breaks[None], shape).residuals[0]
     basis, missing = regime_basis(len(y), breaks, shape), np.isnan(y)
-    noise = fit_noise(np.where(missing, np.nan, residuals), basis, root, 2.0 * scope.floor)
+    n_dates = len(breaks) if scope.known is None else 0
+    noise = fit_noise(np.where(missing, np.nan, residuals), basis, root, 2 * scope.floor, n_dates)
     criterion = noise.deviance + _price(shape, len(breaks), len(noise.shocks), scope)
-    if slope_breaks(shape) and not noise.integrated and scope.known is None:
-        criterion += _KINK_PRICE * noise.root * len(breaks)
+    if slope_breaks(shape) and not noise.integrated:
+        criterion += _KINK_PRICE * noise.root * n_dates
     return Candidate(criterion, shape, breaks, noise.root, noise)
 
 

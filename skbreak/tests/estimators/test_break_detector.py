@@ -48,7 +48,8 @@ def test_the_date_is_the_minimiser_at_the_reported_cbar(seed):
 @pytest.mark.parametrize("name", ["cpi", "ip", "M", "ur"])
 def test_pretest_follows_perron_yabu(name):
     y = nelson_plosser(name)
-    test, detector = PerronYabuTest().fit(y), BreakDetector(n_breaks=2, pretest=True).fit(y)
+    test = PerronYabuTest(inference="asymptotic").fit(y)
+    detector = BreakDetector(n_breaks=2, pretest=True).fit(y)
     assert detector.n_breaks_ == 2 * test.has_break_
     assert detector.selection_["pvalue"][0] == pytest.approx(test.pvalue_)
 
