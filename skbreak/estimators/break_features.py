@@ -10,6 +10,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, design_matrix, term_names
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.hosts import host
 from skbreak.estimators.base.many_series import fit_each, match_members, naming
 from skbreak.estimators.base.sklearn_bridge import SklearnBridge
 from skbreak.estimators.base.sktime_private import (
@@ -19,6 +20,7 @@ from skbreak.estimators.base.sktime_private import (
 )
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.panel import Panel
+from skbreak.estimators.inputs.restarts import check_rows, known_rows
 from skbreak.estimators.inputs.sample import read_sample, read_target
 from skbreak.estimators.inputs.table import (
     fingerprint,
@@ -142,7 +144,10 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
             return self._fit_panel(X, y)
         sample = read_sample(X, gaps=True) if y is None else read_target(X, y)
         self._search_and_fit(sample)
-        self._fingerprint = fingerprint(y if X is None else X)
+        data = y if X is None else X
+        frame, labelled = to_pandas(data)
+        self._fingerprint = fingerprint(data)
+        self._known_rows = known_rows(frame, frame.index if labelled else None)
         self._names_out = [*self._kept(X)[1], *self._feature_names()]
         mark_fitted(self)
         return self
@@ -189,17 +194,26 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
             Labelled and ordered as the input.
         """
         self.check_is_fitted()
+        return self._features(X, y, is_new=True)
+
+    def fit_transform(self, X: Any = None, y: Any = None) -> Any:
+        """Find the breaks, and make the regressors at the training dates."""
+        return self.fit(X, y)._features(X, y, is_new=False)
+
+    def _features(self, X: Any, y: Any, is_new: bool) -> Any:
         data = y if X is None else X
+        if is_new and (pipeline := host("ForecastingPipeline", "predict")) is not None:
+            data = self._every_step(data, pipeline, X is not None and self.keep_original_columns)
         panel = Panel.of(data) if is_panel(data) else None
         rows = {} if panel is None else panel.rows()
         ids = list(rows) or [None]
         fits = match_members(getattr(self, "transformers_", self), fitted_on_panel(self), ids)
         if panel is None:
-            return self._as_configured(like(data, *self._columns(data, X is not None)))
+            return self._as_configured(like(data, *self._columns(data, X is not None, is_new)))
         blocks = []
         for (key, own), (fit, *_) in zip(rows.items(), fits, strict=True):
             with naming(key):
-                values, names = fit._columns(panel.member(own), X is not None)
+                values, names = fit._columns(panel.member(own), X is not None, is_new)
             blocks.append(pd.DataFrame(values, own, names))
         # A series with fewer breaks than the most has no shift in the extra columns.
         widest = max((fit._feature_names() for fit in self.transformers_.iloc[:, 0]), key=_width)
@@ -207,11 +221,49 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         table = pd.concat([block.reindex(columns=names, fill_value=0.0) for block in blocks])
         return self._as_configured(panel.like(table.sort_index().to_numpy(), names))
 
-    def _columns(self, data: Any, is_x: bool) -> tuple[Floats, list[Any]]:
+    def _every_step(self, data: Any, pipeline: Any, keeps_columns: bool) -> Any:
+        """Return a horizon's rows with its gaps filled, for a recursive forecaster."""
+        several = fitted_on_panel(self)
+        if not isinstance(data, pd.DataFrame | pd.Series) or is_panel(data) != several:
+            return data
+        members = _by_member(data) if several else {None: data}
+        fits = match_members(getattr(self, "transformers_", self), several, list(members))
+        filled = {}
+        for (key, member), (fit, *_) in zip(members.items(), fits, strict=True):
+            timeline = fit._sample.timeline
+            times, origin = timeline.times(member.index), timeline.times(pipeline.cutoff)[0]
+            skipped = np.setdiff1d(np.arange(origin + 1, times.max()), times)
+            labels = (
+                member.index.union(timeline.labels_at(skipped)) if len(skipped) else member.index
+            )
+            filled[key] = pd.DataFrame(index=labels)
+        if sum(map(len, filled.values())) == len(data):
+            return data
+        if not keeps_columns:
+            return pd.concat(filled, names=data.index.names) if several else filled[None]
+        if "Recursive" in type(pipeline.forecaster_).__name__:
+            raise ValueError(
+                "A recursive forecaster needs X at every step up to the last one of the horizon, "
+                "and X has gaps. Pass all those rows."
+            )
+        return data
+
+    def get_tag(self, tag_name: str, *args: Any, **options: Any) -> Any:
+        """Return a tag, and tell an ``OptionalPassthrough`` that is being built that X is optional.
+
+        It does not copy those tags itself, so a pipeline with no X would skip it in silence.
+        """
+        if tag_name == "object_type" and (wrapper := host("OptionalPassthrough", "__init__")):
+            wrapper.set_tags(requires_X=False, requires_y=True)
+        return super().get_tag(tag_name, *args, **options)
+
+    def _columns(self, data: Any, is_x: bool, is_new: bool) -> tuple[Floats, list[Any]]:
         """Return the output for one series' rows, and its names."""
         frame, labelled = to_pandas(data)
         is_training = not labelled and fingerprint(data) == self._fingerprint
         labels = frame.index if labelled else None
+        if is_new:
+            check_rows(frame, labels, self._known_rows, is_training)
         features = self._features_at(self._sample.times_of(labels, len(frame), is_training))
         kept, names = self._kept(data if is_x else None)
         names = [f"x{j}" if name is None else name for j, name in enumerate(names)]

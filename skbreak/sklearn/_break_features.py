@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted
 from skbreak.estimators import break_features
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.inputs.options import check_options
-from skbreak.sklearn._time import read_rows
+from skbreak.sklearn._time import Rows, read_rows
 from skbreak.sklearn._twins import TwinResults, twin_of
 
 
@@ -120,7 +120,15 @@ class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
         """
         check_is_fitted(self)
         rows = read_rows(self, X, self.time_column, reset=False)
-        features = pd.DataFrame(np.asarray(self._twin.transform(rows.data())), rows.frame.index)
+        return self._output(rows, self._twin.transform(rows.data()))
+
+    def fit_transform(self, X: Any, y: Any = None) -> Any:
+        """Find the breaks, and make the regressors at the training dates."""
+        rows = read_rows(self.fit(X, y), X, self.time_column, reset=False)
+        return self._output(rows, self._twin._features(rows.data(), None, is_new=False))
+
+    def _output(self, rows: Rows, result: Any) -> Any:
+        features = pd.DataFrame(np.asarray(result), rows.frame.index)
         frame = pd.concat([rows.frame.iloc[:, self._kept], features], axis=1)
         return rows.output(frame.set_axis(self.get_feature_names_out(), axis=1))
 

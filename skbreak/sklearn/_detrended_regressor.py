@@ -3,16 +3,22 @@
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
+from sklearn import get_config
 from sklearn.base import BaseEstimator, MetaEstimatorMixin, RegressorMixin, clone
+from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, process_routing
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
+from skbreak.core.compiler import Floats
 from skbreak.estimators import gls_detrender
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.storage import State, Stored
+from skbreak.estimators.inputs.restarts import check_rows, known_rows
 from skbreak.estimators.inputs.table import fingerprint
 from skbreak.sklearn._detrender import GLSDetrender
 from skbreak.sklearn._time import Rows, read_rows
 from skbreak.sklearn._twins import twin_of
+from skbreak.sklearn._weights import fit_weighted
 
 
 @documented
@@ -48,6 +54,8 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
     >>> model.predict(X.loc[[22, 29]]).round(6)
     array([44., 58.])
     """
+
+    __metadata_request__fit = {"sample_weight": True}
 
     def __init__(
         self, regressor: Any, detrender: Any = None, *, time_column: str | int | None = None
@@ -89,7 +97,8 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         y : array of shape (n_samples,)
             The target.
         **fit_params
-            Passed to the regressor's ``fit``.
+            Passed to the regressor's ``fit``. ``sample_weight`` also weights the trend's
+            coefficients, and a row of no weight plays no part in its dates either.
 
         Returns
         -------
@@ -105,14 +114,36 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
             )
         rows, features = self._read(X, reset=True)
         y = column_or_1d(y, warn=True)
-        target = rows.target(y if rows.labels is not None else check_array(y, ensure_2d=False))
+        if rows.labels is None:
+            y = check_array(y, ensure_2d=False, ensure_all_finite="allow-nan")
+        target, weights = rows.target(y), fit_params.get("sample_weight")
+        if get_config()["enable_metadata_routing"]:
+            fit_params = process_routing(self, "fit", **fit_params).regressor.fit
         template = GLSDetrender() if self.detrender is None else self.detrender
         self.detrender_ = twin_of(template, gls_detrender.GLSDetrender)
-        noise = np.asarray(self.detrender_.fit_transform(target))
-        seen = ~np.isnan(noise)  # a target may have missing values
-        self.regressor_ = clone(self.regressor).fit(features[seen], noise[seen], **fit_params)
+        if weights is None:
+            self.detrender_.fit(target)
+        else:
+            fit_weighted(self.detrender_, target, weights)
+        seen = ~np.isnan(np.asarray(target))
+        noise = np.asarray(target)[seen] - self._trend_at(rows.labels, seen, is_training=True)
+        per_row = {
+            k: np.asarray(v)[seen] for k, v in fit_params.items() if np.shape(v)[:1] == seen.shape
+        }
+        self.regressor_ = clone(self.regressor).fit(features[seen], noise, **(fit_params | per_row))
         self._fingerprint = fingerprint(rows.frame)
+        self._known_rows = known_rows(rows.frame, rows.labels)
         return self
+
+    def _trend_at(self, labels: Any, wanted: NDArray[np.bool_], is_training: bool) -> Floats:
+        times = self.detrender_._sample.times_of(labels, len(wanted), is_training)
+        return self.detrender_.fitted_trend_.at(times[wanted])
+
+    def get_metadata_routing(self) -> MetadataRouter:
+        """Route the parameters of ``fit`` to the regressor. The trend always takes the weights."""
+        mapping = MethodMapping().add(caller="fit", callee="fit")
+        router = MetadataRouter(owner=type(self).__name__).add_self_request(self)
+        return router.add(regressor=self.regressor, method_mapping=mapping)
 
     def predict(self, X: Any) -> Any:
         """Predict the detrended target, and add the trend at the dates of the rows.
@@ -129,8 +160,9 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         check_is_fitted(self)
         rows, features = self._read(X, reset=False)
         is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
-        times = self.detrender_._sample.times_of(rows.labels, len(features), is_training)
-        return self.regressor_.predict(features) + self.detrender_.fitted_trend_.at(times)
+        check_rows(rows.frame, rows.labels, self._known_rows, is_training)
+        trend = self._trend_at(rows.labels, np.ones(len(features), dtype=bool), is_training)
+        return self.regressor_.predict(features) + trend
 
     def break_intervals(self, coverage: float = 0.95, **options: Any) -> Any:
         """Give an interval for each break date, as `skbreak.BreakDetector.break_intervals` does."""

@@ -1,15 +1,14 @@
 """Where the rows of a scikit-learn X lie in time."""
 
-import inspect
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from sklearn.utils import get_tags
 from sklearn.utils.validation import check_array, check_consistent_length, validate_data
 
-from skbreak.estimators.inputs.table import at_resolution, fingerprint, is_polars, read_table
-from skbreak.exceptions import UnknownTimeWarning
+from skbreak.estimators.base.hosts import host
+from skbreak.estimators.inputs.table import at_resolution, is_polars, read_table
 
 
 class Rows(NamedTuple):
@@ -47,30 +46,11 @@ class Rows(NamedTuple):
 
 def _refuse_sktime_adaptor(estimator: Any) -> None:
     """Stop a fit inside sktime's adaptor, which hides the dates of the forecasts."""
-    frame = inspect.currentframe()
-    while frame is not None:
-        if frame.f_globals.get("__name__", "").startswith("sktime.transformations.adapt"):
-            name = type(estimator).__name__
-            raise TypeError(
-                f"sktime hands skbreak.sklearn.{name} its data without the time index, which "
-                f"would give wrong values. In an sktime pipeline use its twin, skbreak.{name}."
-            )
-        frame = frame.f_back
-
-
-def _watch_row_numbers(estimator: Any, frame: pd.DataFrame, labels: Any, reset: bool) -> None:
-    """Warn if new rows are numbered from 0 again, as pandas output of an array step makes them."""
-    numbered = isinstance(labels, pd.RangeIndex) and labels.start == 0
-    first_row = fingerprint(frame.iloc[:1]) if numbered else None
-    if reset:
-        estimator._first_row = first_row
-    elif first_row and estimator._first_row and first_row != estimator._first_row:
-        warnings.warn(
-            "The index of X starts at 0 again, so these new rows are read as the start of the "
-            "training period. Give X an index that continues the training data's, or use "
-            "time_column.",
-            UnknownTimeWarning,
-            stacklevel=4,
+    if host("TabularToSeriesAdaptor") is not None:
+        name = type(estimator).__name__
+        raise TypeError(
+            f"sktime hands skbreak.sklearn.{name} its data without the time index, which "
+            f"would give wrong values. In an sktime pipeline use its twin, skbreak.{name}."
         )
 
 
@@ -81,7 +61,10 @@ def read_rows(estimator: Any, X: Any, time_column: Any, reset: bool, inverse: bo
     if is_polars(X):
         frame = pd.DataFrame({column.name: column.to_numpy() for column in X.get_columns()})
     elif labels is None:
-        X = check_array(X, ensure_min_samples=2 if reset else 1, estimator=estimator)
+        finite = "allow-nan" if get_tags(estimator).input_tags.allow_nan else True
+        X = check_array(
+            X, ensure_all_finite=finite, ensure_min_samples=1 + reset, estimator=estimator
+        )
         frame = pd.DataFrame(X)
     else:
         frame = X
@@ -91,8 +74,6 @@ def read_rows(estimator: Any, X: Any, time_column: Any, reset: bool, inverse: bo
         validate_data(estimator, X, reset=reset, skip_check_array=True)
     columns = list(range(frame.shape[1]))
     if time_column is None:
-        if not inverse:
-            _watch_row_numbers(estimator, frame, labels, reset)
         return Rows(frame, labels, columns)
     names = list(getattr(estimator, "feature_names_in_", frame.columns))
     if time_column not in names and time_column not in columns:
@@ -101,4 +82,6 @@ def read_rows(estimator: Any, X: Any, time_column: Any, reset: bool, inverse: bo
             "column's position."
         )
     position = columns.pop(names.index(time_column) if time_column in names else time_column)
-    return Rows(frame, pd.Index(frame.iloc[:, position]), columns)
+    return Rows(
+        frame, pd.Index(frame.iloc[:, position].array, name=frame.columns[position]), columns
+    )

@@ -48,6 +48,11 @@ class TwinResults(Stored):
             return read(self._twin)
         return dict(zip(self._names, map(read, self._twin.transformers_.iloc[0]), strict=True))
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()  # type: ignore[misc]
+        tags.input_tags.allow_nan = True
+        return tags
+
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "_twin")
 

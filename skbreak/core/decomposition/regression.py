@@ -60,6 +60,18 @@ def _solve(x: Floats, y: Floats) -> tuple[Floats, float]:
     return beta, float(((y - x @ beta) ** 2).sum())
 
 
+def weighted_fit(y: Floats, design: Floats, a: float, weights: Floats) -> tuple[Floats, float]:
+    """Return the coefficients and sum of squares when a row's variance is 1 over its weight.
+
+    A quasi-difference mixes two rows, and gets the weight that their variances add up to.
+    """
+    seen = np.flatnonzero(~np.isnan(y))
+    carried, variances = a ** (2.0 * np.diff(seen)), 1.0 / weights[seen]
+    variances[1:] = (variances[1:] + carried * variances[:-1]) / (1.0 + carried)
+    rows = _whiten(np.column_stack([design, y]), seen, a) / np.sqrt(variances)[:, None]
+    return _solve(rows[:, :-1], rows[:, -1])
+
+
 def fill_noise(noise: Floats, a: float) -> Floats:
     """Return the noise with each gap's expected values, given the observations on both sides."""
     missing, seen = np.flatnonzero(np.isnan(noise)), np.flatnonzero(~np.isnan(noise))

@@ -67,9 +67,13 @@ class FittedTrendMixin(BreaksMixin):
             sample, *fit_trend(adjusted(sample, adjustment), shape, breaks, root), adjustment
         )
 
+    @staticmethod
+    def _listed_terms(params: Mapping[str, Any]) -> Shape | None:
+        return Shape.BOTH if params["model"] == "auto" and params["trend"] == "ct" else None
+
     def _set_analysis(self, sample: Sample, analysis: Analysis, params: Mapping[str, Any]) -> None:
         """Hold a trend, and record how it was chosen."""
-        terms = Shape.BOTH if params["model"] == "auto" and params["trend"] == "ct" else None
+        terms = self._listed_terms(params)
         self._set_trend(sample, analysis.trend, analysis.ssr, analysis.adjustment, terms)
         self.cbar_, self.selection_, self._dating = (
             analysis.cbar,

@@ -11,6 +11,7 @@ from typing import Any
 from skbreak.core.design import Shape
 from skbreak.core.search.dates import Dating
 from skbreak.core.trend import Trend
+from skbreak.estimators.base.plain_strings import with_storage
 
 FORMAT = 2
 _KEY = "_stored_format"
@@ -43,6 +44,9 @@ def _from_format_1(kind: type, state: State) -> None:
             root=_root_of_format_1(state),
         )
         state["_adjustment"] = None
+    if "_fingerprint" in state:
+        state["_known_rows"] = None
+    state.pop("_first_row", None)
     if "_shortest" in state:
         shortest = state.pop("_shortest")
         state["_dating"] = Dating(state.pop("_search_root"), shortest, shortest)
@@ -64,10 +68,10 @@ class Stored:
     """
 
     def __getstate__(self) -> State:
-        return {**(super().__getstate__() or {}), _KEY: FORMAT}  # type: ignore[dict-item]
+        return {**with_storage(super().__getstate__() or {}, "python"), _KEY: FORMAT}
 
     def __setstate__(self, state: State) -> None:
-        state = dict(state)
+        state = with_storage(state, None)
         stored = state.pop(_KEY, 1)
         if stored > FORMAT:
             raise ValueError(

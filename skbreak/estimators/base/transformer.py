@@ -4,11 +4,14 @@ from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
+from sktime.forecasting.base import BaseForecaster
 from sktime.transformations.base import BaseTransformer
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.base import in_pipeline
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.base.many_series import Collection, fit_each, naming, pair_up
+from skbreak.estimators.base.pipeline import DatedPipeline
 from skbreak.estimators.base.sklearn_bridge import SklearnBridge
 from skbreak.estimators.base.sktime_private import (
     fitted_on_panel,
@@ -16,6 +19,7 @@ from skbreak.estimators.base.sktime_private import (
     mark_fitted,
 )
 from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.restarts import counts_from_zero, warn_of_restart
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table
 
@@ -32,6 +36,14 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         "transform-returns-same-time-index": True,
         "X_inner_mtype": "pd.DataFrame",
     }
+
+    _numbers_rows = False  # whether the output has row numbers in place of dates
+
+    def __mul__(self, other: Any) -> Any:
+        """Put this step before a transformer or a forecaster."""
+        if not isinstance(other, BaseForecaster):
+            return super().__mul__(other)
+        return DatedPipeline(other.__rmul__(self).steps)
 
     def _fit_sample(self, sample: Sample) -> None:
         raise NotImplementedError
@@ -68,13 +80,18 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         check_options(self.get_params(deep=False))
         forget_fit(self)
         data = Collection.of(X)
+        self.__dict__.pop("_numbers_rows", None)
         if data.is_single:
-            return self._fit_table(data.members[0].table)
+            self._fit_table(data.members[0].table)
+            if in_pipeline.needs_row_numbers(self._sample, alone=y is None):
+                self._numbers_rows = True
+            return self
         columns = {m.id: [(column,) for column in m.table.columns()] for m in data.members}
         fit = type(self)._fit_table
         self.transformers_ = fit_each(self, fit, columns, data.names, "transformers")
         self._names_out = data.names
         mark_fitted(self, on_panel=data.panel is not None)
+        in_pipeline.needs_row_numbers(self.transformers_.iloc[0, 0]._sample, alone=False)
         return self
 
     def _for_each(self, data: Collection, job: Callable[[Self, Table], Any]) -> list[list[Any]]:
@@ -88,12 +105,30 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
                     row.append(job(fit, column))
         return results
 
+    def _restarts(self, table: Table) -> bool:
+        """Tell whether new values carry the row numbers of the first training values."""
+        sample = self._sample
+        if not counts_from_zero(table.labels) or sample.labels.dtype.kind != "i":
+            return False
+        rows = sample.labels.to_numpy()
+        shared = (rows >= 0) & (rows < len(table.values))
+        changes = np.abs(table.values[rows[shared], 0] - sample.values[shared])
+        return bool(2 * np.sum(changes > 4.0 * sample.resolution * sample.scale) > len(changes))
+
+    def _update_column(self, table: Table, refit: bool) -> None:
+        if len(table.values) < len(self._sample.values) and self._restarts(table):
+            in_pipeline.refuse_restart()
+            warn_of_restart()
+        self._extend(self._sample.extended(table, self._allows_gaps), refit)
+
     def _map_column(self, table: Table, inverse: bool) -> Floats:
         sample, values = self._sample, table.values[:, 0]
         is_training = False
         if table.labels is None:
             own, times = sample.values, np.arange(1, len(sample.values) + 1)
             is_training = sample.is_same(values, self._forward(own, times) if inverse else own)
+        elif not inverse and self._restarts(table):
+            warn_of_restart()
         seen, result = ~np.isnan(values), np.full(len(values), np.nan)
         if table.labels is None:
             times = sample.times_of(None, len(values), is_training)[seen]
@@ -110,10 +145,11 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         return data.like([np.column_stack(columns) for columns in results])
 
     def _transform(self, X: Any, y: Any = None) -> Any:
-        return self._map(X, inverse=False)
+        result = self._map(X, inverse=False)
+        return in_pipeline.numbered(result, self._sample) if self._numbers_rows else result
 
     def _inverse_transform(self, X: Any, y: Any = None) -> Any:
-        return self._map(X, inverse=True)
+        return self._map(in_pipeline.dated(X, self._sample) if self._numbers_rows else X, True)
 
     def transform(self, X: Any, y: Any = None) -> Any:
         """Transform data at its own dates.
@@ -167,10 +203,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         self
         """
         self.check_is_fitted()
-        self._for_each(
-            Collection.of(X),
-            lambda fit, new: fit._extend(
-                fit._sample.extended(new, fit._allows_gaps), update_params
-            ),
-        )
+        self._for_each(Collection.of(X), lambda fit, new: fit._update_column(new, update_params))
+        if update_params:
+            in_pipeline.warn_of_stale_forecaster()
         return self

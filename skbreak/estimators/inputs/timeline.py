@@ -80,7 +80,7 @@ def units_of(labels: pd.Index) -> list[str]:
     return ["day", "clock"] if days.min() < 3 or not (days % 7).any() else ["day", "week", "clock"]
 
 
-def _frequency(labels: pd.DatetimeIndex) -> Any:
+def frequency(labels: pd.DatetimeIndex) -> Any:
     """Return the labels' own frequency, the one that pandas infers, or None."""
     with warnings.catch_warnings():  # pandas is moving from strings to offsets, and both serve
         warnings.simplefilter("ignore", DeprecationWarning)
@@ -115,7 +115,7 @@ class Timeline:
                 return cls(labels, unit, (steps.mean() if rounding else steps[0]).item())
         if trades_daily(labels):
             return cls(labels, "trading") if _long_closure(labels) is None else None
-        freq = _frequency(labels) if isinstance(labels, pd.DatetimeIndex) else None
+        freq = frequency(labels) if isinstance(labels, pd.DatetimeIndex) else None
         return None if freq is None else cls(labels, "offset", freq)
 
     @classmethod
@@ -228,7 +228,7 @@ class Timeline:
             if isinstance(own, pd.PeriodIndex):
                 return pd.DatetimeIndex(days).to_period(own.freq)
             return (wall_clock(last) + (days - days_of(last))).tz_localize(own.tz)
-        freq = _frequency(own)
+        freq = frequency(own)
         if freq is not None:
             return pd.date_range(own[-1], periods=count + 1, freq=freq)[1:]
         month_end = {"day": 31} if self.unit == "month" and own.is_month_end.all() else {}

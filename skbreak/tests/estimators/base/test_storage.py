@@ -92,6 +92,17 @@ def test_fits_on_frames_and_panels_stored_by_the_first_release_still_work():
             np.testing.assert_allclose(result, expected, rtol=1e-9, atol=1e-9)
 
 
+@pytest.mark.parametrize("estimator", ESTIMATORS, ids=lambda e: type(e).__name__)
+def test_a_stored_fit_needs_no_pyarrow(estimator):
+    x, y = X.to_numpy(), Y.to_numpy()[:, None]
+    fitted = clone(estimator).fit(*((x, y[:, 0]) if type(estimator).__name__ in TAKE_X else (y,)))
+    stored = pickle.dumps(fitted)
+    assert b"pyarrow" not in stored
+    for name, value in vars(pickle.loads(stored)).items():
+        if isinstance(value, pd.DataFrame):
+            pd.testing.assert_frame_equal(value, vars(fitted)[name])
+
+
 def test_a_fit_from_a_later_release_is_refused(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(storage, "FORMAT", storage.FORMAT + 1)

@@ -1,0 +1,67 @@
+"""Tell the training rows from new ones, where nothing but their position gives their time."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from skbreak.estimators.inputs.table import to_pandas
+from skbreak.exceptions import UnknownTimeWarning
+
+Digests = NDArray[np.uint64]
+_GIVE_TIME = "Give the data an index that continues the training data's, or use time_column."
+
+
+def row_digests(data: Any) -> Digests:
+    """Return a number for each row, by which to know it again. Any kind of column counts."""
+    frame = pd.DataFrame(to_pandas(data)[0])
+    columns = {
+        j: column.astype(np.float64) if column.dtype.kind in "fiub" else column.astype(str)
+        for j, (_, column) in enumerate(frame.reset_index(drop=True).items())
+    }
+    if not columns:
+        return np.empty(0, dtype=np.uint64)
+    return pd.util.hash_pandas_object(pd.DataFrame(columns), index=False).to_numpy().copy()
+
+
+def counts_from_zero(labels: pd.Index | None) -> bool:
+    """Tell whether labels are the row numbers that pandas makes up for data that has none."""
+    return isinstance(labels, pd.RangeIndex) and labels.start == 0 and labels.step == 1
+
+
+def warn_of_restart() -> None:
+    """Say that new rows have the labels of the first training rows."""
+    warnings.warn(
+        "The index starts at 0 again, so these new rows are read as the start of the training "
+        f"period. {_GIVE_TIME}",
+        UnknownTimeWarning,
+        stacklevel=4,
+    )
+
+
+def check_rows(data: Any, labels: pd.Index | None, known: Digests | None, equal: bool) -> None:
+    """Warn if rows are placed in the training period by position, and may not belong there.
+
+    `known` holds the training rows' digests if they were placed by position too. `equal` says that
+    unlabelled data equals the training data, and so is taken for it.
+    """
+    if known is None or not (counts_from_zero(labels) or equal):
+        return
+    given = row_digests(data)
+    shared = min(len(given), len(known))
+    if not np.array_equal(given[:shared], known[:shared]):
+        warn_of_restart()
+    elif shared and len(given) <= len(known) and 2 * len(np.unique(known)) <= len(known):
+        warnings.warn(
+            "These rows equal the first training rows, and are read as those. But the rows repeat, "
+            f"as dummies do, so they could as well be later ones. {_GIVE_TIME}",
+            UnknownTimeWarning,
+            stacklevel=3,
+        )
+
+
+def known_rows(data: Any, labels: pd.Index | None) -> Digests | None:
+    """Return what `check_rows` needs of training data, which is None if it has real labels."""
+    return row_digests(data) if labels is None or counts_from_zero(labels) else None
