@@ -6,6 +6,7 @@ the blocks themselves cost at least nothing.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
@@ -50,3 +51,14 @@ def date_ranges(noise: Floats, a: float, shape: Shape, n_breaks: int, ceiling: f
             return np.array([[firsts[own][0], firsts[own][-1] + size - 1] for own in alive]).T
         size = -(-size // 2)
         firsts = np.union1d(kept, np.minimum(kept + size, n_obs - 1))
+
+
+def extreme_steps(y: Floats, count: int) -> NDArray[np.bool_]:
+    """Mark the date 0, and the dates of the `count` highest and the `count` lowest steps.
+
+    At a = 1 a level shift removes one step, and the gain is convex in that step. So a shift
+    elsewhere can move to a marked date, if fewer than `count` are closed to it.
+    """
+    order, marked = 1 + np.argsort(np.diff(y)), np.zeros(len(y) + 1, dtype=bool)
+    marked[0] = marked[order[:count]] = marked[order[-count:]] = True
+    return marked

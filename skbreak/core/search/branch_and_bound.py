@@ -6,6 +6,7 @@ remains is halved. Memory is linear in T.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skbreak.core.compiler import Floats, Ints, helper, kernel
 from skbreak.core.design import Shape
@@ -108,6 +109,7 @@ def branch_and_bound(
     shape: Shape,
     earliest: Ints,
     ranges: Ints,
+    allowed: NDArray[np.bool_],
     budget: float,
     best: Ints,
     spent: Floats,
@@ -115,9 +117,9 @@ def branch_and_bound(
 ) -> None:
     """Replace each row of `best`, any legal regime edges, with the edges of least sum of squares.
 
-    `ranges[row]` holds the first, then the last date to try for each edge. `spent` receives the
-    work done, counted in regime bounds. A row that reaches `budget` is unfinished,
-    and holds the best partition seen.
+    `ranges[row]` holds the first, then the last date to try for each edge, and `allowed[row]` says
+    which of the dates from 0 to T may be tried at all. `spent` receives the work done, counted in
+    regime bounds. A row that reaches `budget` is unfinished, and holds the best partition seen.
     """
     n_obs, n_edges = series.shape[1], best.shape[1]
     width = n_obs - earliest[n_edges - 1] + 1
@@ -143,7 +145,7 @@ def branch_and_bound(
             stack[0, _LOW, k], stack[0, _HIGH, k] = ranges[row, _LOW, k], ranges[row, _HIGH, k]
             prices[k, LEFT] = prices[k, RIGHT] = prices[k, TILT] = 0.0
             for i in range(width):
-                struck[k, i] = _ALIVE
+                struck[k, i] = _ALIVE if allowed[row, earliest[k] + i] or k == n_edges - 1 else -1
         slope_ranges[0, _HIGH] = 0.0 if shape == Shape.MEAN else np.inf
         slope_ranges[0, _LOW] = -slope_ranges[0, _HIGH]
         depths[0], spent[row] = 0, 0.0

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, kernel
-from skbreak.core.design import Shape, with_ends
+from skbreak.core.design import Shape, slope_breaks, with_ends
 from skbreak.core.progress import interruptible
-from skbreak.core.search.blocks import date_ranges
+from skbreak.core.search.blocks import date_ranges, extreme_steps
 from skbreak.core.search.branch_and_bound import branch_and_bound
 from skbreak.core.search.envelope import envelope_search
 from skbreak.core.search.local import descend, move_edge
@@ -115,8 +115,11 @@ def search_within(
     edges, rows, spare = with_ends(guess, n_obs), np.arange(n_rows), n_obs - earliest[-1]
     ranges = with_ends(np.tile(np.add.outer([0, spare], earliest[1:-1]), (n_rows, 1, 1)), n_obs)
     one_sweep = (n_breaks - 1.0) * (spare + 30.0) ** 2
+    allowed = np.ones((n_rows, n_obs + 1), dtype=bool)
     for row in rows if one_sweep > _WORTH_NARROWING else ():
         _narrow(series[row], a[row], shape, earliest, edges[row], ranges[row])
+        if a[row] == 1.0 and not slope_breaks(shape):
+            allowed[row] = extreme_steps(series[row], 2 * earliest[-1])
     budget = 1000.0 * one_sweep + 1e8 if shape == Shape.LEVEL else 15.0 * one_sweep
     while len(rows):
         # The programme sweeps all dates before it counts any work, and under LEVEL many times.
@@ -130,6 +133,7 @@ def search_within(
             shape,
             earliest,
             ranges[rows],
+            allowed[rows],
             budget,
             best,
             spent,

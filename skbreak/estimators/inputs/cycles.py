@@ -58,7 +58,7 @@ def phases_at(timeline: Timeline, period: int, times: Ints) -> Ints:
     if timeline.unit == "trading":
         return np.minimum(np.cumsum(open_weekdays(labels))[dates.day_of_week] - 1, period - 1)
     if step > _DAY:
-        return np.minimum((dates.dayofyear.to_numpy(np.int64) - 1) * period // 364, period - 1)
+        return np.minimum((dates.day_of_year.to_numpy(np.int64) - 1) * period // 364, period - 1)
     since = (dates - wall_clock(labels[:1])[0]).total_seconds().to_numpy()
     return np.round(since / step).astype(np.int64) % period
 

@@ -80,24 +80,24 @@ class _Pool:
         line = detrend(self.series, 0.0, np.empty((1, 0), dtype=np.int64), Shape.MEAN, passes=1)
         self.least_ssr = max(1e-12 * line.ssr[0], len(y) * scope.floor**2)
 
-    def record(self, shape: Shape, roots: Floats, breaks: Ints, ssr: Floats) -> float:
-        """Keep the best of some fits if it is the best so far, and return its criterion."""
+    def record(self, shape: Shape, roots: Floats, breaks: Ints, ssr: Floats) -> Floats:
+        """Keep the best of some fits if it is the best so far, and return the criteria of all."""
         n_obs, count = self.series.shape[1], breaks.shape[1]
         fits = n_obs * np.log(np.maximum(ssr, self.least_ssr) / n_obs)
         fits += ((roots > 0.0) & (roots < 1.0)) * np.log(n_obs)
         i, old = fits.argmin(), self.best.get((shape, count))
-        criterion = fits[i] + _price(shape, count, n_obs, self.scope)
-        if criterion < (np.inf if old is None else old.criterion):
-            self.best[shape, count] = Candidate(criterion, shape, breaks[i], float(roots[i]))
-        return criterion
+        fits += _price(shape, count, n_obs, self.scope)
+        if fits[i] < (np.inf if old is None else old.criterion):
+            self.best[shape, count] = Candidate(fits[i], shape, breaks[i], float(roots[i]))
+        return fits
 
-    def fix(self, shape: Shape, dates: Ints) -> float:
+    def fix(self, shape: Shape, dates: Ints) -> Floats:
         """Try dates as they are."""
         breaks, copies = np.tile(dates, (len(ROOTS), 1)), self.series.repeat(len(ROOTS), axis=0)
         return self.record(shape, ROOTS, breaks, detrend(copies, ROOTS, breaks, shape, 1).ssr)
 
-    def move(self, shape: Shape, roots: Floats, start: Ints, grow: bool) -> tuple[Ints, float]:
-        """Try the dates that each start leads to, and return them with the best criterion."""
+    def move(self, shape: Shape, roots: Floats, start: Ints, grow: bool) -> tuple[Ints, Floats]:
+        """Try the dates that each start leads to, and return them with their criteria."""
         tick("proposing dates")
         spacing = self.scope.shortest, self.scope.end
         breaks, ssr = descend(self.series, roots, shape, start, *spacing, grow=grow)
@@ -107,13 +107,18 @@ class _Pool:
             breaks, ssr = descend(self.series, roots, shape, breaks, *spacing)
         return breaks, self.record(shape, roots, breaks, ssr)
 
-    def add_breaks(self, shape: Shape, start: Ints, least: float) -> None:
-        """Add one break after another, until two in a row have not helped."""
+    def add_breaks(self, shape: Shape, start: Ints, criteria: Floats) -> None:
+        """Add one break after another, until two in a row have not helped.
+
+        It goes on all the same while some root, gaining at its present pace, would still win.
+        """
         breaks, failures, counts = np.tile(start, (len(ROOTS), 1)), 0, self.scope.counts
+        least = criteria.min()
         for count in range(len(start) + 1, counts.stop):
-            breaks, criterion = self.move(shape, ROOTS, breaks, grow=True)
-            failures, least = (0, criterion) if criterion < least else (failures + 1, least)
-            if failures >= 2 and count >= counts.start:
+            before, (breaks, criteria) = criteria, self.move(shape, ROOTS, breaks, grow=True)
+            failures, least = (failures + 1) * (criteria.min() >= least), min(criteria.min(), least)
+            hoped = criteria - (counts.stop - 1 - count) * (before - criteria)
+            if failures >= 2 and count >= counts.start and hoped.min() >= least:
                 break
 
     def leader(self) -> Candidate:
@@ -153,10 +158,10 @@ def _propose(y: Floats, scope: Scope) -> Iterable[Candidate]:
         leader = pool.leader()
         for shape in scope.shapes if len(leader.breaks) else ():
             tiled = np.tile(leader.breaks, (len(ROOTS), 1))
-            breaks, criterion = pool.move(shape, ROOTS, tiled, grow=False)
+            breaks, criteria = pool.move(shape, ROOTS, tiled, grow=False)
             own = pool.best[shape, len(leader.breaks)]
-            if criterion <= leader.criterion + _BEHIND_OTHER_SHAPES:
-                pool.add_breaks(shape, own.breaks, criterion)
+            if criteria.min() <= leader.criterion + _BEHIND_OTHER_SHAPES:
+                pool.add_breaks(shape, own.breaks, criteria)
             for count in range(breaks.shape[1], max(scope.counts.start, 1), -1):
                 starts = np.array([np.delete(own.breaks, k) for k in range(count)])
                 pool.move(shape, np.full(count, own.root), starts, grow=False)

@@ -74,7 +74,16 @@ def test_both_algorithms_agree_beyond_the_reach_of_brute_force(form, a, root):
     earliest, halt = earliest_edges(5, 18, 18), np.zeros(1, dtype=np.int64)
     ranges = with_ends(earliest[1:-1] + np.array([[[0], [160 - 6 * 18]]]), 160)
     branch_and_bound(
-        y[None], np.array([a]), shape, earliest, ranges, np.inf, edges, np.empty(1), halt
+        y[None],
+        np.array([a]),
+        shape,
+        earliest,
+        ranges,
+        np.ones((1, 161), bool),
+        np.inf,
+        edges,
+        np.empty(1),
+        halt,
     )
     assert tuple(edges[0, 1:-1]) == dynamic_programme(y, a, shape, 18, 5)
 
