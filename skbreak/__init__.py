@@ -13,9 +13,11 @@ from skbreak.estimators.lee_strazicich import LeeStrazicichTest
 from skbreak.estimators.perron_unit_root import PerronUnitRootTest
 from skbreak.estimators.perron_yabu import PerronYabuTest
 from skbreak.estimators.stationarizer import Stationarizer
+from skbreak.estimators.unit_root import UnitRootTest
 from skbreak.estimators.zivot_andrews import ZivotAndrewsTest
 from skbreak.exceptions import (
     BreakDateWarning,
+    LowPowerWarning,
     NoNoiseError,
     SeasonalityWarning,
     UnknownTimeWarning,
@@ -36,11 +38,13 @@ __all__ = [
     "GregoryHansenTest",
     "KPSSTest",
     "LeeStrazicichTest",
+    "LowPowerWarning",
     "NoNoiseError",
     "PerronUnitRootTest",
     "PerronYabuTest",
     "SeasonalityWarning",
     "Stationarizer",
+    "UnitRootTest",
     "UnknownTimeWarning",
     "ZivotAndrewsTest",
     "screen",

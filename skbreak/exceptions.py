@@ -2,6 +2,7 @@
 
 __all__ = [
     "BreakDateWarning",
+    "LowPowerWarning",
     "NoNoiseError",
     "NotNumericError",
     "SeasonalityWarning",
@@ -27,3 +28,7 @@ class BreakDateWarning(UserWarning):
 
 class SeasonalityWarning(UserWarning):
     """The series is plainly seasonal, and the fit does not allow for that."""
+
+
+class LowPowerWarning(UserWarning):
+    """A test keeps the unit root of a series that is plainly stationary."""

@@ -6,25 +6,27 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats
-from skbreak.core.design import Shape, slope_breaks, term_names
+from skbreak.core.design import Shape, slope_breaks
 from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
-from skbreak.core.unit_root.lags import lag_plan
-from skbreak.estimators.base.break_options import break_rule, find_breaks
+from skbreak.estimators.base.analysis import choose_as_published
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.hypothesis_test import (
     BaseUnitRootTest,
-    check_lags,
-    check_noise,
+    check_adjusted,
     predictable,
 )
 from skbreak.estimators.inputs.sample import Sample
+from skbreak.exceptions import LowPowerWarning
+from skbreak.inference.breaks.clear import Candidates
 from skbreak.inference.nulls.gls_bootstrap import bootstrap_draws
 from skbreak.inference.nulls.gls_limit import limit_quantiles
 from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
 from skbreak.inference.nulls.surfaces import paper_critical_values, surfaces_apply
 from skbreak.inference.tables import LEVELS, from_draws, from_quantiles
+from skbreak.inference.union_test import plainly_stationary
 
-_NAMES = dict(zip(STATISTICS, ["MZa", "MZt", "MSB", "PT", "MPT", "ADF", "Za"], strict=True))
+NAMES = dict(zip(STATISTICS, ["MZa", "MZt", "MSB", "PT", "MPT", "ADF", "Za"], strict=True))
+_USUAL_LEVEL, _PLAIN_LEVEL = 0.05, 0.01
 _ROWS, _COLUMNS = pd.Index(STATISTICS), pd.Index(["statistic", "pvalue", *LEVELS])
 
 
@@ -34,11 +36,21 @@ class GLSUnitRootTest(BaseUnitRootTest):
 
     This is the test of Carrion-i-Silvestre, Kim and Perron (2009). With no break it is that of
     Elliott, Rothenberg and Stock (1996) and of Ng and Perron (2001). ``method`` decides only how
-    the dates are found: the statistics always use GLS.
+    the dates are found: the statistics always use GLS. It often keeps the unit root of a series
+    that is nearly white noise, and then warns; `UnitRootTest` has no such blind spot.
 
     Parameters
     ----------
     {break_parameters}
+    end_trim : float or int, optional
+        The shortest first and last regime. By default it follows ``trim``.
+    sp : int, "auto" or None, default=None
+        A seasonal period to remove first. "auto" takes one from the calendar if the data show it.
+    outliers : "auto", None or list, default=None
+        Observations to replace by their expected values: found, none, or a list of dates and
+        (first, last) spans.
+    surface : {2007, 2009}, default=2007
+        The edition of the published c-bar and critical values. Stata and GAUSS use that of 2009.
     lags : int, "maic", "aic", "bic", "t-sig" or "f-sig", default="maic"
         The number of lagged differences, or the rule that chooses it on OLS-detrended data.
     max_lags : int, optional
@@ -62,12 +74,13 @@ class GLSUnitRootTest(BaseUnitRootTest):
         The number of lagged differences.
     {break_attributes}
     {trend_attributes}
+    {part_attributes}
 
     References
     ----------
     Carrion-i-Silvestre, J. L., Kim, D. and Perron, P. (2009). GLS-based unit root tests with
     multiple structural breaks under both the null and the alternative hypotheses. Econometric
-    Theory 25. The surfaces are those of the 2007 working paper.
+    Theory 25. The default surfaces are those of the 2007 working paper.
 
     Examples
     --------
@@ -91,10 +104,14 @@ class GLSUnitRootTest(BaseUnitRootTest):
         max_breaks: int = 5,
         break_dates: Any = None,
         trim: float = 0.15,
+        end_trim: float | None = None,
         method: str = "gls",
+        sp: int | str | None = None,
+        outliers: Any = None,
         cbar: float | None = None,
         pretest: bool = False,
         break_threshold: float = 0.05,
+        surface: int = 2007,
         lags: int | str = "maic",
         max_lags: int | None = None,
         statistic: str = "mza",
@@ -111,10 +128,14 @@ class GLSUnitRootTest(BaseUnitRootTest):
         self.max_breaks = max_breaks
         self.break_dates = break_dates
         self.trim = trim
+        self.end_trim = end_trim
         self.method = method
+        self.sp = sp
+        self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
         self.break_threshold = break_threshold
+        self.surface = surface
         self.lags = lags
         self.max_lags = max_lags
         self.statistic = statistic
@@ -128,15 +149,12 @@ class GLSUnitRootTest(BaseUnitRootTest):
 
     def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
-        rule = break_rule(sample, vars(self), is_test=True)
-        choice = find_breaks(sample, rule)
-        y, breaks = sample.scaled, choice.breaks
-        check_noise(sample, breaks, rule.shape)
-        n_terms = len(term_names(rule.shape, len(breaks)))
-        most = lag_plan(self.lags, self.max_lags, len(y), n_terms)[1]
-        check_lags(most, (len(y) - n_terms - 3) // 2, len(y))
+        choice, adjustment = choose_as_published(sample, vars(self), is_test=True)
+        rule, breaks = choice.rule, choice.breaks
+        y = check_adjusted(sample, adjustment, breaks, rule.shape).scaled
+        self._check_room_for_lags(len(y), rule.shape, len(breaks))
 
-        self._fit_choice(sample, choice, gls=True)
+        self._fit_choice(sample, choice, True, adjustment)
         values, lags = gls_statistics(
             y[None], breaks[None], rule.shape, np.array([self.cbar_]), self.lags, self.max_lags
         )
@@ -155,6 +173,24 @@ class GLSUnitRootTest(BaseUnitRootTest):
         )
         chosen = STATISTICS.index(self.statistic)
         self.stationary_ = self._set_result(values[chosen], table[chosen])
+        if self.pvalue_ > max(self.p_threshold, _USUAL_LEVEL):
+            self._check_power(y, Candidates(rule.shape, breaks, rule.known is not None))
+
+    def _check_power(self, y: Floats, found: Candidates) -> None:
+        """Warn if the unit root was kept although the series is plainly stationary."""
+        if (needed := plainly_stationary(y, found, _PLAIN_LEVEL)) is None:
+            return
+        cause = (
+            f"it uses {self.used_lag_} lags where BIC takes {needed}, as MAIC often does in "
+            "noise that is nearly white"
+            if self.used_lag_ > needed
+            else "GLS detrending leans on the first observation, which may lie far from the trend"
+        )
+        self._caution(
+            f"The series is plainly stationary, but this test does not reject the unit root: "
+            f"{cause}. Use UnitRootTest, which covers this case.",
+            LowPowerWarning,
+        )
 
     def _asymptotic(self, values: Floats) -> Floats:
         """Return simulated p-values, beside the paper's critical values where it has any."""
@@ -162,17 +198,19 @@ class GLSUnitRootTest(BaseUnitRootTest):
         cbar = cast(float, self.cbar_)  # None only after an OLS fit, which a test never makes
         knots = tuple(fractions.tolist()) if slope_breaks(shape) else ()
         table = from_quantiles(values, limit_quantiles(knots, cbar, shape != Shape.MEAN))
-        if self.cbar is None and surfaces_apply(fractions, shape):
+        if self.cbar is None and surfaces_apply(fractions, shape, self.surface):
             self._from_surfaces = True
-            table[:, 1:] = [paper_critical_values(name, fractions, cbar) for name in STATISTICS]
+            table[:, 1:] = [
+                paper_critical_values(name, fractions, cbar, self.surface) for name in STATISTICS
+            ]
         return table
 
     def _wording(self) -> dict[str, str]:
-        names = {"title": "GLS unit-root test", "statistic": _NAMES[self.statistic]}
+        names = {"title": "GLS unit-root test", "statistic": NAMES[self.statistic]}
         return self._unit_root_wording() | names
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
-        statistics = self.statistics_.rename(index=_NAMES)
+        statistics = self.statistics_.rename(index=NAMES)
         return [("Regimes", self.regimes_), ("All statistics (small values reject)", statistics)]
 
     def _notes(self) -> list[str]:

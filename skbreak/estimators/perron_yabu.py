@@ -7,7 +7,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import shape_of, shortest_regime, term_names
-from skbreak.core.search.dates import even_breaks, scan, settle_exact_fit
+from skbreak.core.search.dates import Dating, even_breaks, scan, settle_exact_fit
 from skbreak.core.trend_break.perron_yabu import candidate_dates, exp_wald, wald_profile, whole_rows
 from skbreak.estimators.base.break_options import check_room, check_trend
 from skbreak.estimators.base.docstrings import documented
@@ -23,7 +23,6 @@ from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.perron_yabu import limit_quantiles, quantiles_for_length
-from skbreak.inference.resampling import shares_of_work
 from skbreak.inference.tables import from_quantiles
 from skbreak.reporting.trends import describe_trend
 
@@ -131,11 +130,9 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
         breaks = np.array([first + ssr.argmin()])
         floor, shortest = sample.noise_floor, shortest_regime(shape)
         check_noise(sample, settle_exact_fit(y[0], breaks, shape, shortest, floor), shape)
-        with shares_of_work("dates", self.verbose) as advance:
-            wald, orders, _ = wald_profile(
-                y, whole_rows(y), shape, trim, self.lags, self.max_lags, advance=advance
-            )
+        wald, orders, _ = wald_profile(y, whole_rows(y), shape, trim, self.lags, self.max_lags)
         self._fit_trend(sample, shape, breaks, 0.0)
+        self._dating = Dating(0.0, n_obs - last, n_obs - last)
         self._first, self.used_lag_ = first, int(orders[0, breaks[0]]) - 1
         dates = slice(first, last + 1)
         self.profile_ = pd.DataFrame(
@@ -165,6 +162,9 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
     def _upgrade(cls, version: int, state: State) -> None:
         if version == 1:
             state["inference"] = "asymptotic"
+            if "profile_" in state:
+                end = len(state["_sample"].values) + 1 - state["_first"] - len(state["profile_"])
+                state["_dating"] = Dating(0.0, end, end)
 
     def _wording(self) -> dict[str, str]:
         broken = describe_trend(self.fitted_trend_)

@@ -1,42 +1,66 @@
 """The transformer that tests, then detrends or differences."""
 
+from collections.abc import Callable
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.decomposition.regression import interpolate
+from skbreak.core.design import Shape, model_of
+from skbreak.core.differences import difference, integrate, runs, values_before
+from skbreak.core.forecasting.continuation import continue_cautiously
+from skbreak.estimators.base.analysis import Adjustment, adjusted, analyse_automatically, fit_trend
+from skbreak.estimators.base.break_options import is_automatic, paper_settings
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.hypothesis_test import BaseUnitRootTest
+from skbreak.estimators.base.storage import State
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
 from skbreak.estimators.base.unit_root_decision import decide
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
+from skbreak.estimators.inputs.options import Allowed, check_options, is_integer
 from skbreak.estimators.inputs.sample import Sample
+from skbreak.estimators.unit_root import UnitRootTest
+from skbreak.inference.breaks.clear import Candidates
+from skbreak.inference.breaks.intervals import Intervals
+from skbreak.inference.second_root import breaks_if_twice_integrated
+
+_OPTIONS = {"max_differences": Allowed(("auto",), "1, 2", lambda v: is_integer(v) and v in (1, 2))}
 
 
-def _default_test() -> GLSUnitRootTest:
-    return GLSUnitRootTest(inference="asymptotic")
+def _default_test() -> UnitRootTest:
+    return UnitRootTest(inference="asymptotic")
 
 
 @documented
 class Stationarizer(BaseSeriesTransformer):
     """Test for a unit root, then remove the broken trend or take differences.
 
-    If the unit root is rejected, the output is the series less its GLS trend. If not, it is the
-    first difference less the drift and the effects of the breaks, and its first value is zero.
-    Differences need the date before them, so a gap after the last known date is refused.
+    If the unit root is rejected, the output is the series less its trend. If not, it is the first
+    difference less the drift and the effects of the breaks, and its first value is zero. If those
+    differences have a unit root too, they are differenced again. Seasons and outliers are allowed
+    for in the test and the trend, and left in the output.
+
+    Differences need the dates before them, so a gap after the last known date is refused.
     ``update`` keeps the verdict and the dates.
 
     Parameters
     ----------
-    test : GLSUnitRootTest, PerronUnitRootTest or ZivotAndrewsTest, optional
+    test : UnitRootTest or another of the unit-root tests, optional
         The test, whose model and breaks are also the trend's. By default
-        ``GLSUnitRootTest(inference="asymptotic")``, whose parameters can still be set as
-        ``test__n_breaks`` and so on.
+        ``UnitRootTest(inference="asymptotic")``, whose parameters can still be set as
+        ``test__n_breaks`` and so on. Setting ``test__method``, ``test__cbar`` or ``test__pretest``
+        asks for the paper's procedure, and so for `GLSUnitRootTest`.
+    max_differences : {"auto", 1, 2}, default="auto"
+        The most differences to take. "auto" is 2 with `UnitRootTest`, and 1 with a paper's test.
 
     Attributes
     ----------
     stationary_ : bool
         True if the series is detrended, False if it is differenced.
+    n_differences_ : int
+        0, 1 or 2. With 2, only the breaks that stand out under two unit roots are kept.
     test_ : estimator or None
         The fitted test. None if the series has under 10 observations or no noise, in which case
         it is differenced unless its trend fits exactly.
@@ -47,6 +71,7 @@ class Stationarizer(BaseSeriesTransformer):
         The sum of squares of their fit.
     regimes_ : DataFrame
         Each regime's dates, starting level and slope.
+    {part_attributes}
 
     Examples
     --------
@@ -55,15 +80,21 @@ class Stationarizer(BaseSeriesTransformer):
     >>> from skbreak.datasets import load_us_macro
     >>> y = np.log(load_us_macro()["realgdp"])
     >>> stationarizer = Stationarizer().fit(y)
-    >>> stationarizer.stationary_
-    False
+    >>> stationarizer.stationary_, stationarizer.n_differences_
+    (False, 1)
     >>> np.allclose(stationarizer.inverse_transform(stationarizer.transform(y)), y)
     True
     """
 
-    def __init__(self, test: Any = None) -> None:
+    def __init__(self, test: Any = None, max_differences: int | str = "auto") -> None:
         self.test = test
+        self.max_differences = max_differences
         super().__init__()
+        self.set_tags(**{"capability:missing_values": self._allows_gaps})
+
+    @property
+    def _allows_gaps(self) -> bool:  # type: ignore[override]
+        return isinstance(self.test, UnitRootTest | None)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """Return the parameters, with those of the default test if ``deep``."""
@@ -79,58 +110,116 @@ class Stationarizer(BaseSeriesTransformer):
             same = [k for k in params if "__" in k and repr(params[k]) == repr(defaults.get(k, k))]
             params = {name: value for name, value in params.items() if name not in same}
             if any("__" in name for name in params):
-                params["test"] = _default_test()
+                wanted = {k.removeprefix("test__"): v for k, v in (defaults | params).items()}
+                kind = UnitRootTest if is_automatic(wanted) else GLSUnitRootTest
+                params["test"] = kind(inference="asymptotic")
         return super().set_params(**params)
 
-    def _fit_sample(self, sample: Sample) -> None:
+    def _new_test(self) -> BaseUnitRootTest:
         if not isinstance(self.test, BaseUnitRootTest | None):
             raise ValueError(
                 f"test={self.test!r} is not valid. Valid values: None, or an instance of "
-                "GLSUnitRootTest, PerronUnitRootTest or ZivotAndrewsTest."
+                "UnitRootTest, GLSUnitRootTest or another test whose null is a unit root."
             )
-        decision = decide(_default_test() if self.test is None else self.test.clone(), sample)
-        self.stationary_, self.test_ = decision.stationary, decision.test
+        return _default_test() if self.test is None else self.test.clone()
+
+    def _fit_sample(self, sample: Sample) -> None:
+        check_options(vars(self), _OPTIONS)
+        test = self._new_test()
+        decision = decide(test, sample)
+        shape, breaks, stationary, self.test_, adjustment = decision
+        self.n_differences_ = int(not stationary)
+        most, exact = self.max_differences, stationary and self.test_ is None
+        if not exact and (isinstance(test, UnitRootTest) if most == "auto" else most == 2):
+            found = Candidates(shape, breaks, test.break_dates is not None)
+            y = adjusted(sample, adjustment).scaled
+            if (kept := breaks_if_twice_integrated(y, found, test.p_threshold)) is not None:
+                self.n_differences_, breaks = 2, kept
+        self.stationary_ = not self.n_differences_
         root = decision.gls_root(len(sample.values)) if self.stationary_ else 1.0
-        self._fit_trend(sample, decision.shape, decision.breaks, root)
+        self._refit(sample, shape, breaks, root, adjustment, test)
+
+    def _refit(
+        self,
+        sample: Sample,
+        shape: Shape,
+        breaks: Ints,
+        root: float,
+        adjustment: Adjustment | None,
+        test: BaseUnitRootTest,
+    ) -> None:
+        complete = adjusted(sample, adjustment)
+        trend, ssr = fit_trend(complete, shape, breaks, root)
+        automatic = isinstance(test, UnitRootTest) and is_automatic(vars(test))
+        # Second differences carry the latest slope on by themselves.
+        if automatic and self.test_ is not None and self.n_differences_ < 2:
+            observed = np.where(np.isnan(sample.values), np.nan, complete.values)
+            observed[[] if adjustment is None else adjustment.outliers] = np.nan
+            trend = continue_cautiously(trend, observed)
+        terms = Shape.BOTH if test.model == "auto" and test.trend == "ct" else None
+        self._set_trend(sample, trend, ssr, adjustment, terms)
+
+    def _adjustment_of(self, sample: Sample, test: BaseUnitRootTest) -> Adjustment | None:
+        """Fit the seasons and outliers again, at the dates and the period that were chosen."""
+        params = dict(vars(test))
+        if isinstance(test, UnitRootTest) and not is_automatic(params):
+            params = paper_settings(params)
+        outliers, shape = params.get("outliers"), self.fitted_trend_.shape
+        if outliers is None and self.sp_ == 1 and sample.n_observed == len(sample.values):
+            return None
+        form = {"model": model_of(shape), "trend": "c" if shape == Shape.MEAN else "ct"}
+        kept = {"break_dates": sample.dates(self.break_indices_), "sp": self.sp_}
+        settings = vars(_default_test()) | form | kept | {"outliers": outliers}
+        return analyse_automatically(sample, settings).adjustment
 
     def _extend(self, sample: Sample, refit: bool) -> None:
         self._keep_fit(sample)
         if refit:
-            trend = self.fitted_trend_
-            self._fit_trend(sample, trend.shape, trend.breaks, trend.root)
+            trend, test = self.fitted_trend_, self._new_test()
+            adjustment = self._adjustment_of(sample, test)
+            self._refit(sample, trend.shape, trend.breaks, trend.root, adjustment, test)
 
-    def _runs(self, times: Ints) -> list[tuple[Ints, float]]:
-        """Split rows into runs of consecutive dates, each with the noise just before it."""
-        order, known = np.argsort(times), self._sample.values
-        runs = []
-        for rows in np.split(order, np.flatnonzero(np.diff(times[order]) != 1) + 1):
-            before = times[rows[:1]] - 1
-            if (before > len(known)).any():
-                missing = self._sample.timeline.labels_at(before)[0]
+    def _by_runs(
+        self, work: Callable[[Floats, Floats], Floats], values: Floats, times: Ints
+    ) -> Floats:
+        """Apply `work` to each run of consecutive dates, and the known noise just before it."""
+        if self.stationary_:
+            return values
+        known, result = self._sample.values, np.empty(len(values))
+        noise = interpolate(known - self.fitted_trend_.at(np.arange(1, len(known) + 1)))
+        for rows in runs(times, len(known)):
+            if (start := times[rows[0]]) > len(known) + 1:
+                missing = self._sample.timeline.labels_at(np.array([start - 1]))[0]
                 raise ValueError(
                     f"The series is differenced, which cannot be done or undone across a gap: "
                     f"{missing} is neither in this data nor in the training data. Use every date "
                     f"after {self._sample.labels[-1]} (such as fh=[1, 2, 3], then select), or use "
                     "BrokenTrendForecaster."
                 )
-            before = before[before > 0]
-            runs.append((rows, float((known[before - 1] - self.fitted_trend_.at(before)).sum())))
-        return runs
+            result[rows] = work(values[rows], values_before(start, noise, self.n_differences_))
+        return result
 
     def _forward(self, values: Floats, times: Ints) -> Floats:
-        noise = values - self.fitted_trend_.at(times)
-        for rows, before in [] if self.stationary_ else self._runs(times):
-            noise[rows] = np.diff(noise[rows], prepend=before)
-        return noise
+        return self._by_runs(difference, values - self.fitted_trend_.at(times), times)
 
     def _backward(self, values: Floats, times: Ints) -> Floats:
-        noise = values.copy()
-        for rows, before in [] if self.stationary_ else self._runs(times):
-            noise[rows] = before + noise[rows].cumsum()
-        return noise + self.fitted_trend_.at(times)
+        return self._by_runs(integrate, values, times) + self.fitted_trend_.at(times)
+
+    def _intervals(self, coverage: float, n_boot: int = 199, random_state: Any = 0) -> Intervals:
+        lower, dates, upper, cut_short = super()._intervals(coverage, n_boot, random_state)
+        kept = np.isin(getattr(self.test_, "break_indices_", []), self.break_indices_)
+        return Intervals(lower[kept], dates[kept], upper[kept], list(compress(cut_short, kept)))
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         return ([], "") if self.test_ is None else self.test_._profile_curves()
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        if version == 1:
+            if state["test"] is None:
+                state["test"] = GLSUnitRootTest(inference="asymptotic")
+            if "stationary_" in state:
+                state["n_differences_"] = int(not state["stationary_"])
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

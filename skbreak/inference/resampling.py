@@ -1,8 +1,7 @@
 """Resampled noise, and the loop that runs a bootstrap in batches."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -11,10 +10,9 @@ from tqdm.auto import tqdm
 
 from skbreak.core.autoregression import colour, innovations
 from skbreak.core.compiler import Floats
-from skbreak.core.pacing import Advance
+from skbreak.core.progress import QUIET_SECONDS
 
 _BURN_IN = 100
-QUIET_SECONDS = 3.0  # with verbose="auto", work that ends sooner shows no progress
 
 
 class Run(NamedTuple):
@@ -56,18 +54,11 @@ class Sieve(NamedTuple):
         return colour(self.polynomial, shocks)[:, -n:]
 
 
-def progress(total: float, label: str, verbose: bool | str, **style: Any) -> tqdm:
+def progress(total: int, label: str, verbose: bool | str) -> tqdm:
     """Return a progress bar: at once if True, never if False, and for slow work if "auto"."""
     if verbose == "auto":  # plain text, since a notebook's widget leaves a trace of each quick fit
-        return text_bar(total=total, desc=label, delay=QUIET_SECONDS, leave=False, **style)
-    return tqdm(total=total, desc=label, disable=not verbose, **style)
-
-
-@contextmanager
-def shares_of_work(label: str, verbose: bool | str) -> Iterator[Advance]:
-    """Yield a function that moves a progress bar on by a share of the whole."""
-    with progress(1.0, label, verbose, bar_format="{l_bar}{bar}| [{elapsed}<{remaining}]") as bar:
-        yield lambda share: bar.update(min(share, 1.0 - bar.n))
+        return text_bar(total=total, desc=label, delay=QUIET_SECONDS, leave=False)
+    return tqdm(total=total, desc=label, disable=not verbose)
 
 
 def replicate(draw: Callable[[np.random.Generator, int], Floats], n_obs: int, run: Run) -> Floats:

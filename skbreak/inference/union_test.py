@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape
+from skbreak.core.design import Shape, term_names
+from skbreak.core.trend import detrend
 from skbreak.core.unit_root.arima import Arima
+from skbreak.core.unit_root.gls import autoregressions
+from skbreak.core.unit_root.lags import lag_plan
 from skbreak.core.unit_root.union import Union, union_statistics
 from skbreak.inference.breaks.clear import Candidates, clear_breaks
 from skbreak.inference.nulls.surfaces import MAX_BREAKS, paper_cbar
@@ -17,6 +20,8 @@ from skbreak.inference.tables import from_draws
 
 # How the level is shared between the parts. These come from simulation. "ratio" carries white
 # noise, "flat_adf" a distant first value, and "break_dfgls" a weak break's size and power.
+# "shift_ratio" is there only if the detector saw level shifts that are not clear, and is then the
+# part to go by; at a higher weight the size with moving-average steps grows.
 # No two are in a simple ratio, since tied ranks would make the test conservative.
 _WEIGHTS = {
     "dfgls": 0.97,
@@ -24,12 +29,14 @@ _WEIGHTS = {
     "flat_adf": 1.49,
     "break_dfgls": 3.11,
     "break_ratio": 1.37,
+    "shift_ratio": 8.3,
 }
 _GLS_WEIGHT = 0.71
 # A stationary series with no slope has a drift well under this many of the null's standard errors.
 # At a larger drift the part with no slope cannot reject, and would only waste its share.
 _NO_DRIFT = 0.75
 _FEWEST_FOR_FURTHER = 20
+_FAR_OUT = -4.5  # a Dickey-Fuller t-ratio above this is no plain case, and needs no closer look
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +47,7 @@ class UnionOptions:
     max_breaks: int = 5
     trim: float = 0.15
     cbar: float | None = None
+    surface: int = 2007
     lags: int | str = "maic"
     max_lags: int | None = None
     statistic: str = "mza"
@@ -72,7 +80,8 @@ def plan_union(y: Floats, found: Candidates, options: UnionOptions) -> tuple[Uni
     if shape == Shape.LEVEL:
         error = fit.permanence * np.sqrt(fit.variance / n_obs)
         flat = bool(abs(fit.coefficients[0]) < _NO_DRIFT * error)
-    cbar = options.cbar or float(paper_cbar(breaks[None, :MAX_BREAKS] / n_obs, shape)[0])
+    fractions = breaks[None, :MAX_BREAKS] / n_obs
+    cbar = options.cbar or float(paper_cbar(fractions, shape, options.surface)[0])
     union = Union(
         n_obs=n_obs,
         shape=shape,
@@ -81,6 +90,7 @@ def plan_union(y: Floats, found: Candidates, options: UnionOptions) -> tuple[Uni
         lags=options.lags,
         max_lags=options.max_lags,
         flat=flat,
+        n_shifts=(len(found.breaks) - len(breaks)) * (found.shape == Shape.MEAN),
         further=None,
         shortest=max(int(options.trim * n_obs + 1e-9), 3),
     )
@@ -143,3 +153,15 @@ def union_test(
         [value, *from_draws(value, drawn)] for value, drawn in zip(values, draws.T, strict=True)
     ]
     return UnionResult(union, overall, np.array(table), parts[strongest], int(lag), further)
+
+
+def plainly_stationary(y: Floats, found: Candidates, level: float) -> int | None:
+    """Return BIC's number of lags if the union rejects at this level, and otherwise None."""
+    u = detrend(y[None], 0.0, found.breaks[None], found.shape).residuals
+    plan = lag_plan("bic", None, len(y), len(term_names(found.shape, len(found.breaks))))
+    lag, t_ratio, _ = autoregressions(u, u, *plan)[:, 0]
+    if not t_ratio < _FAR_OUT:
+        return None
+    widest = Shape.MEAN if found.shape == Shape.MEAN else Shape.BOTH
+    result = union_test(y, found, UnionOptions(widest=widest), None)
+    return int(lag) if result is not None and result.overall[1] <= level else None

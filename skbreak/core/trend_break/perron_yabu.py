@@ -8,7 +8,7 @@ from skbreak.core.compiler import Floats, Ints, helper, inlined, kernel, variabl
 from skbreak.core.design import Shape, shortest_regime, term_names
 from skbreak.core.linalg import coefficients
 from skbreak.core.long_run_variance import quadratic_spectral
-from skbreak.core.pacing import WORK_PER_CALL, Advance
+from skbreak.core.progress import tick
 from skbreak.core.search.regime_costs import (
     N_SUMS,
     SQUARES,
@@ -19,7 +19,14 @@ from skbreak.core.search.regime_costs import (
 )
 from skbreak.core.search.regime_costs import START as NO_PAST
 from skbreak.core.trend_break.perron_yabu_order import FIRST, LAST, ROW, START, STOP, choose_orders
-from skbreak.core.unit_root.dickey_fuller import N_FIT_COLUMNS, ROOT, ROOT_FACTOR, SSR, nested_fits
+from skbreak.core.unit_root.dickey_fuller import (
+    N_FIT_COLUMNS,
+    ROOT,
+    ROOT_FACTOR,
+    SSR,
+    WORK_PER_CALL,
+    nested_fits,
+)
 from skbreak.core.unit_root.lags import LagRule, lag_plan
 from skbreak.core.unit_root.one_break_moments import (
     Lines,
@@ -209,7 +216,6 @@ def wald_profile(
     lags: int | str = "bic",
     max_lags: int | None = None,
     floor: float = 0.0,
-    advance: Advance | None = None,
 ) -> WaldProfile:
     """Return the Wald statistic at each date of each stretch (row, start, stop).
 
@@ -225,12 +231,11 @@ def wald_profile(
     else:
         orders += lags
     wald = np.full(orders.shape, -np.inf)
-    cursor, done, largest = np.zeros(5), 0.0, int(orders.max())
+    cursor, largest = np.zeros(5), int(orders.max())
     while cursor[_JOB] < len(jobs):
         _wald_rows(series, jobs, shape, floor, orders, largest, cursor, wald)
-        before, done = done, (cursor[_JOB] + cursor[_DATE] / distinct[-1]) / len(jobs)
-        if advance:
-            advance(max(done - before, 0.0))
+        if len(series) == 1 and cursor[_JOB] < len(jobs):
+            tick(f"testing for a break at observation {cursor[_DATE]:.0f}")
     return WaldProfile(wald, orders, lengths)
 
 

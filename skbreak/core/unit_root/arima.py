@@ -1,4 +1,4 @@
-"""The ARIMA(p, 1, 1) model that best explains a series as a broken trend plus a unit root.
+"""The ARIMA(p, 1, 0) or ARIMA(1, 1, 1) model that best explains a series around a broken trend.
 
     phi(L) (dy_t - x_t' beta) = (1 - theta L) e_t
 
@@ -17,11 +17,14 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, design_matrix
 from skbreak.core.unit_root.lags import schwert
 
-# White noise is this model at theta = 1, so the null needs a bound: a share of each shock, at least
-# this constant over sqrt(T), must be permanent. The value comes from simulation. At 3 the test
-# loses most of its power with MA(-0.5) errors at T = 100, and at 4 its size with them passes 10%.
-_PERMANENCE = 3.5
-# In a short series the share is at least this over T, which keeps up with ADF on white noise.
+# White noise is this model at theta = 1, so the null needs a bound: some share of each shock must
+# be permanent. These values come from simulation.
+# The share at T = 100. At 0.3 most of the power with MA(-0.5) errors is lost, and at 0.4 the size
+# with them passes 10%.
+_PERMANENCE = 0.35
+# It falls as T to this power. Lower powers let the size with MA(-0.8) steps pass 25% at T = 200.
+_DECAY = 0.55
+# In a short series it is at least this over T, which keeps up with ADF on white noise.
 _SHORT_PERMANENCE = 30.0
 N_THETAS = 17
 _LARGEST_ORDER = 25
@@ -44,7 +47,7 @@ class Arima(NamedTuple):
 
 def least_permanence(n_obs: int) -> float:
     """Return the smallest permanent share of a shock that still counts as a unit root."""
-    return min(1.0, max(_PERMANENCE / n_obs**0.5, _SHORT_PERMANENCE / n_obs))
+    return min(1.0, max(_PERMANENCE * (100 / n_obs) ** _DECAY, _SHORT_PERMANENCE / n_obs))
 
 
 def theta_grid(n_obs: int) -> Floats:
@@ -101,6 +104,7 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
     n_terms = np.arange(variances.shape[1]) + (theta > 0.0)
     deviances = len(z) * np.log(variances) + log_determinants[:, None] + np.log(n_obs) * n_terms
     deviances[(1.0 - theta) / sums < least_permanence(n_obs) - 1e-9] = np.inf
+    deviances[theta[:, 0] > 0.0, 2:] = np.inf  # with both, the null could copy any stationary cycle
     slopes = np.flatnonzero(np.count_nonzero(design, axis=0) > 1)
     information = np.linalg.slogdet(moments[:, slopes][:, :, slopes])[1]
     restricted = deviances + information[:, None] + 2.0 * len(slopes) * np.log(sums)

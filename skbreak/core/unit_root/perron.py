@@ -8,8 +8,9 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
-from skbreak.core.pacing import WORK_PER_CALL, Advance
+from skbreak.core.progress import tick
 from skbreak.core.trend import detrend
+from skbreak.core.unit_root.dickey_fuller import WORK_PER_CALL
 from skbreak.core.unit_root.lags import LagRule, f_thresholds
 from skbreak.core.unit_root.perron_additive import additive_rows
 from skbreak.core.unit_root.perron_innovational import innovational_rows, workspace
@@ -53,7 +54,7 @@ def date_range(n_obs: int, shape: Shape, max_lags: int, shortest: int) -> tuple[
     return max(max_lags + margin, shortest), n_obs - max(margin, shortest)
 
 
-def t_profiles(series: Floats, scan: Scan, advance: Advance | None = None) -> Floats:
+def t_profiles(series: Floats, scan: Scan) -> Floats:
     """Return the unit-root t-ratio, the break's t-ratio and the lag, each by row and date."""
     (n_rows, n_obs), no_break = series.shape, np.empty((len(series), 0), dtype=np.int64)
     series = detrend(series, 0.0, no_break, Shape.LEVEL, passes=1).residuals
@@ -71,8 +72,8 @@ def t_profiles(series: Floats, scan: Scan, advance: Advance | None = None) -> Fl
         else:
             pulse = scan.break_under_null
             innovational_rows(series[part], scan.shape, pulse, *plan, begin, end, *room, out[part])
-        if advance:
-            advance(len(out[part]) * (end - begin) / (n_rows * n_steps))
+        if n_rows == 1 and end < n_steps:
+            tick(f"{end / n_steps:.0%} of the dates done")
     return out.transpose(1, 0, 2)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from skbreak.core.autoregression import colour
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, slope_breaks, term_names
+from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
 from skbreak.core.search.dates import scan
 from skbreak.core.trend import detrend
 from skbreak.core.unit_root.gls import STATISTICS, autoregressions, gls_statistics
@@ -29,12 +29,14 @@ class Union:
     flat: bool  # whether to test around the levels alone, with no slope, as well
     further: Shape | None  # the trend with one more break, if that is tried as well
     shortest: int  # the least distance of that break from the others and from the ends
+    n_shifts: int = 0  # how many more level shifts around no slope are tried as well
 
     @property
     def names(self) -> tuple[str, ...]:
         """Name the columns of `union_statistics`."""
         further = () if self.further is None else ("break_dfgls", "break_ratio")
-        return (*STATISTICS, "dfgls", "ratio", *["flat_adf"] * self.flat, *further)
+        shifts = ("shift_ratio",) if self.n_shifts else ()
+        return (*STATISTICS, "dfgls", "ratio", *["flat_adf"] * self.flat, *further, *shifts)
 
     def windows(self) -> list[tuple[int, int, int]]:
         """List where one more break may lie: its place among the others, first and last date."""
@@ -80,6 +82,25 @@ def with_further_break(series: Floats, breaks: Ints, shape: Shape, union: Union)
     return best
 
 
+def without_shifts(series: Floats, breaks: Ints, n_shifts: int, shortest: int) -> Floats:
+    """Remove each regime's mean, after adding the level shifts that fit best, one at a time.
+
+    With S the partial sums of the residuals, a shift at b in the regime (s, e] lowers the sum of
+    squares by S_b^2 (e - s) / ((b - s)(e - b)).
+    """
+    n_obs, dates = series.shape[1], np.arange(1, series.shape[1])
+    for _ in range(n_shifts):
+        series = detrend(series, 0.0, breaks, Shape.MEAN, passes=1).residuals
+        edges, regime = with_ends(breaks, n_obs), (breaks[:, :, None] < dates).sum(axis=1)
+        since = dates - np.take_along_axis(edges, regime, axis=1)
+        until = np.take_along_axis(edges, regime + 1, axis=1) - dates
+        gain = series.cumsum(axis=1)[:, :-1] ** 2 * (since + until) / (since * until).clip(1)
+        # If no date keeps its distance, any that is not a break yet will do.
+        gain = np.where(np.minimum(since, until) >= shortest, gain, -1.0 - (until == 0))
+        breaks = np.sort(np.column_stack([breaks, 1 + gain.argmax(axis=1)]))
+    return detrend(series, 0.0, breaks, Shape.MEAN, passes=1).residuals
+
+
 def union_statistics(series: Floats, breaks: Ints, union: Union) -> tuple[Floats, Ints, Ints]:
     """Return each row's statistics, the lag of the seven, and the dates with one more break."""
     shape, cbar = union.shape, np.full(len(series), union.cbar)
@@ -89,8 +110,12 @@ def union_statistics(series: Floats, breaks: Ints, union: Union) -> tuple[Floats
     if union.flat:
         around_levels = detrend(series, 0.0, breaks, Shape.MEAN).residuals
         columns.append(_t_ratio(around_levels, breaks, Shape.MEAN, union, gls=False))
+    further = breaks
     if union.further is not None:
-        breaks = with_further_break(ols, breaks, union.further, union)
-        ols = detrend(ols, 0.0, breaks, union.further, passes=1).residuals
-        columns += [_t_ratio(ols, breaks, union.further, union, gls=True), variance_ratio(ols)]
-    return np.column_stack(columns), lags, breaks
+        further = with_further_break(ols, breaks, union.further, union)
+        ols = detrend(ols, 0.0, further, union.further, passes=1).residuals
+        columns += [_t_ratio(ols, further, union.further, union, gls=True), variance_ratio(ols)]
+    if union.n_shifts:
+        shortest = max(union.shortest // 3, 2)
+        columns.append(variance_ratio(without_shifts(series, breaks, union.n_shifts, shortest)))
+    return np.column_stack(columns), lags, further

@@ -8,37 +8,43 @@ import pandas as pd
 from sktime.param_est.base import BaseParamFitter
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape
+from skbreak.core.design import Shape, term_names
+from skbreak.core.progress import watched
 from skbreak.core.trend import fits_exactly
+from skbreak.core.unit_root.lags import lag_plan
+from skbreak.estimators.base.analysis import Adjustment, adjusted
 from skbreak.estimators.base.breaks import BreaksMixin
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.base.sktime_private import (
     forget_fit,
     mark_fitted,
 )
+from skbreak.estimators.base.warn import warn
 from skbreak.estimators.inputs import limits
+from skbreak.estimators.inputs.cycles import plain_season
 from skbreak.estimators.inputs.options import Allowed, check_options, seed_from
 from skbreak.estimators.inputs.sample import Sample, read_sample
 from skbreak.estimators.inputs.table import describe, read_table
-from skbreak.exceptions import NoNoiseError
+from skbreak.exceptions import NoNoiseError, SeasonalityWarning
 from skbreak.inference.resampling import Run
 from skbreak.inference.tables import LEVELS
 from skbreak.reporting.summary import Summary, format_date, format_pvalue, render
 from skbreak.reporting.trends import describe_trend
 
 FEWEST_OBSERVATIONS = 10
+_ADJUSTMENT_ROUNDING = 16.0  # what a fit of seasons can add to the data's own rounding
 RANDOM_TAGS = {"capability:random_state": True, "property:randomness": "derandomized"}
 
 
 def _check_testable(sample: Sample) -> None:
     """Refuse a series that is too short, constant or an exact line."""
-    n_obs, y, none = len(sample.values), sample.scaled, np.empty(0, dtype=np.int64)
-    if n_obs < FEWEST_OBSERVATIONS:
+    if sample.n_observed < FEWEST_OBSERVATIONS:
         raise ValueError(
             f"Too few observations: a test needs at least {FEWEST_OBSERVATIONS}, and the series "
-            f"has {n_obs}. Use a longer series."
+            f"has {sample.n_observed}. Use a longer series."
         )
-    if fits_exactly(y, none, Shape.LEVEL, sample.noise_floor):
+    y, none = sample.scaled, np.empty(0, dtype=np.int64)
+    if sample.n_observed == len(y) and fits_exactly(y, none, Shape.LEVEL, sample.noise_floor):
         kind = (
             "constant" if fits_exactly(y, none, Shape.MEAN, sample.noise_floor) else "an exact line"
         )
@@ -56,6 +62,26 @@ def check_noise(sample: Sample, breaks: Ints, shape: Shape) -> None:
             f"{describe(sample.name)} is an exact broken line, with breaks after {dates}, so there "
             "is no noise to test. BreakDetector and GLSDetrender accept such a series."
         )
+
+
+def is_exact(sample: Sample, adjustment: Adjustment | None, breaks: Ints, shape: Shape) -> bool:
+    """Tell whether the trend, the seasons and the outliers leave nothing but rounding."""
+    floor = sample.noise_floor * (1.0 if adjustment is None else _ADJUSTMENT_ROUNDING)
+    return fits_exactly(adjusted(sample, adjustment).values / sample.scale, breaks, shape, floor)
+
+
+def check_adjusted(
+    sample: Sample, adjustment: Adjustment | None, breaks: Ints, shape: Shape
+) -> Sample:
+    """Return the series less its seasons and outliers, unless its trend fits that exactly."""
+    if adjustment is None:
+        check_noise(sample, breaks, shape)
+    elif is_exact(sample, adjustment, breaks, shape):
+        raise NoNoiseError(
+            f"{describe(sample.name)} is exactly its trend, apart from seasons, outliers and gaps, "
+            "so there is no noise to test. BreakDetector and GLSDetrender accept such a series."
+        )
+    return adjusted(sample, adjustment)
 
 
 def predictable(sample: Sample) -> NoNoiseError:
@@ -88,6 +114,8 @@ class BaseTest(BreaksMixin, BaseParamFitter):
     _special_options: Mapping[str, Allowed] = {}
     _decision: str  # the name of the attribute that holds the verdict
     _longest_draw: float = np.inf  # a longer series costs the bootstrap no more
+    _allows_gaps = False
+    _cautions: tuple[str, ...] = ()  # the fit's warnings, which the summary repeats
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Run the test.
@@ -103,7 +131,7 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         -------
         self
         """
-        return self._fit_with(lambda: self._fit_sample(read_sample(X)))
+        return self._fit_with(lambda: self._fit_sample(read_sample(X, self._allows_gaps)))
 
     def _fit_sample(self, sample: Sample) -> None:
         raise NotImplementedError
@@ -111,9 +139,32 @@ class BaseTest(BreaksMixin, BaseParamFitter):
     def _fit_with(self, work: Any) -> Self:
         forget_fit(self)
         check_options(self.get_params(deep=False), self._special_options)
-        work()
+        self.__dict__.pop("_cautions", None)
+        with watched(getattr(self, "verbose", "auto")):
+            work()
+        self._check_seasons()
         mark_fitted(self)
         return self
+
+    def _caution(self, message: str, category: type[Warning]) -> None:
+        self._cautions = (*self._cautions, message)
+        warn(message, category)
+
+    def _check_seasons(self) -> None:
+        """Warn of plain seasons that neither the settings nor a regressor allow for."""
+        period = None if getattr(self, "sp", None) is not None else plain_season(self._sample)
+        if period is None or any(map(plain_season, getattr(self, "_regressors", []))):
+            return
+        way_out = (
+            f"Set sp={period}, or sp=1 to ignore this."
+            if hasattr(self, "sp")
+            else f"Test y - BreakDetector(sp={period}).fit(y).seasonal_ instead."
+        )
+        self._caution(
+            f"The series is plainly seasonal, with a period of {period}, which this fit does not "
+            f"allow for. Seasons can pass for breaks, and can change the verdict. {way_out}",
+            SeasonalityWarning,
+        )
 
     def update(self, X: Any, y: Any = None) -> Self:
         """Add observations and run the test again.
@@ -130,17 +181,20 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         self
         """
         self.check_is_fitted()
-        sample = self._sample.extended(read_table(X, single=True))
+        sample = self._sample.extended(read_table(X, single=True), self._allows_gaps)
         return self._fit_with(lambda: self._fit_sample(sample))
 
     def _get_fitted_params(self) -> dict[str, Any]:
         """Add the trend, so that sktime's plugins hand it on with the model and the dates.
 
-        Many forecasters have a `trend` of their own, so only an explicit "c" is handed on.
+        Many forecasters have a `trend` of their own, so only an explicit "c" is handed on. Nor
+        may a test that saw no seasons switch off their `sp`.
         """
         params = super()._get_fitted_params()
         if hasattr(self, "fitted_trend_") and getattr(self, "trend", None) == "c":
             params["trend"] = "c"
+        if params.get("sp") == 1:
+            del params["sp"]
         return params
 
     def _check_sample(self, sample: Sample) -> None:
@@ -200,7 +254,9 @@ class BaseTest(BreaksMixin, BaseParamFitter):
             ("Lags", words["lags"]),
         ]
         verdict = f"At the {100 * self.p_threshold:g}% level, {words['verdict']}."
-        return render(words["title"], facts, self._tables(), [*self._notes(), verdict])
+        return render(
+            words["title"], facts, self._tables(), [*self._notes(), *self._cautions, verdict]
+        )
 
     def _plot_title(self) -> str:
         pvalue = format_pvalue(self.pvalue_)
@@ -221,6 +277,11 @@ class BaseUnitRootTest(BaseTest, FittedTrendMixin):
     _decision = "stationary_"
     stationary_: bool
     used_lag_: int
+
+    def _check_room_for_lags(self, n_obs: int, shape: Shape, n_breaks: int) -> None:
+        n_terms = len(term_names(shape, n_breaks))
+        most = lag_plan(self.lags, self.max_lags, n_obs, n_terms)[1]
+        check_lags(most, (n_obs - n_terms - 3) // 2, n_obs)
 
     def _unit_root_wording(self) -> dict[str, str]:
         trend = describe_trend(self.fitted_trend_)

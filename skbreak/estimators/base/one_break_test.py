@@ -38,7 +38,6 @@ from skbreak.inference.nulls.perron import (
     shortened,
     wild_draws,
 )
-from skbreak.inference.resampling import shares_of_work
 from skbreak.inference.tables import from_draws, from_quantiles
 
 
@@ -88,8 +87,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
     def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
         y, scan = sample.scaled, self._plan(sample)
-        with shares_of_work("dates", self.verbose) as advance:
-            profiles = t_profiles(y[None], scan, advance)
+        profiles = t_profiles(y[None], scan)
         root_t, break_t, lags = profiles[:, 0]
         chosen = int(select_dates(profiles, scan.selection)[0])
         breaks = np.array([scan.first + chosen])

@@ -24,7 +24,7 @@ _FEWER_BREAKS_POWER = 0.75
 def _typical_size(rule: BreakRule, n_breaks: int) -> Floats:
     """Return each statistic's asymptotic 5% point, with evenly spaced breaks."""
     fractions = tuple(j / (n_breaks + 1) for j in range(1, n_breaks + 1))
-    cbar = rule.cbar or float(paper_cbar(np.array([fractions]), rule.shape)[0])
+    cbar = rule.cbar or float(paper_cbar(np.array([fractions]), rule.shape, rule.surface)[0])
     return limit_quantiles(fractions, cbar, True)[:, np.searchsorted(PROBABILITIES, 0.05)]
 
 
@@ -42,8 +42,11 @@ def make_sampler(
     null = fit_null(y, breaks, rule.shape).shortened(length)
     if length < len(y):
         known = None if rule.known is None else tuple(null.breaks.tolist())
-        shortest = max(rule.shortest * length // len(y), shortest_regime(rule.shape))
-        rule = replace(rule, n_obs=length, shortest=shortest, known=known)
+        shortest, end = (
+            max(n * length // len(y), shortest_regime(rule.shape))
+            for n in (rule.shortest, rule.end)
+        )
+        rule = replace(rule, n_obs=length, shortest=shortest, end=end, known=known)
     rule = replace(rule, start=null.n_breaks, look_ahead=False, noise_floor=0.0)
 
     def draw(rng: np.random.Generator, n_rows: int) -> Floats:

@@ -1,4 +1,4 @@
-"""The union's statistics under an ARIMA(p, 1, 1) null: by bootstrap, or from standard draws."""
+"""The union's statistics under an ARIMA null: by bootstrap, or from standard draws."""
 
 from dataclasses import replace
 from functools import lru_cache

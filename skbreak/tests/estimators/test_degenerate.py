@@ -11,6 +11,7 @@ from skbreak import (
     NoNoiseError,
     PerronUnitRootTest,
     PerronYabuTest,
+    UnitRootTest,
     ZivotAndrewsTest,
 )
 from skbreak.tests.helpers import broken_line, noise
@@ -23,7 +24,12 @@ TESTS = [
     AraiKurozumiTest(trend="ct", inference="bootstrap", n_boot=39),
 ]
 each_test = pytest.mark.parametrize("test", TESTS, ids=lambda test: type(test).__name__)
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings(
+    "error",
+    "ignore::skbreak.BreakDateWarning",
+    "ignore::skbreak.LowPowerWarning",
+    "ignore::skbreak.SeasonalityWarning",
+)
 
 
 @each_test
@@ -80,6 +86,7 @@ def test_faint_noise_on_a_line_is_tested_as_the_noise_alone(test):
     "test",
     [
         *TESTS,
+        UnitRootTest(n_boot=19),
         GLSUnitRootTest(n_boot=19),
         GLSUnitRootTest("level", trend="c", n_breaks="bic", inference="wild", n_boot=19),
         PerronUnitRootTest("slope", inference="wild", n_boot=19),

@@ -1,0 +1,239 @@
+"""The unit-root test to start with."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.design import Shape, shape_of, shortest_regime
+from skbreak.estimators.base.analysis import Analysis, analyse
+from skbreak.estimators.base.break_options import is_automatic, paper_settings
+from skbreak.estimators.base.cautions import warn_about
+from skbreak.estimators.base.docstrings import documented
+from skbreak.estimators.base.hypothesis_test import BaseUnitRootTest, check_adjusted, predictable
+from skbreak.estimators.gls_unit_root import NAMES
+from skbreak.estimators.inputs.known_dates import known_breaks
+from skbreak.estimators.inputs.options import trim_fraction
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.inference.breaks.clear import Candidates
+from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
+from skbreak.inference.tables import LEVELS
+from skbreak.inference.union_test import UnionOptions, union_test
+from skbreak.reporting.summary import format_date
+
+_PARTS = {
+    "dfgls": "DF-GLS",
+    "ratio": "variance ratio",
+    "flat_adf": "ADF with no slope",
+    "break_dfgls": "DF-GLS with a free break",
+    "break_ratio": "variance ratio with a free break",
+    "shift_ratio": "variance ratio with free level shifts",
+}
+
+
+@documented
+class UnitRootTest(BaseUnitRootTest):
+    """Test for a unit root, allowing for breaks, seasons and outliers, with no settings.
+
+    This is a union of the test of `GLSUnitRootTest` with parts that cover its blind spots: noise
+    that is nearly white, a first value far from the trend, and a break too weak to be seen. One
+    bootstrap gives one p-value for them all. The breaks, seasons and outliers are those of
+    `BreakDetector`. Missing values inside the sample are replaced by their expected values.
+
+    Parameters
+    ----------
+    {job_parameters}
+    lags : int, "maic", "aic", "bic", "t-sig" or "f-sig", default="maic"
+        The number of lagged differences, or the rule that chooses it for the seven GLS statistics.
+        The other t-ratios then use BIC.
+    max_lags : int, optional
+        The most lags that a rule may choose. By default floor(12 (T/100)^0.25), lowered to fit
+        a short sample.
+    statistic : {"mza", "mzt", "msb", "pt", "mpt", "adf", "za"}, default="mza"
+        The GLS statistic that takes part in the union.
+    inference : {"bootstrap", "wild", "asymptotic"}, default="bootstrap"
+        The source of p-values. "wild" allows a changing variance. "asymptotic" reads the nearest
+        of a set of standard nulls, each simulated once, and suits thousands of series.
+    n_boot : int, default=999
+        The number of bootstrap replicates.
+    random_state : int, Generator or None, default=0
+        The bootstrap's seed.
+    p_threshold : float, default=0.05
+        The level of the test.
+    n_jobs : int, optional
+        The number of threads for the bootstrap. It does not change the result.
+
+    Attributes
+    ----------
+    stationary_ : bool
+        Whether the unit root is rejected.
+    {test_attributes}
+    statistics_ : DataFrame
+        The seven GLS statistics and the other parts, each with its own p-value and critical values.
+        The union's statistic is the least of the parts' p-values, each divided by its weight.
+    deciding_part_ : str
+        The row of ``statistics_`` that gave that least value.
+    clear_break_dates_ : list
+        The breaks that stand out even under a unit root. The statistics are computed at these.
+    used_lag_ : int
+        The number of lagged differences in the seven GLS statistics.
+    {break_attributes}
+    {trend_attributes}
+    {part_attributes}
+
+    Examples
+    --------
+    >>> from skbreak import UnitRootTest
+    >>> from skbreak.datasets import load_nile
+    >>> test = UnitRootTest().fit(load_nile())
+    >>> test.stationary_, str(test.break_dates_[0])
+    (True, '1898')
+    """
+
+    _tags = {"capability:missing_values": True}
+    _longest_draw = LONGEST_DRAW
+    _allows_gaps = True
+
+    def __init__(
+        self,
+        model: str = "auto",
+        *,
+        trend: str = "ct",
+        n_breaks: int | str = "auto",
+        max_breaks: int = 5,
+        break_dates: Any = None,
+        trim: float | str = "auto",
+        end_trim: float | None = None,
+        method: str = "auto",
+        sp: int | str | None = "auto",
+        outliers: Any = "auto",
+        cbar: float | None = None,
+        pretest: bool = False,
+        break_threshold: float = 0.05,
+        surface: int = 2007,
+        lags: int | str = "maic",
+        max_lags: int | None = None,
+        statistic: str = "mza",
+        inference: str = "bootstrap",
+        n_boot: int = 999,
+        random_state: Any = 0,
+        p_threshold: float = 0.05,
+        n_jobs: int | None = None,
+        verbose: bool | str = "auto",
+    ) -> None:
+        self.model = model
+        self.trend = trend
+        self.n_breaks = n_breaks
+        self.max_breaks = max_breaks
+        self.break_dates = break_dates
+        self.trim = trim
+        self.end_trim = end_trim
+        self.method = method
+        self.sp = sp
+        self.outliers = outliers
+        self.cbar = cbar
+        self.pretest = pretest
+        self.break_threshold = break_threshold
+        self.surface = surface
+        self.lags = lags
+        self.max_lags = max_lags
+        self.statistic = statistic
+        self.inference = inference
+        self.n_boot = n_boot
+        self.random_state = random_state
+        self.p_threshold = p_threshold
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+        super().__init__()
+
+    def _options(self, n_obs: int) -> UnionOptions:
+        params = paper_settings(vars(self))
+        fixed = not isinstance(self.n_breaks, str)
+        return UnionOptions(
+            widest=shape_of(params["model"], self.trend),
+            max_breaks=int(self.n_breaks if fixed else self.max_breaks),
+            trim=trim_fraction(params["trim"], n_obs),
+            cbar=self.cbar,
+            surface=self.surface,
+            lags=self.lags,
+            max_lags=self.max_lags,
+            statistic=self.statistic,
+        )
+
+    def _analyse(self, sample: Sample, widest: Shape) -> Analysis:
+        if self.break_dates is not None:  # a test refuses a date outside its sample
+            known_breaks(self.break_dates, sample, shortest_regime(widest), ignore_outside=False)
+        return analyse(sample, vars(self))
+
+    def _fit_sample(self, sample: Sample) -> None:
+        self._check_sample(sample)
+        options = self._options(len(sample.values))
+        analysis = self._analyse(sample, options.widest)
+        shape, breaks, dating = analysis.trend.shape, analysis.trend.breaks, analysis.dating
+        y = check_adjusted(sample, analysis.adjustment, breaks, shape).scaled
+        self._check_room_for_lags(len(y), shape, len(breaks))
+        root = None if dating.root_estimated else float(dating.root)
+        found = Candidates(shape, breaks, self.break_dates is not None, root)
+        run = None if self.inference == "asymptotic" else self._run()
+        if (result := union_test(y, found, options, run)) is None:
+            raise predictable(sample)
+
+        warn_about(sample, analysis, vars(self))
+        self._set_analysis(sample, analysis, vars(self))
+        clear = np.array(result.union.breaks, dtype=np.int64)
+        self.clear_break_dates_ = sample.dates(clear)
+        self._free_dates = sample.dates(np.setdiff1d(result.further, clear))
+        self.used_lag_, self.deciding_part_ = result.used_lag, result.strongest
+        columns = ["statistic", "pvalue", *LEVELS]
+        self.statistics_ = pd.DataFrame(result.table, list(result.union.names), columns)
+        self.stationary_ = self._set_result(result.overall[0], result.overall[1:])
+
+    def _check_seasons(self) -> None:
+        """Leave seasons to the detector, which has its own warning."""
+
+    def _get_fitted_params(self) -> dict[str, Any]:
+        """Keep an estimated c-bar from sktime's plugins, where it would switch the method."""
+        params = super()._get_fitted_params()
+        if is_automatic(vars(self)):
+            del params["cbar"]
+        return params
+
+    def _describe_inference(self) -> str:
+        if self.inference == "asymptotic":
+            return "standard null"
+        return super()._describe_inference().replace("sieve", "ARIMA")
+
+    def _wording(self) -> dict[str, str]:
+        names = {"title": "Unit-root test", "statistic": "least weighted p-value"}
+        return self._unit_root_wording() | names
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        used = [name for name in self.statistics_.index if name in (self.statistic, *_PARTS)]
+        parts = self.statistics_.loc[used].rename(index=NAMES | _PARTS)
+        return [("Regimes", self.regimes_), ("Parts of the union (small values reject)", parts)]
+
+    def _notes(self) -> list[str]:
+        part = (NAMES | _PARTS)[self.deciding_part_]
+        if self.deciding_part_.startswith("break"):
+            part += f", after {format_date(self._free_dates[0])}"
+        notes = [f"The part that {'decided' if self.stationary_ else 'came closest'}: {part}."]
+        if self.sp_ > 1:
+            notes.append(f"Seasons with a period of {self.sp_} were removed first.")
+        if self.outlier_dates_:
+            notes.append(f"Outliers left out: {_listed(self.outlier_dates_)}.")
+        if doubtful := [date for date in self.break_dates_ if date not in self.clear_break_dates_]:
+            notes.append(
+                f"A unit root alone could give the look of a break after {_listed(doubtful)}, so "
+                f"the test does not take {'them' if len(doubtful) > 1 else 'it'} for granted."
+            )
+        return notes
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        return [{"n_boot": 19}, {"n_breaks": 1, "model": "slope", "inference": "asymptotic"}]
+
+
+def _listed(dates: list[Any], most: int = 8) -> str:
+    more = f" and {len(dates) - most} more" if len(dates) > most else ""
+    return ", ".join(map(format_date, dates[:most])) + more

@@ -1,0 +1,137 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sktime.forecasting.naive import NaiveForecaster
+
+from skbreak import (
+    BreakDetector,
+    GLSDetrender,
+    GLSUnitRootTest,
+    NoNoiseError,
+    PerronYabuTest,
+    UnitRootTest,
+)
+from skbreak.datasets import load_nile, load_real_interest_rate
+from skbreak.tests.helpers import (
+    broken_line,
+    choose_lag,
+    dickey_fuller,
+    gls,
+    nelson_plosser,
+    noise,
+    quarterly,
+)
+
+QUICK = {"inference": "asymptotic"}
+
+
+def t_ratio(tested, ols, max_lags):
+    k = choose_lag("bic", ols, max_lags)
+    fit = dickey_fuller(tested, k, k + 1)
+    return fit["t"][0] * np.sqrt((len(tested) - k - 1) / fit["dof"])
+
+
+def variance_ratio(u):
+    weights = np.tril((1 - 30 / len(u)) ** np.subtract.outer(*[np.arange(len(u))] * 2))
+    return ((weights @ u) ** 2).sum() / (u @ u) / len(u) ** 2
+
+
+def test_every_part_agrees_with_its_formula():
+    y = load_nile().to_numpy(float)
+    test = UnitRootTest(max_lags=5, n_boot=19).fit(y)
+    assert (test.break_indices_.tolist(), test.clear_break_dates_) == ([28], [])
+    line, flat = gls(y, 0, [])[1], y - y.mean()
+    date = min(range(15, 86), key=lambda b: gls(y, 0, [b])[2])
+    broken = gls(y, 0, [date])[1]
+    shifted = min((gls(y, 0, [b], "level", "c") for b in range(5, 96)), key=lambda fit: fit[2])
+    expected = {
+        "dfgls": t_ratio(gls(y, 1 - 13.5 / 100, [])[1], line, 5),
+        "ratio": variance_ratio(line),
+        "flat_adf": t_ratio(flat, flat, 5),
+        "break_dfgls": t_ratio(gls(y, 1 - 17 / 100, [date])[1], broken, 5),
+        "break_ratio": variance_ratio(broken),
+        "shift_ratio": variance_ratio(shifted[1]),
+    }
+    assert test.statistics_["statistic"][7:].to_dict() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("surface", [2007, 2009])
+def test_the_seven_are_those_of_the_gls_test_at_known_dates(surface):
+    options = {"model": "both", "break_dates": 1929, "max_lags": 8, "surface": surface, **QUICK}
+    y = nelson_plosser("ip")
+    paper, union = GLSUnitRootTest(**options).fit(y), UnitRootTest(outliers=None, **options).fit(y)
+    np.testing.assert_allclose(union.statistics_["statistic"][:7], paper.statistics_["statistic"])
+    assert (abs(paper.test_statistic_ + 22.973) < 1e-3) == (surface == 2007)
+
+
+@pytest.mark.parametrize("inference", ["bootstrap", "wild", "asymptotic"])
+@pytest.mark.parametrize("load", [load_nile, load_real_interest_rate])
+def test_textbook_series_are_stationary_around_the_detectors_breaks(load, inference):
+    test = UnitRootTest(inference=inference).fit(load())
+    assert test.stationary_
+    assert test.break_dates_ == BreakDetector().fit(load()).break_dates_
+    assert "decided: variance ratio with free level shifts" in test.summary()
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda seed: noise(200, seed, 0.0),
+        lambda seed: noise(200, seed, 0.0) + broken_line(200, (80, 4, 0)),
+        lambda seed: noise(200, seed, 0.0) + broken_line(200, (80, 0, 0.3)),
+        lambda seed: noise(1500, seed, 0.5),
+    ],
+)
+def test_easy_cases_are_rejected(make):
+    assert all(UnitRootTest(n_boot=99).fit(make(seed)).stationary_ for seed in range(3))
+
+
+def test_walks_have_even_pvalues():
+    pvalues = np.array([UnitRootTest(**QUICK).fit(noise(80, seed)).pvalue_ for seed in range(100)])
+    assert (pvalues <= 0.05).sum() <= 11
+    assert 35 <= (pvalues <= 0.5).sum() <= 65
+
+
+@settings(max_examples=5)
+@given(st.integers(0, 99), st.floats(-1e6, 1e6), st.sampled_from([-1e-9, 3.0, 1e12]))
+def test_units_and_origin_change_nothing(seed, shift, factor):
+    y = noise(60, seed, 0.8)
+    one, other = (UnitRootTest(**QUICK).fit(x) for x in (y, factor * (y + shift)))
+    pd.testing.assert_frame_equal(one.statistics_, other.statistics_, rtol=1e-5)
+    assert one.pvalue_ == other.pvalue_
+
+
+def test_seasons_an_outlier_and_gaps_hardly_move_the_pvalue():
+    walk = quarterly(noise(160, 2))
+    y = walk + np.tile([6, -2, -5, 1], 40)
+    y.iloc[[50, 90, 91]] += [25, np.nan, np.nan]
+    test = UnitRootTest(**QUICK).fit(y)
+    assert (test.sp_, test.outlier_dates_) == (4, [y.index[50]])
+    assert test.pvalue_ == pytest.approx(UnitRootTest(**QUICK).fit(walk).pvalue_, abs=0.1)
+
+
+def test_the_verdict_agrees_with_the_critical_values_and_ignores_threads():
+    y = noise(120, 4, 0.85)
+    one, two = (UnitRootTest(n_boot=399, n_jobs=n).fit(y) for n in (1, 2))
+    assert one.pvalue_ == two.pvalue_
+    for level, point in one.critical_values_.items():
+        assert (one.test_statistic_ < point) == (one.pvalue_ <= level)
+
+
+def test_bad_input_is_refused():
+    with pytest.raises(NoNoiseError, match="apart from seasons"):
+        UnitRootTest().fit(quarterly(np.tile([6.0, -2, -5, 1], 10)))
+    with pytest.raises(ValueError, match="at least 10, and the series has 9"):
+        UnitRootTest().fit([*noise(8), np.nan, np.nan, 1.0])
+    with pytest.raises(ValueError, match="2050"):
+        UnitRootTest(break_dates="2050").fit(load_nile())
+
+
+@pytest.mark.parametrize("test", [UnitRootTest(**QUICK), PerronYabuTest("level", trend="c")])
+def test_a_plugin_gets_the_model_with_the_dates(test):
+    detrender = (test * GLSDetrender("slope")).fit(load_nile()).transformer_
+    assert (detrender.model, detrender.break_indices_.tolist()) == ("level", [28])
+    assert (detrender.trend, detrender.cbar) == (test.trend, None)
+    assert (test * NaiveForecaster(sp=4)).fit(load_nile()).forecaster_.sp == 4
