@@ -10,6 +10,7 @@ from skbreak.estimators.inputs.timeline import Timeline, open_weekdays, wall_clo
 
 _DAY, _YEAR = 86_400.0, 365.25 * 86_400.0
 _PARTS_OF_A_YEAR = (2, 3, 4, 6, 12, 24, 26, 52)
+_PERIODS_IN_A_YEAR = {"Y": 1, "Q": 4, "M": 12}
 _LONGEST_PERIOD = 2016  # a week of five-minute steps
 
 
@@ -20,8 +21,9 @@ def _step(timeline: Timeline) -> float | None:
         return None
     ends = labels[[0, -1]]
     if isinstance(ends, pd.PeriodIndex):
-        if ends.freqstr.lstrip("0123456789")[0] in "YA":  # may lie outside the range of timestamps
-            return _YEAR
+        per_year = _PERIODS_IN_A_YEAR.get(ends.freqstr.lstrip("0123456789").partition("-")[0])
+        if per_year:  # quicker, and such periods may lie outside the range of timestamps
+            return timeline.step * _YEAR / per_year
         ends = ends.to_timestamp()
     return (
         ends[1].to_pydatetime(warn=False) - ends[0].to_pydatetime(warn=False)
@@ -49,14 +51,15 @@ def phases_at(timeline: Timeline, period: int, times: Ints) -> Ints:
     The calendar decides where counting would drift: over holidays, years of 53 weeks and changes
     of the clock.
     """
-    step, labels = _step(timeline), timeline.labels
+    labels = timeline.labels
     zoned = getattr(labels, "tz", None) is not None and timeline.unit == "clock"
     drifts = timeline.unit == "trading" or period in (26, 52) or zoned
-    if step is None or not drifts or period not in calendar_periods(timeline):
+    if not drifts or period not in calendar_periods(timeline):
         return (times - 1) % period
     dates = wall_clock(timeline.labels_at(times))
     if timeline.unit == "trading":
         return np.minimum(np.cumsum(open_weekdays(labels))[dates.day_of_week] - 1, period - 1)
+    step = _step(timeline) or 0.0
     if step > _DAY:
         return np.minimum((dates.day_of_year.to_numpy(np.int64) - 1) * period // 364, period - 1)
     since = (dates - wall_clock(labels[:1])[0]).total_seconds().to_numpy()

@@ -28,6 +28,7 @@ from skbreak.inference.breaks.candidates import Candidate, Scope, judge, rank_tr
 FEWEST_FOR_OUTLIERS = 12
 MOST_WORK = 1e10  # of one exact search, in regime bounds: about ten seconds
 _MOST_ROUNDS = 4
+_NEAR_ONE = 0.9
 
 
 class Decomposition(NamedTuple):
@@ -66,7 +67,13 @@ def _outliers(y: Floats, filled: Floats, trend: Candidate, scope: Scope) -> Ints
     times = np.arange(1, n_obs + 1)
     level = y - fitted.slopes[np.searchsorted(breaks, times)].cumsum()
     inside, at_end = (max(min(LONGEST_SHOCK, n - 1), 1) for n in (scope.shortest, scope.end))
-    return find_outliers(y - fitted.at(times), level, trend.root, inside, at_end, 4 * scope.floor)
+    found = find_outliers(y - fitted.at(times), level, trend.root, inside, at_end, 4 * scope.floor)
+    if len(found) and trend.root >= _NEAR_ONE:
+        # In a walk, a final run in the trend's own direction is the trend speeding up.
+        last = np.setdiff1d(np.flatnonzero(~np.isnan(y)), found)[-1]
+        if (y[found[-1]] - y[last]) * fitted.slopes[-1] > 0.0:
+            return found[found < last]
+    return found
 
 
 def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) -> Decomposition:

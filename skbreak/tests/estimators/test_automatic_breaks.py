@@ -240,3 +240,9 @@ def test_the_papers_methods_give_the_numbers_of_the_first_release():
         fit = GLSDetrender(**settings[setting]).fit(nelson_plosser(name))
         assert fit.break_indices_.tolist() == [int(b) for b in breaks.split()]
         np.testing.assert_allclose(fit.coef_, np.array(coefficients.split(), float), rtol=1e-9)
+
+
+def test_a_walk_that_speeds_up_at_its_end_has_no_outlier():
+    y = (3 + noise(40, 0, 0)).cumsum()
+    last = np.arange(40) == 39
+    assert [BreakDetector().fit(y + jump * last).outlier_dates_ for jump in (20, -20)] == [[], [39]]
