@@ -2,7 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.forecasting.continuation import continue_cautiously
+from skbreak.estimators.base.break_options import is_automatic
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
 from skbreak.estimators.base.trend_parameters import TrendParameters
@@ -14,8 +18,10 @@ class GLSDetrender(TrendParameters, BaseSeriesTransformer):
     """Remove a broken trend. The inverse adds it back, at any past or future date.
 
     Seasons and outliers are allowed for in the fit, and left in the output. NaN stays NaN.
-    After the sample the trend continues its last regime. A known date outside the training data
-    is ignored, so that one setting serves every fold of a cross-validation.
+    After the sample, ``method="auto"`` keeps the last slope only as far as its evidence and its age
+    go, as `BrokenTrendForecaster` does. The other methods continue the last regime. A known date
+    outside the training data is ignored, so that one setting serves every fold of a
+    cross-validation.
 
     Parameters
     ----------
@@ -43,6 +49,10 @@ class GLSDetrender(TrendParameters, BaseSeriesTransformer):
 
     def _fit_sample(self, sample: Sample) -> None:
         self._search_and_fit(sample)
+        if is_automatic(vars(self)):
+            y = np.where(np.isnan(sample.values), np.nan, self._fitted_sample().values)
+            y[[] if self._adjustment is None else self._adjustment.outliers] = np.nan
+            self.fitted_trend_ = continue_cautiously(self.fitted_trend_, y)
 
     def _extend(self, sample: Sample, refit: bool) -> None:
         if refit:

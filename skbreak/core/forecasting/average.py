@@ -63,7 +63,7 @@ def prune(posterior: Posterior) -> Posterior:
         posterior.coefficients[kept],
         posterior.covariances[kept],
         posterior.variances[kept],
-        posterior.ssr[kept],
+        posterior.deviances[kept],
     )
 
 

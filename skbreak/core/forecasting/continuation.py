@@ -6,8 +6,8 @@ import numpy as np
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape
-from skbreak.core.forecasting.caution import slope_change
-from skbreak.core.forecasting.regression import RAMP, Form
+from skbreak.core.forecasting.caution import last_slopes, slope_change
+from skbreak.core.forecasting.regression import Form
 from skbreak.core.forecasting.weights import weigh
 from skbreak.core.trend import Trend
 
@@ -22,6 +22,5 @@ def continue_cautiously(trend: Trend, y: Floats) -> Trend:
         return trend
     form = Form(trend.shape, tuple(trend.breaks.tolist()))
     posterior = weigh(y / scale, [form], np.empty((len(y), 0)), 0, 1e-13)
-    last = posterior.coefficients @ (posterior.terms[:, 1] == RAMP)
-    slopes = last + slope_change(posterior, len(y))[0]
+    slopes = last_slopes(posterior) + slope_change(posterior, len(y))[0]
     return replace(trend, onward_slope=scale * float((posterior.weights * slopes).sum()))

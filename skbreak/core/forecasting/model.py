@@ -34,6 +34,7 @@ class Model:
     n_obs: int
     n_breaks: float  # the mean over the trends
     n_outliers: int
+    stray: float  # the variance from outliers, where there is no other
 
     @property
     def slope(self) -> float:
@@ -71,7 +72,7 @@ class Model:
             n_breaks=self.n_breaks,
             n_outliers=self.n_outliers,
         )
-        return wanted.mean * factor[rows] + addend[rows], variance * factor[rows] ** 2
+        return wanted.mean * factor[rows] + addend[rows], variance * factor[rows] ** 2 + self.stray
 
 
 def _informative(y: Floats, regressors: Floats, forms: Sequence[Form]) -> Flags:
@@ -88,20 +89,28 @@ def fit_model(
     forms: Sequence[Form],
     seasons: Seasons,
     *,
-    n_outliers: int = 0,
+    outliers: Floats | None = None,
     ar_order: int | str = "bic",
     floor: float = 1e-13,
 ) -> tuple[Model, Posterior]:
-    """Weigh the trends on the seasonally adjusted series. Data should be scaled to at most 1."""
+    """Weigh the trends on the seasonally adjusted series. Data should be scaled to at most 1.
+
+    `outliers` holds the size of each one that was left out of the history.
+    """
     factor, addend = seasons.at(history.phases)
-    y = (history.y - addend) / factor
+    y, outliers = (history.y - addend) / factor, np.empty(0) if outliers is None else outliers
     in_use = _informative(y, history.regressors, forms)
-    posterior = prune(weigh(y, forms, history.regressors[:, in_use], ar_order, floor))
-    n_breaks = float(posterior.weights.sum(axis=1) @ [len(f.breaks) for f in posterior.forms])
-    n_seen = int(np.count_nonzero(~np.isnan(y)))
-    return Model(
-        average(posterior, len(y)), seasons, in_use, n_seen, n_breaks, n_outliers
-    ), posterior
+    posterior = weigh(y, forms, history.regressors[:, in_use], ar_order, floor)
+    model = Model(
+        average(prune(posterior), len(y)),
+        seasons,
+        in_use,
+        n_obs=int(np.count_nonzero(~np.isnan(y))),
+        n_breaks=float(posterior.weights.sum(axis=1) @ [len(f.breaks) for f in posterior.forms]),
+        n_outliers=len(outliers),
+        stray=float(posterior.exact * (outliers @ outliers) / len(y)),
+    )
+    return model, posterior
 
 
 def pilot_effect(y: Floats, regressors: Floats, form: Form, period: int) -> Floats:

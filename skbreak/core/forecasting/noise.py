@@ -107,9 +107,3 @@ def whiten(noise: Noise, columns: Floats, seen: Flags) -> tuple[Floats, float]:
     rows = np.flatnonzero(seen)[1:]
     errors = (columns - predicted)[rows] / np.sqrt(variance[rows, None])
     return errors, float(np.log(variance[rows]).sum())
-
-
-def filled(values: Floats) -> Floats:
-    """Return the values with each NaN on the line between its neighbours."""
-    seen = np.flatnonzero(~np.isnan(values))
-    return np.interp(np.arange(len(values)), seen, values[seen])

@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter, oaconvolve
+from scipy.signal import lfilter
+from scipy.special import fdtrc
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.forecasting.noise import filled
+from skbreak.core.decomposition.regression import interpolate
+from skbreak.core.decomposition.seasons import Cycle, moving_level
 
 # Set on the odd-numbered M3 series. The quarterly and monthly errors in benchmarks/forecast.py
 # move with them.
@@ -14,7 +16,8 @@ DISCOUNTS = (0.6, 0.7, 0.8, 0.9, 0.97, 1.0)  # the weight of a cycle, relative t
 SHRINKAGE = 1.3  # effects are multiplied by 1 - SHRINKAGE / F, with F their analysis of variance
 CLIP = 2.0  # standard deviations, beyond which a deviation from its season's mean counts no more
 ADDITIVE_HANDICAP = 1.1  # additive seasons must fit this much better, in a positive series
-PASSES = 2
+WEAK_LEVEL = 0.02  # of the F test that seasons must pass if nothing else has shown them
+TREND_MATTERS = 3.0  # the steps of noise by which a moving average must miss the trend
 
 
 class Seasons(NamedTuple):
@@ -24,10 +27,15 @@ class Seasons(NamedTuple):
     multiplicative: bool
     error: float  # the variance of the error in a future effect
 
+    @property
+    def period(self) -> int:
+        """Return the number of phases."""
+        return self.effects.shape[1]
+
     @classmethod
-    def none(cls, period: int = 1) -> "Seasons":
+    def none(cls) -> "Seasons":
         """Return seasons that have no effect."""
-        return cls(np.zeros((1, period)), False, 0.0)
+        return cls(np.zeros((1, 1)), False, 0.0)
 
     def at(self, phases: Ints) -> tuple[Floats, Floats]:
         """Return the factor and the addend of each time from the first on, given its phase."""
@@ -38,17 +46,6 @@ class Seasons(NamedTuple):
 
 def _cycles(phases: Ints) -> Ints:
     return np.append(0, np.cumsum(np.diff(phases) <= 0))
-
-
-def _moving_average(values: Floats, period: int) -> Floats:
-    """Return the centred mean of one period, continued in a line to both ends."""
-    weights = np.full(period + 1 - period % 2, 1.0 / period)
-    weights[[0, -1]] /= 2 - period % 2
-    middle = oaconvolve(values, weights, "valid")
-    span, ahead = min(period, len(middle) - 1), np.arange(1, period // 2 + 1)
-    before = middle[0] - (middle[span] - middle[0]) / span * ahead[::-1]
-    after = middle[-1] + (middle[-1] - middle[-1 - span]) / span * ahead
-    return np.concatenate([before, middle, after])
 
 
 def _others(table: Floats, discount: float) -> Floats:
@@ -69,10 +66,15 @@ def _smooth(deviations: Floats, seen: Floats) -> Floats:
     return np.tensordot(weights / weights.sum(), means, 1)
 
 
-def _from_level(
-    y: Floats, level: Floats, phases: Ints, period: int, multiplicative: bool
-) -> tuple[Seasons, float]:
-    """Return the seasons around a given level, and the squared error of their fixed pattern."""
+class _Fit(NamedTuple):
+    seasons: Seasons
+    squares: float  # of the errors of a pattern that never changes, in the units of y
+    pvalue: float
+
+
+def _from_level(y: Floats, level: Floats, cycle: Cycle, multiplicative: bool) -> _Fit:
+    """Return the seasons around a given level."""
+    period, phases = cycle
     cycles, unit = _cycles(phases), level if multiplicative else 1.0
     table = np.full((cycles[-1] + 1, period), np.nan)
     table[cycles, phases] = (y - level) / unit
@@ -80,7 +82,8 @@ def _from_level(
     counts = seen.sum(axis=0)
     means = table.sum(axis=0) / np.maximum(counts, 1.0)
     errors = (table - means) * seen
-    within = (errors**2).sum() / max(counts.sum() - period, 1.0)
+    spare = max(counts.sum() - period, 1.0)
+    within = (errors**2).sum() / spare
     between = counts @ (means - means.mean()) ** 2 / (period - 1)
     kept = 1.0 - SHRINKAGE * within / between if between > SHRINKAGE * within else 0.0
     limit = CLIP * np.sqrt(within)
@@ -88,32 +91,35 @@ def _from_level(
     centre = effects.mean(axis=1, keepdims=True)
     effects = (effects - centre) / (1.0 + centre * multiplicative)
     seasons = Seasons(kept * effects, multiplicative, kept * within / counts.mean())
-    return seasons, float(((errors[cycles, phases] * unit) ** 2).sum())
+    pvalue = fdtrc(period - 1, spare, between / max(within, 1e-30 * between, 1e-300))
+    return _Fit(seasons, float(((errors[cycles, phases] * unit) ** 2).sum()), float(pvalue))
 
 
-def _fit(
-    y: Floats, trend: Floats, phases: Ints, period: int, multiplicative: bool
-) -> tuple[Seasons, float]:
-    seasons, squares = Seasons.none(period), np.inf
-    for _ in range(PASSES):
-        factor, addend = seasons.at(phases)
-        level = trend + _moving_average(filled((y - addend) / factor - trend), period)
+def _fit(y: Floats, trend: Floats, cycle: Cycle, multiplicative: bool) -> _Fit:
+    adjusted = y
+    # A moving average cancels only complete, additive seasons. Others take a second pass.
+    for _ in range(2 if multiplicative or np.isnan(y).any() else 1):
+        level = trend + moving_level(interpolate(adjusted - trend), cycle.period)
         if multiplicative:
-            level = np.maximum(level, 0.2 * np.nanmin(y))
-        seasons, squares = _from_level(y, level, phases, period, multiplicative)
-    return seasons, squares
+            level = np.maximum(level, 0.2 * np.nanmin(y))  # the line to an end may cross zero
+        fit = _from_level(y, level, cycle, multiplicative)
+        factor, addend = fit.seasons.at(cycle.phases)
+        adjusted = (y - addend) / factor
+    return fit
 
 
-def fit_seasons(y: Floats, trend: Floats, phases: Ints, period: int) -> Seasons:
-    """Estimate the seasons of y, in which NaN is missing.
+def fit_seasons(y: Floats, trend: Floats, noise: Floats, cycle: Cycle, shown: bool) -> Seasons:
+    """Estimate the seasons of y, in which NaN is missing, given a first trend and its noise.
 
-    The level is the trend plus a moving average of what that leaves, so a break in the trend does
-    not leak into the seasons. Weak seasons shrink to nothing.
+    The level is a moving average. Where that would blur a break which stands well out of the
+    noise, it is the trend plus the moving average of the rest. Weak seasons shrink to nothing.
     """
-    if period < 2 or np.count_nonzero(~np.isnan(y)) < period + max(period // 2, 3):
-        return Seasons.none(period)
-    additive, additive_squares = _fit(y, trend, phases, period, False)
-    if np.nanmin(y) <= 0.0:
-        return additive
-    multiplicative, squares = _fit(y, trend, phases, period, True)
-    return additive if ADDITIVE_HANDICAP * additive_squares < squares else multiplicative
+    blur = np.abs(trend - moving_level(trend, cycle.period)).max()
+    trend = trend * (blur >= TREND_MATTERS * np.diff(noise).std())
+    fit = _fit(y, trend, cycle, False)
+    if not shown and fit.pvalue >= WEAK_LEVEL:
+        return Seasons.none()
+    if np.nanmin(y) > 0.0:
+        other = _fit(y, trend, cycle, True)
+        fit = fit if ADDITIVE_HANDICAP * fit.squares < other.squares else other
+    return fit.seasons

@@ -17,15 +17,16 @@ from skbreak.core.forecasting.average import Moments
 
 # Set by the interval scores at 80% and 95% on the odd-numbered M3 series and on simulated breaks.
 # The cover and the MSIS in benchmarks/forecast.py move with them.
-DEGREES_OF_FREEDOM = 9.0  # of the Student t that turns a variance into quantiles
+DEGREES_OF_FREEDOM = 8.0  # of the Student t that turns a variance into quantiles
 MEMORY = 12.0  # the half-life of a past shock in r
+LARGEST_RATIO = 16.0  # of one squared shock to its variance, so that it cannot swamp r
 RECENT_SHARE = 0.9  # the part of r that comes from recent shocks, one step ahead
 FADE = 48.0  # the steps ahead that halve that share
-SEASONAL_ERROR = 4.0  # above 1, as seasons change, and fitting them hides some noise
-BASE_RATE = 1.5
-RATE_PER_BREAK = 0.5
-OUTLIER_EFFECT = 4.0
-TURN = 55.0
+SEASONAL_ERROR = 5.0  # above 1, as seasons change, and fitting them hides some noise
+BASE_RATE = 3.0
+RATE_PER_BREAK = 0.6
+OUTLIER_EFFECT = 15.0
+TURN = 35.0
 STEEPEST = 10.0  # the most that b^2 counts for, in variances of a permanent step
 
 RECENT_ROWS = int(8 * MEMORY)
@@ -34,7 +35,7 @@ RECENT_ROWS = int(8 * MEMORY)
 def recent_size(errors: Floats, variances: Floats) -> float:
     """Return the discounted mean of the latest squared errors, as a ratio to their variances."""
     weights = 0.5 ** (np.arange(len(errors))[::-1] / MEMORY) * (variances > 0.0)
-    ratios = errors**2 / np.maximum(variances, 1e-300)
+    ratios = np.minimum(errors**2, LARGEST_RATIO * variances) / np.maximum(variances, 1e-300)
     return float(weights @ ratios / weights.sum()) if weights.any() else 1.0
 
 

@@ -14,10 +14,10 @@ import numpy as np
 
 from skbreak.core.autoregression import burg
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.decomposition.regression import interpolate
 from skbreak.core.design import Shape, slope_breaks
-from skbreak.core.forecasting.noise import RANDOM_WALK, WHITE_NOISE, Noise, filled
+from skbreak.core.forecasting.noise import RANDOM_WALK, WHITE_NOISE, Noise
 from skbreak.core.forecasting.regression import (
-    Factored,
     Fits,
     Form,
     factor,
@@ -30,15 +30,17 @@ from skbreak.core.unit_root.lags import schwert
 # Set on the odd-numbered M3 series and on simulated breaks other than those of
 # benchmarks/forecast.py. Every figure of that benchmark moves with them.
 DATE_PENALTY = 2.0  # times ln n, for each break
-STEP_PENALTY = 2.0
-KINK_PENALTY = 4.0
-LINE_PENALTY = -5.0  # slopes are mostly a fraction of a shock, where the flat prior is too thin
-AR_PENALTY = 1.0
-PERSISTENCE_PENALTY = 2.0  # for phi above 0.7, which competes with the slope
-EDGE_PENALTY = 1.5  # for theta of 0 or 1, the ends of the grid
+STEP_PENALTY = 4.0
+KINK_PENALTY = 3.0
+FAVOURITE_PENALTY = -5.0  # for the first trend, if it has breaks: the detector has vetted those
+LINE_PENALTY = -6.0  # slopes are mostly a fraction of a shock, where the flat prior is too thin
+PERSISTENCE_PENALTY = 4.5  # for phi above 0.7, which competes with the slope
+EDGE_PENALTIES = {0.0: 1.5, 1.0: 3.0}  # for the two ends of theta's range
+LONG_PENALTY = 12.0  # for an order above 1, on top of that of BIC or AIC
 
 AR_GRID = (0.3, 0.6, 0.8, 0.9)
 MA_GRID = (0.0, 0.2, 0.4, 0.55, 0.7, 0.85, 0.95, 1.0)
+_PILOTS = [WHITE_NOISE, Noise((0.6,), 1.0), RANDOM_WALK]
 
 
 class Posterior(NamedTuple):
@@ -51,7 +53,8 @@ class Posterior(NamedTuple):
     coefficients: Floats
     covariances: Floats
     variances: Floats  # of the shocks
-    ssr: Floats
+    deviances: Floats  # -2 ln weight before the penalties
+    exact: bool = False  # whether the one trend leaves nothing but rounding
 
 
 def _grid(ar_order: int | str) -> list[Noise]:
@@ -61,8 +64,8 @@ def _grid(ar_order: int | str) -> list[Noise]:
     return [Noise(ar, ma) for ar in ars for ma in MA_GRID if ar != (ma,)]
 
 
-def _longer_autoregressions(residuals: Floats, spare: int, ar_order: int | str) -> list[Noise]:
-    """Return the autoregressions in levels and in differences, if their order is above 1."""
+def _fitted_autoregressions(residuals: Floats, spare: int, ar_order: int | str) -> list[Noise]:
+    """Return the autoregressions in levels and in differences, unless their order is 0."""
     if isinstance(ar_order, str):
         most = min(schwert(len(residuals), 12), spare // 4)
         penalty = _lag_penalty(ar_order, len(residuals))
@@ -76,8 +79,8 @@ def _longer_autoregressions(residuals: Floats, spare: int, ar_order: int | str) 
     noises = []
     for x, ma in ((residuals - residuals.mean(), 1.0), (np.diff(residuals), 0.0)):
         ar = (-burg(x, most, penalty)[1:]).tolist()
-        ar += [0.0] * (0 if penalty else most - len(ar))
-        noises += [Noise(tuple(ar), ma)] * (len(ar) > 1)
+        ar += [0.0] * (0 if penalty else most - len(ar))  # Burg stops early if nothing is left
+        noises += [Noise(tuple(ar), ma)] * bool(ar)
     return noises
 
 
@@ -87,9 +90,8 @@ def _lag_penalty(ar_order: int | str, n_obs: int) -> float:
 
 def _noise_penalty(noise: Noise, ar_order: int | str, n_obs: int) -> float:
     if len(noise.ar) > 1:
-        return len(noise.ar) * _lag_penalty(ar_order, n_obs)
-    on_ar = sum(AR_PENALTY + PERSISTENCE_PENALTY * (phi > 0.7) for phi in noise.ar)
-    return on_ar + EDGE_PENALTY * (noise.ma in (0.0, 1.0))
+        return LONG_PENALTY + len(noise.ar) * _lag_penalty(ar_order, n_obs)
+    return PERSISTENCE_PENALTY * (sum(noise.ar) > 0.7) + EDGE_PENALTIES.get(noise.ma, 0.0)
 
 
 def _form_penalty(form: Form, n_obs: int) -> float:
@@ -102,7 +104,7 @@ class _Contest:
     """The trends that the data can identify, and their columns in the shared design."""
 
     def __init__(self, y: Floats, forms: Sequence[Form], regressors: Floats) -> None:
-        self.seen = ~np.isnan(y)
+        self.seen, self.favourite = ~np.isnan(y), forms[0] if forms[0].breaks else None
         self.n_obs = int(self.seen.sum())
         terms = sorted({term for form in forms for term in form.terms})
         self.terms = np.array(terms, dtype=np.int64).reshape(-1, 2)
@@ -122,44 +124,43 @@ class _Contest:
         """Return the observations that are left once the level and the columns are fitted."""
         return self.n_obs - 1 - len(self.used[form])
 
-    def fit(self, data: Factored) -> Fits:
-        """Return the fits of every trend, stacked."""
-        fits = [regress(data, used) for used in self.used.values()]
-        return Fits(*map(np.array, zip(*fits, strict=True)))
-
-    def exact_form(self, floor: float) -> Form | None:
-        """Return the trend with the fewest columns that leaves only rounding, if there is one."""
-        ssr = self.fit(factor([WHITE_NOISE], self.columns, self.seen)).ssr[:, 0]
-        exact = [f for f, s in zip(self.used, ssr, strict=True) if s <= self.n_obs * floor**2]
-        return min(exact, key=lambda form: len(self.used[form]), default=None)
-
     def weigh(self, noises: list[Noise], ar_order: int | str) -> Posterior:
         """Fit and weigh every pair."""
-        forms, fits = list(self.used), self.fit(factor(noises, self.columns, self.seen))
-        scores = (self.n_obs - 1) * np.log(fits.ssr + 1e-300) + fits.log_dets
-        scores += [[_form_penalty(form, self.n_obs)] for form in forms]
+        forms, data = list(self.used), factor(noises, self.columns, self.seen)
+        each = [regress(data, used) for used in self.used.values()]
+        fits = Fits(*map(np.array, zip(*each, strict=True)))
+        deviances = (self.n_obs - 1) * np.log(fits.ssr + 1e-300) + fits.log_dets
+        scores = deviances + [[_form_penalty(form, self.n_obs)] for form in forms]
+        scores += [[FAVOURITE_PENALTY * (form == self.favourite)] for form in forms]
         scores += [_noise_penalty(noise, ar_order, self.n_obs) for noise in noises]
         weights = np.exp(-0.5 * (scores - scores.min()))
         variances = fits.ssr / [[max(self.spare(form), 1)] for form in forms]
         covariances = fits.covariances * variances[..., None, None]
-        estimates = (fits.coefficients, covariances, variances, fits.ssr)
+        estimates = (fits.coefficients, covariances, variances, deviances)
         return Posterior(forms, noises, self.terms, weights / weights.sum(), *estimates)
 
 
 def weigh(
     y: Floats, forms: Sequence[Form], regressors: Floats, ar_order: int | str, floor: float
 ) -> Posterior:
-    """Fit each trend under each noise. NaN in y is missing, and `floor` is the size of rounding."""
+    """Fit each trend under each noise. NaN in y is missing, and `floor` is the size of rounding.
+
+    The first trend is favoured. If any fits exactly, the simplest such trend has all the weight.
+    """
     contest = _Contest(y, forms, regressors)
-    exact = contest.exact_form(floor)
-    if exact is not None:
-        contest.used = {exact: contest.used[exact]}
-        return contest.weigh([WHITE_NOISE], ar_order)
-    grid = _grid(ar_order)
-    first = contest.weigh(grid or _grid("bic"), ar_order)
-    if ar_order in (0, 1):
-        return first
-    row, column = np.unravel_index(first.weights.argmax(), first.weights.shape)
-    residuals = filled(y - contest.columns[:, :-1] @ first.coefficients[row, column])
-    longer = _longer_autoregressions(residuals, contest.spare(first.forms[row]), ar_order)
-    return contest.weigh(grid + longer, ar_order) if longer else first
+    pilot = contest.weigh(_PILOTS, ar_order)
+    exact = [pilot.forms[i] for i in np.flatnonzero(pilot.variances[:, 0] <= 2.0 * floor**2)]
+    if exact:
+        simplest = max(exact, key=contest.spare)
+        contest.used = {simplest: contest.used[simplest]}
+        return contest.weigh([WHITE_NOISE], ar_order)._replace(exact=True)
+    row, column = np.unravel_index(pilot.weights.argmax(), pilot.weights.shape)
+    residuals = interpolate(y - contest.columns[:, :-1] @ pilot.coefficients[row, column])
+    fitted = _fitted_autoregressions(residuals, contest.spare(pilot.forms[row]), ar_order)
+    return contest.weigh(_grid(ar_order) + fitted, ar_order)
+
+
+def plainest_noises(posterior: Posterior, n_obs: int) -> Ints:
+    """Return the one noise that best describes each trend's residuals, by BIC."""
+    sizes = np.array([len(noise.ar) + (0.0 < noise.ma < 1.0) for noise in posterior.noises])
+    return (posterior.deviances + sizes * np.log(n_obs)).argmin(axis=1)

@@ -37,8 +37,6 @@ def stacked(frames: dict[Any, pd.DataFrame], index_names: list[Any]) -> pd.DataF
 
 def regressor_tables(X: Any, ids: list[Any]) -> dict[Any, Table | None]:
     """Return the regressors of each member. X that is no panel serves all of them."""
-    if X is None or 0 in getattr(X, "shape", ()):
-        return dict.fromkeys(ids)
     tables = {member.id: member.table for member in Collection.of(X).members}
     if None in tables:
         return dict.fromkeys(ids, tables[None])

@@ -50,8 +50,8 @@ def in_recorded_container(forecaster: Any, forecast: pd.Series | pd.DataFrame) -
 
 @contextmanager
 def keeping_container(forecaster: Any) -> Iterator[None]:
-    """Undo any change that sktime makes to the recorded type."""
-    names = ("_y_metadata", "_y_mtype_last_seen", "_converter_store_y")
+    """Undo any change that sktime makes to the recorded type and horizon."""
+    names = ("_y_metadata", "_y_mtype_last_seen", "_converter_store_y", "_fh")
     kept = {name: copy(getattr(forecaster, name)) for name in names}
     try:
         yield

@@ -1,12 +1,12 @@
 """A forecasting horizon as times and labels."""
 
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Ints
+from skbreak.estimators.base.warn import warn
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.exceptions import UnknownTimeWarning
@@ -34,12 +34,11 @@ def _steps(relative: Ints, timeline: Timeline) -> Ints:
     stride = timeline.step if timeline.labels.dtype.kind == "i" else 1
     if not (relative % stride).any():
         return relative // stride
-    warnings.warn(
+    warn(
         f"The index rises in steps of {stride}, and sktime adds a relative horizon to the last "
         f"label. That would miss the calendar, so {relative[:5].tolist()} is counted in "
         f"observations. Give multiples of {stride}, or an absolute ForecastingHorizon.",
         UnknownTimeWarning,
-        stacklevel=2,
     )
     return relative
 

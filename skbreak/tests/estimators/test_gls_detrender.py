@@ -3,9 +3,11 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sklearn.dummy import DummyRegressor
 
 from skbreak import GLSDetrender, UnknownTimeWarning
 from skbreak.datasets import load_nelson_plosser
+from skbreak.sklearn import DetrendedRegressor
 from skbreak.tests.helpers import FORMS, broken_line, gls, noise, quarterly
 
 LINE = quarterly(broken_line(100, (40, 5, -1)))
@@ -91,3 +93,19 @@ def test_update_of_a_panel_refits_only_when_asked():
     )
     expected = GLSDetrender(n_breaks=1).fit_transform(2 * y)[70:]
     np.testing.assert_allclose(detrender.update(late).transform(late).loc["b", "y"], expected)
+
+
+def test_only_the_default_method_doubts_a_young_slope():
+    y = quarterly(broken_line(100, (92, 0, 2)) + noise(100))
+    future = quarterly(np.zeros(104))[100:]
+
+    def slope(method):
+        detrender = GLSDetrender("slope", break_dates=y.index[91], method=method).fit(y)
+        assert detrender.regimes_["slope"].iloc[-1] > 1.5
+        model = DetrendedRegressor(DummyRegressor(), detrender.clone()).fit(y.to_frame(), y)
+        steps = np.diff(detrender.inverse_transform(future))
+        np.testing.assert_allclose(np.diff(model.predict(future.to_frame())), steps)
+        return steps.mean(), detrender.regimes_["slope"].iloc[-1]
+
+    assert slope("auto")[0] == pytest.approx((y.iloc[-1] - y.iloc[0]) / 99, abs=0.1)
+    assert np.subtract(*slope("gls")) == pytest.approx(0, abs=1e-9)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from skbreak.core.decomposition.seasons import Cycle
 from skbreak.core.forecasting.seasons import fit_seasons
 from skbreak.tests.helpers import broken_line, noise
 
@@ -9,8 +10,10 @@ WAVE = np.sin(2 * np.pi * PHASES / 12)
 TREND = 40 + broken_line(156, (70, 60, 0.5))
 
 
-def fitted(y, phases=PHASES, period=12):
-    return fit_seasons(y[:144], TREND[:144], phases[:144], period).at(phases)
+def fitted(y, phases=PHASES, period=12, shown=True):
+    cycle = Cycle(period, phases[:144])
+    seasons = fit_seasons(y[:144], TREND[:144], np.zeros(144), cycle, shown)
+    return seasons.at(phases % seasons.period)
 
 
 def test_additive_seasons_are_recovered_beside_a_break():
@@ -40,6 +43,12 @@ def test_a_pattern_that_changes_is_forecast_by_its_latest_form():
 def test_noise_is_left_almost_no_seasons():
     sizes = [fitted(TREND - 100 + noise(156, seed, 0))[1].std() for seed in range(20)]
     assert np.mean(sizes) < 0.25 / np.sqrt(12)  # a quarter of that of each month's mean
+
+
+def test_seasons_that_nothing_else_has_shown_must_pass_a_test():
+    draws = [TREND + noise(156, seed, 0) for seed in range(20)]
+    assert sum(np.ptp(fitted(y, shown=False), axis=1).any() for y in draws) <= 2
+    assert all(np.ptp(fitted(y + WAVE, shown=False), axis=1).any() for y in draws)
 
 
 def test_skipped_days_keep_each_weekday_with_its_own_effect():
