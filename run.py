@@ -40,7 +40,7 @@ def main(command: str = "", *rest: str) -> None:
     """Set up for a command, and run it."""
     script, *options = rest or ["speed"]
     commands = {
-        "demo": ("", [["examples/nelson_plosser.py"]]),
+        "demo": ("plot", [["examples/nelson_plosser.py"]]),
         "test": ("dev", [["-m", "pytest", "-n", "2", *rest]]),
         "lint": (
             "dev",

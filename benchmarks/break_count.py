@@ -23,7 +23,7 @@ CASES = {
 def size_row(n_obs, noise, errors):
     series, row = simulate(n_obs, errors=errors, alpha=NOISES[noise]), [n_obs, noise, errors]
     for model in ("level", "slope", "both"):
-        test, detector = PerronYabuTest(model), BreakDetector(model, max_breaks=1)
+        test, detector = PerronYabuTest(model), BreakDetector(model, max_breaks=1, method="gls")
         rates = np.mean(
             [(test.fit(y).has_break_, detector.fit(y).n_breaks_) for y in series], axis=0
         )
@@ -36,7 +36,7 @@ def count_row(case):
     for model, alpha in product(["both", "slope"], NOISES.values()):
         series, detector = (
             simulate(200, breaks, alpha=alpha) + 0.5 * np.arange(200),
-            BreakDetector(model),
+            BreakDetector(model, method="gls"),
         )
         row.append(percent(np.mean([detector.fit(y).n_breaks_ == len(breaks) for y in series])))
     return row

@@ -1,14 +1,18 @@
 """Time the public fit beside each peer, then growth, start-up, threads and screening.
 
-python benchmarks/speed.py [peers] [growth] [startup] [threads] [screening]
+python benchmarks/speed.py [PART ...]
+
+The parts are peers, detector, long, interrupt, growth, startup, threads and screening.
 """
 
 import itertools
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 import time
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -18,6 +22,7 @@ from _report import report
 from arch.unitroot import DFGLS, ZivotAndrews
 from threadpoolctl import threadpool_limits
 
+import skbreak
 from skbreak import BreakDetector, GLSUnitRootTest, PerronUnitRootTest, ZivotAndrewsTest, screen
 
 
@@ -51,11 +56,11 @@ def peer_jobs():
         return [int(b) + 1 for b in fit["break_dates_by_m"][-1]]
 
     def dynp(y):
-        signal = np.column_stack([y, np.ones(len(y)), np.arange(len(y))])
-        return ruptures.Dynp(model="linear", min_size=150, jump=1).fit(signal).predict(3)[:-1]
+        table = np.column_stack([y, np.ones(len(y)), np.arange(len(y))])
+        return ruptures.Dynp(model="linear", min_size=150, jump=1).fit(table).predict(3)[:-1]
 
-    def dates(y, **options):
-        return BreakDetector(**options).fit(y).break_indices_.tolist()
+    def dates(y, method="gls", **options):
+        return BreakDetector(method=method, **options).fit(y).break_indices_.tolist()
 
     def dfgls(y):
         test = DFGLS(y, trend="ct")
@@ -130,9 +135,34 @@ def peer_jobs():
     )
 
 
+def detector_jobs():
+    """Yield the default detector's jobs, in the form of `peer_jobs`."""
+    for n_obs, most in ((200, 20), (1000, None), (5000, 60)):
+        noise, t = np.diff(walk(n_obs + 1)), np.arange(n_obs)
+        cases = {"white noise": noise, "random walk": walk(n_obs)}
+        cases["two steps"] = noise + 3 * (t > 0.3 * n_obs) - 2 * (t > 0.7 * n_obs)
+        for name, y in cases.items():
+            pelt = ruptures.Pelt(model="l2", jump=1)
+            penalty = 3 * np.log(n_obs) * y.var()
+            peer = (
+                ("one `DFGLS`", lambda y=y: DFGLS(y, trend="ct").pvalue, 1 / most)
+                if most
+                else ("`ruptures.Pelt`", lambda y=y, p=pelt, pen=penalty: p.fit_predict(y, pen), 20)
+            )
+            yield f"T = {n_obs:,}, {name}", lambda y=y: BreakDetector().fit(y), *peer, None
+
+
 def peers():
+    compare("speed_peers", peer_jobs())
+
+
+def detector():
+    compare("speed_detector", detector_jobs())
+
+
+def compare(table, jobs):
     rows = []
-    for name, ours, peer, theirs, target, agree in peer_jobs():
+    for name, ours, peer, theirs, target, agree in jobs:
         # Each is timed in a run of its own, so that neither evicts the other from the caches.
         ((own_time,), (own,)), ((peer_time,), (other,)) = (
             race(ours, budget=2),
@@ -149,7 +179,68 @@ def peers():
         met = "" if ratio >= target else " (missed)"
         rows.append([name, peer, *times, measured, wanted + met, "equal" if agree else "-"])
     header = ["job", "peer", "skbreak, ms", "peer, ms", "result", "target", "answers"]
-    report("speed_peers", header, rows)
+    report(table, header, rows)
+
+
+def long_series(n_obs=100_000):
+    noise, t = np.diff(walk(n_obs + 1)), np.arange(n_obs) / n_obs
+    return {
+        "random walk": noise.cumsum(),
+        "four steps": noise + 2 * (np.floor(5 * t) % 2),
+        "quadratic trend": noise + 1000 * t**2,
+        "twice-summed walk": noise.cumsum().cumsum(),
+    }
+
+
+def seconds_or_refusal(name, y):
+    estimator, x = getattr(skbreak, name)(), np.random.default_rng(0).normal(size=len(y)).cumsum()
+    data = (x, y) if name in ("AraiKurozumiTest", "GregoryHansenTest") else (y,)
+    start = time.perf_counter()
+    try:
+        estimator.fit(*data)
+    except ValueError as error:
+        if "the limit for" not in str(error):
+            raise
+        return f"refuses in {time.perf_counter() - start:.1f}"
+    return f"{time.perf_counter() - start:.1f}"
+
+
+def long():
+    names = [name for name in skbreak.__all__ if hasattr(getattr(skbreak, name), "fit")]
+    cases, rows = long_series(), []
+    with warnings.catch_warnings(action="ignore"):
+        for name in [name for name in names if name != "BreakFeatures"]:
+            seconds_or_refusal(name, long_series(400)["four steps"])  # compiles
+            rows.append([f"`{name}()`", *(seconds_or_refusal(name, y) for y in cases.values())])
+    report("speed_long", ["estimator", *cases], rows)
+
+
+INTERRUPTED = """
+import numpy as np, skbreak
+y = np.random.default_rng(0).normal(size=100_000).cumsum().cumsum()
+skbreak.{0}.fit(y[:400])
+print(flush=True)
+while True:
+    skbreak.{0}.fit(y)
+"""
+
+
+def interrupt():
+    """Send Ctrl-C at several moments of a long fit, and time the wait for its traceback."""
+    rows = []
+    calls = ["BreakDetector()", 'BreakDetector(method="ols", n_breaks=4)', "UnitRootTest()"]
+    for call in [*calls, "ZivotAndrewsTest()", "BrokenTrendForecaster()"]:
+        waits = []
+        for delay in (1.0, 4.0, 9.0):
+            command = [sys.executable, "-W", "ignore", "-c", INTERRUPTED.format(call)]
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+            with subprocess.Popen(command, **pipes) as child:
+                child.stdout.readline()
+                time.sleep(delay)
+                child.send_signal(signal.SIGINT)
+                waits.append(timed(lambda c=child: next(x for x in c.stderr if "Keyboard" in x))[0])
+        rows.append([f"`{call}`", f"{max(waits):.1f}"])
+    report("speed_interrupt", ["fit on 100,000 points", "longest of three waits, s"], rows)
 
 
 def fresh_process(code, **environment):
@@ -160,6 +251,7 @@ def fresh_process(code, **environment):
 
 GROWTH = """
 import time, numpy as np
+import skbreak
 from skbreak import BreakDetector
 detector = BreakDetector({model!r}, n_breaks={n_breaks}, method={method!r})
 walks = [np.random.default_rng(seed).standard_normal({n_obs}).cumsum() for seed in range(5)]
@@ -192,6 +284,7 @@ import time
 import sktime.forecasting.naive
 start = time.perf_counter()
 import numpy as np
+import skbreak
 from skbreak import GLSDetrender, GLSUnitRootTest
 from skbreak.datasets import load_nelson_plosser
 imported = time.perf_counter()
@@ -241,7 +334,11 @@ def screening():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (peers, growth, startup, threads, screening)}
+    parts = {
+        part.__name__: part
+        for part in (peers, detector, long, interrupt, growth, startup, threads, screening)
+    }
+    warnings.simplefilter("ignore", skbreak.BreakDateWarning)
     with threadpool_limits(1):
         for name in sys.argv[1:] or parts:
             parts[name]()

@@ -1,4 +1,9 @@
-"""Tables 6 to 8 of Perron (1994), from the search itself."""
+"""
+Perron's tables
+===============
+
+Tables 6 to 8 of Perron (1994) from the search itself, and the search behind one row.
+"""
 
 import numpy as np
 import pandas as pd
@@ -39,3 +44,5 @@ for title, (names, model, selection, max_lags) in tables.items():
             }
     print(f"\nTable {title}: model={model!r}, break_selection={selection!r}")
     print(pd.DataFrame.from_dict(rows, orient="index").to_string())
+
+PerronUnitRootTest("level", max_lags=10, inference="asymptotic").fit(data["gnp.r"]).plot_profile()

@@ -1,6 +1,12 @@
-"""Predict US consumption from income and the interest rate, around broken trends."""
+"""
+scikit-learn pipelines
+======================
+
+Predict US consumption from income and the interest rate, around broken trends.
+"""
 
 import numpy as np
+import pandas as pd
 from sklearn.compose import ColumnTransformer
 from sklearn.linear_model import LinearRegression, Ridge
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
@@ -18,12 +24,7 @@ columns = ColumnTransformer([("flat", GLSDetrender(), ["income"])], remainder="p
 pipeline = make_pipeline(columns, DetrendedRegressor(Ridge(1e-3))).set_output(transform="pandas")
 prefix = "detrendedregressor__detrender__"
 grid = [
-    {
-        prefix + "n_breaks": [0, 1, 2],
-        prefix + "model": ["slope", "both"],
-        prefix + "method": ["gls", "ols"],
-        prefix + "trim": [0.1, 0.2],
-    },
+    {prefix + "n_breaks": [0, 1, 2], prefix + "model": ["slope", "both"]},
     {prefix + "break_dates": [["1973Q1"], ["1973Q1", "2000Q4"]]},
 ]
 search = GridSearchCV(
@@ -37,3 +38,7 @@ table = X.reset_index()
 features = BreakFeatures(n_breaks=1, time_column="quarter", keep_original_columns=True)
 model = make_pipeline(features, LinearRegression()).fit(table[train], y[train])
 print(f"features:  mean absolute error {np.abs(model.predict(table[test]) - y[test]).mean():.4f}")
+
+predictions = {"detrended": search.predict(X[test]), "features": model.predict(table[test])}
+table = pd.DataFrame(predictions, y[test].index).reindex(y.index[-40:]).assign(actual=y)
+table.plot(title="US real consumption, log")

@@ -1,4 +1,9 @@
-"""Four ways to forecast US output through its trend breaks, and a grid search."""
+"""
+sktime pipelines
+================
+
+Four ways to forecast US output into the recession of 2008, and a grid search.
+"""
 
 import numpy as np
 import pandas as pd
@@ -22,17 +27,13 @@ models = {
 }
 forecasts = {name: model.fit(train).predict(fh) for name, model in models.items()}
 print(pd.DataFrame({"actual": test, **forecasts}).round(3))
+pd.DataFrame({"actual": y[-32:], **forecasts}).plot(title="US real GDP, log")
 
 forecaster = models["forecaster"].update(test)
 print(forecaster.predict_interval([1, 4, 12], coverage=0.9).round(3))
 
 grid = [
-    {
-        "GLSDetrender__n_breaks": [0, 1, 2],
-        "GLSDetrender__model": ["slope", "both"],
-        "GLSDetrender__method": ["gls", "ols"],
-        "GLSDetrender__trim": [0.1, 0.2],
-    },
+    {"GLSDetrender__n_breaks": [0, 1, 2], "GLSDetrender__model": ["slope", "both"]},
     {"GLSDetrender__break_dates": [["1973Q1"], ["1973Q1", "2000Q4"]]},  # early folds skip 2000Q4
 ]
 folds = ExpandingWindowSplitter(fh=[1, 4], initial_window=140, step_length=25)

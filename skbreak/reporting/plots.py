@@ -79,14 +79,8 @@ def plot_trend(ax: Any, series: pd.Series, trend: Trend, title: str, marks: Mark
     ax.plot(x, values, color=_SEASONS if faint else _DATA, linewidth=1.2, label="series")
     fitted = trend.at(np.arange(1, len(series) + 1))
     if marks.seasonal is not None:
-        own = slice(len(marks.seasonal))
-        ax.plot(
-            x[own],
-            values[own] - marks.seasonal,
-            color=_DATA,
-            linewidth=1.2,
-            label="less its seasons",
-        )
+        values = values[: len(marks.seasonal)] - marks.seasonal
+        ax.plot(x[: len(values)], values, color=_DATA, linewidth=1.2, label="less its seasons")
     _draw_fit(ax, x, fitted, trend.breaks[: 0 if trend.shape == Shape.SLOPE else None], "trend")
     if marks.outliers is not None and len(marks.outliers):
         points = x[marks.outliers], values[marks.outliers]

@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 
@@ -12,6 +13,7 @@ from skbreak.tests.helpers import ROOT
 
 PRINTS = {
     "german_money_demand": r"date estimated +1990Q2",
+    "finding_breaks": r"Outliers +2009-02, 2009-03, 2009-04\n(?s:.*)After 2014-02",
     "many_series": r"broken_feed.*is constant",
     "nelson_plosser": r"ur +none .* stationary",
     "perron_tables": r"t-sig +1928 +8 +-4.79 +0.267 +-5.50",
@@ -29,6 +31,7 @@ def code_of(page):
 def test_example(path, capsys):
     runpy.run_path(str(path), run_name="__main__")
     assert re.search(PRINTS[path.stem], capsys.readouterr().out)
+    plt.close("all")
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if code_of(page)], ids=lambda p: p.stem)
@@ -44,7 +47,18 @@ def test_code_on_a_page(page, capsys):
 
 
 def test_the_manual_builds(tmp_path):
-    command = [sys.executable, "-m", "sphinx", "-W", "-q", ROOT / "docs", tmp_path]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    """It builds from a copy, without running the gallery's scripts a second time."""
+    for folder in ("docs", "examples"):
+        shutil.copytree(
+            ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("_build", "gallery")
+        )
+    command = [sys.executable, "-m", "sphinx", "-W", "-q", "-D", "plot_gallery=0", "docs", "built"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stderr
-    assert "used_lag_" in (tmp_path / "api.html").read_text("utf-8")
+    assert "used_lag_" in (tmp_path / "built" / "api.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.stem)
+def test_every_measured_table_is_filled_in(page):
+    tables = re.findall(r"<!-- table: \w+ -->(.*?)<!-- end -->", page.read_text("utf-8"), re.DOTALL)
+    assert all("| --- |" in table for table in tables)
