@@ -14,6 +14,7 @@ from skbreak.tests.helpers import ROOT
 PRINTS = {
     "german_money_demand": r"date estimated +1990Q2",
     "finding_breaks": r"Outliers +2009-02, 2009-03, 2009-04\n(?s:.*)After 2014-02",
+    "forecasting": r"error 4\d, and 71 for",
     "many_series": r"broken_feed.*is constant",
     "nelson_plosser": r"ur +none .* stationary",
     "perron_tables": r"t-sig +1928 +8 +-4.79 +0.267 +-5.50",

@@ -19,7 +19,8 @@ from skbreak.reporting.summary import format_date
 def _held_dates(sample: Sample, analysis: Analysis) -> Iterator[str]:
     """Name each date that the trimming keeps from a better one.
 
-    At the edge of its range, any better date beyond counts. Elsewhere, it must fit clearly better.
+    At the edge of its range, any better date beyond counts. Elsewhere it must fit clearly better,
+    and lie near an end of the sample.
     """
     trend, dating, y = analysis.trend, analysis.dating, sample.scaled
     edges, fewest = with_ends(trend.breaks, len(y)), shortest_regime(trend.shape)
@@ -30,7 +31,9 @@ def _held_dates(sample: Sample, analysis: Analysis) -> Iterator[str]:
         fit, dates = ssr[b - first], np.arange(first, last + 1)
         clearly = fit * len(y) ** (-3.0 / len(y))  # what BIC asks of one more level shift
         bars = np.where((b == low) & (dates < low) | (b == high) & (dates > high), fit, clearly)
-        better = ((dates < low) | (dates > high)) & (ssr < bars * (1.0 - 1e-9))
+        early = (dates < low) & (b == low or k == 0)
+        late = (dates > high) & (b == high or k == len(trend.breaks) - 1)
+        better = (early | late) & (ssr < bars * (1.0 - 1e-9))
         if better.any() and not fits_exactly(y, trend.breaks, trend.shape, sample.noise_floor):
             best = dates[np.where(better, ssr, np.inf).argmin()]
             at_end = k == (0 if best < low else len(trend.breaks) - 1)

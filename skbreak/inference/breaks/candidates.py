@@ -1,6 +1,6 @@
 """Choose the kind of break, their number and the noise together, by one criterion:
 
-    deviance under the best kind of noise + (coefficients + 2 dates) ln T.
+    deviance under the best kind of noise + (coefficients + about 2 for each date) ln T.
 
 A quick search proposes dates for each shape, number and root. Those that might win under AR(1)
 noise are then judged under all the kinds of noise in `core.decomposition.noise`.
@@ -8,6 +8,7 @@ noise are then judged under all the kinds of noise in `core.decomposition.noise`
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import lgamma
 from typing import NamedTuple
 
 import numpy as np
@@ -22,9 +23,9 @@ from skbreak.core.search.local import descend
 from skbreak.core.trend import detrend
 
 ROOTS = np.array([0.0, 0.3, 0.6, 0.8, 0.9, 0.97, 1.0])
-# A date costs as much as this many coefficients. At 1.5, twice as many walks get a false break;
-# at 2.5, a step of 1.5 standard deviations is missed twice as often.
-_DATE_PRICE = 2.0
+# A date costs as much as this many coefficients. A search gains less from a kink's, on which the
+# fit depends smoothly. Lower prices find more in short series, and more false breaks in walks.
+_JUMP_DATE_PRICE, _KINK_DATE_PRICE = 2.0, 1.5
 # A jump lets a kink be dated almost anywhere near it, and so gains more than one coefficient would.
 _BOTH_PRICE = 2.0
 # A slope beside one shift can stand in for a second shift at a third of the price. At 0 it does so
@@ -65,7 +66,10 @@ def _price(shape: Shape, n_breaks: int, n_obs: int, scope: Scope) -> float:
     n_dates = n_breaks if scope.known is None else 0
     n_terms = len(term_names(shape, n_breaks))
     spare = max(n_obs - n_terms - n_dates - 2, 1)
-    price = (n_terms + _DATE_PRICE * n_dates) * np.log(max(n_obs, 100)) * n_obs / spare
+    each_date = _KINK_DATE_PRICE if shape == Shape.SLOPE else _JUMP_DATE_PRICE
+    price = (n_terms + each_date * n_dates) * np.log(max(n_obs, 100)) * n_obs / spare
+    if shape != Shape.SLOPE:  # many kinks can mimic a drifting level, and get no such discount
+        price -= 2.0 * lgamma(n_dates + 1)  # the order of the dates is no choice
     price += _SHARED_SLOPE_PRICE * (shape == Shape.LEVEL and n_dates > 0)
     return float(price + n_dates * (scope.surcharge + _BOTH_PRICE * (shape == Shape.BOTH)))
 

@@ -28,6 +28,9 @@ _FINER_ROOTS, _FINER_FROM = np.array([0.98, 0.99, 0.997]), 500
 # Draws have a unit root unless it fits worse than the best root by this much. Without that,
 # kinks in a walk were covered 82% to 92% of the time.
 _UNIT_ROOT_DOUBT = 20.0
+# The draws take the fitted noise for the true one, on which a kink's LR depends most. Without
+# this allowance, 95% intervals cover kinks in persistent noise about 92% of the time.
+_KINK_ALLOWANCE = 1.3
 _HOPELESS = 60.0  # a root that fits the data this much worse than the best is not tried further
 
 
@@ -71,7 +74,7 @@ def _cutoffs(
     trend, errors, n_obs = y - noise, noise[1:] - a * noise[:-1], len(y)
     errors -= errors.mean()
     most = min(schwert(n_obs, 4), n_obs // 4)
-    sieve = Sieve.of(burg(errors, most, np.log(len(errors))), errors)
+    sieve = Sieve.of(burg(errors, most, 2.0), errors)
 
     def draw(rng: np.random.Generator, n_rows: int) -> Floats:
         series = np.tile(trend, (n_rows, 1))
@@ -110,12 +113,14 @@ def date_intervals(
     best = fit.ssr.argmin()
     noise = fit_noise(fit.residuals[best], regime_basis(n_obs, dates, shape), roots[best], 1e-15)
     near_one = n_obs * np.log(fit.ssr[roots == 1.0][0] / fit.ssr[best]) <= _UNIT_ROOT_DOUBT
-    a = 1.0 if near_one or noise.integrated else float(roots[best])
+    a = 1.0 if near_one or noise.integrated else max(float(roots[best]), noise.root)
 
-    draws = np.sort(_cutoffs(y, shape, dates, a, roots[worth | (roots == a)], dating, run), axis=0)
+    draws = np.sort(_cutoffs(y, shape, dates, a, np.union1d(roots[worth], a), dating, run), axis=0)
     kink, shift = chdtri(1, 1.0 - coverage), -2.0 * np.log(1.0 - np.sqrt(coverage))
     rank = int(np.ceil(coverage * (run.n_boot + 1) - 1e-9)) - 1
-    cutoffs = np.fmax(draws[rank], kink if shape == Shape.SLOPE else shift)
+    cutoffs = np.fmax(draws[rank], shift)
+    if shape == Shape.SLOPE:
+        cutoffs = _KINK_ALLOWANCE * np.fmax(draws[rank], kink)
     lower, upper, cut_short = dates.copy(), dates.copy(), []
     for k, b in enumerate(dates.tolist()):
         first, last = dating.span(with_ends(dates, n_obs), k)

@@ -16,6 +16,7 @@ from skbreak.core.unit_root.gls import gls_statistics
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.perron import Scan, date_range, t_profiles
 from skbreak.tests.core import companion_kernels
+from skbreak.tests.core.forecasting import edge_cases
 from skbreak.tests.helpers import noise
 
 
@@ -32,6 +33,7 @@ def results():
                 y[0], a, shape, earliest_edges(n_breaks, 2, 2), with_ends(guess[0], 24)
             )
     yield from companion_kernels.results()
+    yield from edge_cases.results()
     for shape, lags in product(Shape, (2, "aic")):
         yield wald_profile(y, whole_rows(y), shape, 0.0, lags, 3).wald
         yield gls_statistics(y, even_breaks(y, 1), shape, np.full(2, -13.5), lags, 3)[0]
