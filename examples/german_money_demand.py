@@ -1,9 +1,15 @@
-"""Did German money demand survive the monetary union of July 1990?"""
+"""
+Cointegration, tested both ways
+===============================
+
+Did German money demand survive the monetary union of July 1990? Two tests with opposite nulls are
+run on it, and then on two walks that have nothing in common.
+"""
 
 import numpy as np
 import pandas as pd
 
-from skbreak import AraiKurozumiTest
+from skbreak import AraiKurozumiTest, GregoryHansenTest
 from skbreak.datasets import load_german_m1
 
 raw = load_german_m1()[["m", "y", "R"]]
@@ -16,16 +22,33 @@ seasonal = (raw - average).groupby([after, raw.index.quarter]).transform("mean")
 data = raw - seasonal + seasonal.groupby(after).transform("mean")
 X, money = data[["y", "R"]], data["m"]
 
-tests = {
-    "no break": AraiKurozumiTest(n_breaks=0),
-    "level shift at the union": AraiKurozumiTest(break_dates="1990Q2"),
-    "regime shift at the union": AraiKurozumiTest("regime", break_dates="1990Q2"),
-    "level shift, date estimated": AraiKurozumiTest(trim=0.1),
+VERDICTS = {  # by whether Gregory-Hansen rejects, and whether Arai-Kurozumi does
+    (True, False): "cointegrated",
+    (False, True): "not cointegrated",
+    (False, False): "the data cannot tell",
+    (True, True): "the tests conflict: try another model",
 }
-for name, test in tests.items():
-    test.set_params(inference="bootstrap").fit(X, money)
-    dates = ", ".join(map(str, test.break_dates_))
-    print(f"{name:30}{dates:8}V = {test.test_statistic_:.3f}  p = {test.pvalue_:.3f}")
+
+
+def both_tests(name, X, y, **model):
+    none = GregoryHansenTest(**model).fit(X, y)
+    some = AraiKurozumiTest(inference="bootstrap", **model).fit(X, y)
+    verdict = VERDICTS[none.cointegrated_, not some.cointegrated_]
+    print(
+        f"{name:30}{some.break_dates_[0]!s:8}{none.pvalue_:>14.3f}{some.pvalue_:>15.3f}  {verdict}"
+    )
+    return none
+
+
+print(f"{'p-values':30}{'break':8}Gregory-Hansen  Arai-Kurozumi")
+both_tests("level shift at the union", X, money, break_dates="1990Q2")
+regime = both_tests("regime shift at the union", X, money, model="regime", break_dates="1990Q2")
+both_tests("level shift, date estimated", X, money, trim=0.1)
+
+# Arai-Kurozumi alone would call most such pairs cointegrated, since it only fails to reject.
+walks = np.random.default_rng(0).standard_normal((2, len(money))).cumsum(axis=1)
+both_tests("two unrelated walks", *walks)
 
 print()
-print(tests["regime shift at the union"].summary())
+print(regime.summary())
+regime.plot()

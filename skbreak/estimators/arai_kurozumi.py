@@ -12,19 +12,18 @@ from skbreak.estimators.base import cointegration_setup as setup
 from skbreak.estimators.base.cointegrating_vectors import by_regime, column_names, to_data_units
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.regression import Regression, is_rounding, perfect_fit
-from skbreak.estimators.base.regression_test import BaseRegressionTest
+from skbreak.estimators.base.regression_test import BaseCointegrationTest
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
 from skbreak.estimators.inputs.regression import regressor_names
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls import cointegration as cointegration_null
 from skbreak.inference.tables import from_draws, from_quantiles
-from skbreak.reporting import plots
 from skbreak.reporting.trends import regime_spans
 
 
 @documented
-class AraiKurozumiTest(BaseRegressionTest):
+class AraiKurozumiTest(BaseCointegrationTest):
     """Test the null of cointegration with structural breaks, against no cointegration.
 
     With no break it is the test of Shin (1994), and with no regressor it is the KPSS test. Large
@@ -105,7 +104,6 @@ class AraiKurozumiTest(BaseRegressionTest):
     ([120], True)
     """
 
-    _decision = "cointegrated_"
     _special_options = {
         "model": Allowed(("level", "regime")),
         "break_selection": Allowed(("ssr", "inf")),
@@ -251,10 +249,8 @@ class AraiKurozumiTest(BaseRegressionTest):
     def _limit(self, relation: Relation) -> Floats:
         n_obs, form = len(relation.x), (relation.x.shape[1], relation.has_trend, relation.regime)
         if self.profile_ is not None and self.break_selection == "inf":
-            return cointegration_null.infimum_quantiles(
-                *form, trim_fraction(self.trim, n_obs), self.verbose
-            )
-        return cointegration_null.limit_quantiles(*form, self.break_indices_ / n_obs, self.verbose)
+            return cointegration_null.infimum_quantiles(*form, trim_fraction(self.trim, n_obs))
+        return cointegration_null.limit_quantiles(*form, self.break_indices_ / n_obs)
 
     def _wording(self) -> dict[str, str]:
         n_breaks, related = self.n_breaks_, bool(self._regressors)
@@ -304,21 +300,6 @@ class AraiKurozumiTest(BaseRegressionTest):
             return data.profile_curves(self.break_indices_, shortest), "OLS sum of squares"
         name = "OLS sum of squares" if self.profile_.name == "ssr" else "statistic"
         return [(self._first, self.profile_.to_numpy())], name
-
-    def plot(self, ax: Any = None) -> Any:
-        """Plot the dependent series, its long-run relation and the breaks.
-
-        Parameters
-        ----------
-        ax : matplotlib Axes, optional
-            Where to draw. By default, a new figure.
-
-        Returns
-        -------
-        matplotlib Axes
-        """
-        series, fit, title = self._series(), self._long_run_fit, self._plot_title()
-        return plots.plot_fit(ax, series, fit, self.break_indices_, False, title, "long-run fit")
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

@@ -1,6 +1,5 @@
 """The tests of Bai and Perron for breaks in a regression."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -29,8 +28,8 @@ _UNIT_ROOT = 14.1  # the 5% point of T (1 - rho) for a random walk less its mean
 _CHOSEN_BY = {"auto": "the sequence of tests", "bic": "BIC", "lwz": "LWZ"}
 
 
-def _warn_if_not_stationary(data: Regression, tests: BreakTests) -> None:
-    """Warn if a regressor is nearly a line, or a trend or a unit root beats the breaks."""
+def _nonstationary(data: Regression, tests: BreakTests) -> str | None:
+    """Say so if a regressor is nearly a line, or a trend or a unit root beats the breaks."""
     regressors, u, n_obs = data.regressors, tests.series[0], len(data.y)
     time = np.linspace(-1.0, 1.0, n_obs, dtype=np.float64)
     trending = np.flatnonzero(
@@ -44,12 +43,11 @@ def _warn_if_not_stationary(data: Regression, tests: BreakTests) -> None:
     elif 2.0 * steps < tests.ssr.min() and n_obs * steps / (2.0 * u @ u) < _UNIT_ROOT:
         fault = "The residuals wander like a random walk"
     else:
-        return
-    warnings.warn(
+        return None
+    return (
         f"{fault}, and the p-values of the Bai-Perron tests hold only for stationary data. Take "
         "differences, or use PerronYabuTest or BreakDetector for breaks in a trend, and "
-        "GregoryHansenTest or AraiKurozumiTest for integrated regressors.",
-        stacklevel=6,
+        "GregoryHansenTest or AraiKurozumiTest for integrated regressors."
     )
 
 
@@ -89,7 +87,7 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
 
     Examples
     --------
-    >>> from skbreak.estimators.bai_perron import BaiPerronTest
+    >>> from skbreak import BaiPerronTest
     >>> from skbreak.datasets import load_nile
     >>> test = BaiPerronTest().fit(load_nile())
     >>> test.has_break_, str(test.break_dates_[0]), test.coef_["const"].round().tolist()
@@ -146,7 +144,8 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
         if any(data.fits_exactly(dates) for dates in tried):
             raise perfect_fit()
         if known is None:
-            _warn_if_not_stationary(data, tests)
+            if caution := _nonstationary(data, tests):
+                self._caution(caution, UserWarning)
             results, self._tested = self._all_tests(tests)
             count = self.n_breaks
             if isinstance(count, str):

@@ -13,12 +13,11 @@ from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.hypothesis_test import describe_lags, predictable
 from skbreak.estimators.base.min_t_test import OPTIONS, MinTMixin
 from skbreak.estimators.base.regression import Regression, perfect_fit
-from skbreak.estimators.base.regression_test import BaseRegressionTest
+from skbreak.estimators.base.regression_test import BaseCointegrationTest
 from skbreak.estimators.inputs.options import Allowed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.min_t import residual_walk_draws, residual_wild_draws
 from skbreak.inference.tables import LEVELS, from_draws
-from skbreak.reporting import plots
 from skbreak.reporting.summary import format_date
 from skbreak.reporting.trends import regime_spans
 
@@ -26,7 +25,7 @@ _SYMBOLS = {"adf": "ADF*", "zt": "Zt*", "za": "Za*"}
 
 
 @documented
-class GregoryHansenTest(MinTMixin, BaseRegressionTest):
+class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
     """Test the null of no cointegration, against cointegration with one or two breaks.
 
     Small values reject. The regressors should be I(1), and not cointegrated among themselves.
@@ -91,7 +90,7 @@ class GregoryHansenTest(MinTMixin, BaseRegressionTest):
     Examples
     --------
     >>> import numpy as np
-    >>> from skbreak.estimators.gregory_hansen import GregoryHansenTest
+    >>> from skbreak import GregoryHansenTest
     >>> rng = np.random.default_rng(0)
     >>> x = rng.standard_normal(200).cumsum()
     >>> y = 2 * x + 5 * (np.arange(200) >= 120) + rng.standard_normal(200)
@@ -99,7 +98,6 @@ class GregoryHansenTest(MinTMixin, BaseRegressionTest):
     True
     """
 
-    _decision = "cointegrated_"
     _special_options = {
         **OPTIONS,
         "model": Allowed(("level", "regime")),
@@ -228,23 +226,6 @@ class GregoryHansenTest(MinTMixin, BaseRegressionTest):
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         return self._curves_of(self.statistic), _SYMBOLS[self.statistic].rstrip("*")
-
-    def plot(self, ax: Any = None) -> Any:
-        """Plot the dependent series, and its OLS fit at the chosen dates.
-
-        Parameters
-        ----------
-        ax : matplotlib Axes, optional
-            Where to draw. By default, a new figure.
-
-        Returns
-        -------
-        matplotlib Axes
-        """
-        series, title = self._series(), self._plot_title()
-        return plots.plot_fit(
-            ax, series, self._long_run_fit, self.break_indices_, False, title, "OLS fit"
-        )
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

@@ -77,7 +77,7 @@ class KPSSTest(BaseTest, FittedTrendMixin):
 
     Examples
     --------
-    >>> from skbreak.estimators.kpss import KPSSTest
+    >>> from skbreak import KPSSTest
     >>> from skbreak.datasets import load_nile
     >>> test = KPSSTest("level", trend="c").fit(load_nile())
     >>> str(test.break_dates_[0]), round(test.test_statistic_, 4), test.stationary_

@@ -75,7 +75,7 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
     Examples
     --------
     >>> import numpy as np
-    >>> from skbreak.estimators.lee_strazicich import LeeStrazicichTest
+    >>> from skbreak import LeeStrazicichTest
     >>> from skbreak.datasets import load_nelson_plosser
     >>> test = LeeStrazicichTest("level").fit(np.log(load_nelson_plosser()["ip"]))
     >>> str(test.break_dates_[0]), test.used_lag_, round(test.test_statistic_, 4)

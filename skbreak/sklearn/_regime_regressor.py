@@ -6,6 +6,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
+from skbreak.core.progress import watched
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.regime_docstrings import with_regime_sections
 from skbreak.estimators.base.regime_options import (
@@ -18,7 +19,8 @@ from skbreak.estimators.base.regimes import RegimesMixin, criteria_table
 from skbreak.estimators.base.regression import Regression
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.regression import read_regression
-from skbreak.estimators.inputs.sample import samples_of
+from skbreak.estimators.inputs.restarts import check_rows, known_rows
+from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import fingerprint, read_table
 from skbreak.sklearn._time import read_rows
 
@@ -117,7 +119,13 @@ class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
         table = read_regression(rows.data() if rows.data_columns else None, target)
         if hasattr(X, "columns"):
             table = table._replace(names=[table.names[0], *rows.frame.columns[rows.data_columns]])
-        samples = samples_of(table)
+        with watched(self.verbose):
+            self._fit_samples(samples_of(table))
+        self._fingerprint, self._columns = fingerprint(rows.frame), list(getattr(X, "columns", []))
+        self._known_rows = known_rows(rows.frame, rows.labels)
+        return self
+
+    def _fit_samples(self, samples: list[Sample]) -> None:
         data = Regression.of(samples, breaking_columns(self.fixed, samples[1:]), strict=False)
         breaks = known_dates(data, vars(self), is_test=False)
         tests = plan_tests(data, vars(self), breaks, is_test=False)
@@ -130,9 +138,7 @@ class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
                 )
             breaks = tried[count]
         self._set_regimes(data, breaks, tests.plan.shortest)
-        self.criteria_, self._fingerprint = criteria_table(data, tests), fingerprint(rows.frame)
-        self._columns = list(getattr(X, "columns", []))
-        return self
+        self.criteria_ = criteria_table(data, tests)
 
     def predict(self, X: Any) -> Any:
         """Apply to each row the coefficients of the regime that its date lies in.
@@ -154,6 +160,7 @@ class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
                 [features, check_array(read_table(rows.data()).values, estimator=self)]
             )
         is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
+        check_rows(rows.frame, rows.labels, self._known_rows, is_training)
         times = self._sample.times_of(rows.labels, len(features), is_training)
         return np.vecdot(
             features, self.coef_.to_numpy()[np.searchsorted(self.break_indices_, times)]

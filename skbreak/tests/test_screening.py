@@ -6,10 +6,15 @@ import pytest
 from distributed import Client, LocalCluster, get_task_stream
 from statsmodels.stats.multitest import multipletests
 
-from skbreak import GLSDetrender, GLSUnitRootTest, PerronYabuTest, screen
-from skbreak.estimators.bai_perron import BaiPerronTest
-from skbreak.estimators.kpss import KPSSTest
-from skbreak.estimators.lee_strazicich import LeeStrazicichTest
+from skbreak import (
+    BaiPerronTest,
+    GLSDetrender,
+    GLSUnitRootTest,
+    KPSSTest,
+    LeeStrazicichTest,
+    PerronYabuTest,
+    screen,
+)
 from skbreak.tests.helpers import noise, quarterly
 
 WIDE = pd.DataFrame({f"s{i}": quarterly(noise(80, i, 1 - i / 8)) for i in range(8)})

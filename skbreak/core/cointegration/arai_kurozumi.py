@@ -8,6 +8,7 @@
 Each function takes many dependent series, one in each row, on the same regressors.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -163,9 +164,10 @@ def statistic_profile(series: Floats, relation: Relation, first: int, last: int)
 
 
 def statistic_at_own_dates(series: Floats, relation: Relation, breaks: Ints) -> Floats:
-    """Return each row's V at its own row of dates."""
-    out = np.empty(len(series))
+    """Return each row's V at its own row of dates, or NaN if they make the terms collinear."""
+    out = np.full(len(series), np.nan)
     for dates in np.unique(breaks, axis=0):
         rows = (breaks == dates).all(axis=1)
-        out[rows] = statistic_at(series[rows], relation, dates).statistic
+        with suppress(CollinearError):
+            out[rows] = statistic_at(series[rows], relation, dates).statistic
     return out

@@ -7,8 +7,9 @@ import numpy as np
 from skbreak.core.compiler import Ints
 from skbreak.core.lanes import LANES
 from skbreak.core.min_t.t_ratios import Lags
+from skbreak.core.unit_root.dickey_fuller import WORK_PER_CALL
 
-_POINTS_PER_CALL = 20_000_000  # residuals to handle between two chances for Ctrl-C
+_PASSES = 20  # over the residuals of each candidate, roughly
 _MOST_BLOCKS = 64  # of candidates in one call, so that their sums stay in the processor's cache
 
 
@@ -53,5 +54,5 @@ class Search(NamedTuple):
 
 def chunks(candidates: Ints, n_obs: int) -> list[slice]:
     """Split the candidates into those of one call each. The first chunk is the largest."""
-    size = LANES * max(1, min(_POINTS_PER_CALL // (n_obs * LANES), _MOST_BLOCKS))
+    size = LANES * max(1, min(int(WORK_PER_CALL / (_PASSES * n_obs * LANES)), _MOST_BLOCKS))
     return [slice(start, start + size) for start in range(0, len(candidates), size)]

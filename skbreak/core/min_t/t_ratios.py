@@ -26,7 +26,7 @@ from skbreak.core.unit_root.lags import LagRule
 HEAD, TAIL, PRODUCTS, CONSTANT, PROJECTIONS = range(5)
 # What is kept of each fit: t |t| of b, the sum of squares, and the squared t-ratio of the last lag.
 _SIGNED_SQUARE, _SSR, _LAST_F = range(3)
-_STRIDE = 32  # sums run over whole strides of zero-padded values, which vector loops do fastest
+_STRIDE = 16  # sums run over whole strides of zero-padded values, which vector loops do fastest
 
 
 class Lags(NamedTuple):

@@ -7,17 +7,14 @@ With C(i, j) the sum of squares of observations i + 1 to j, and h the shortest r
 Each C is used as soon as it is computed, so memory is linear in T.
 """
 
-from collections.abc import Callable, Iterable
-
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, helper, kernel
 from skbreak.core.elimination import empty_block
 from skbreak.core.lanes import LANES, if_above, load, store
+from skbreak.core.progress import tick
 from skbreak.core.regression.moments import fit_stretches, running_moments
-
-Track = Callable[[range], Iterable[int]]  # passes the steps of a long loop on, and may show them
-_WORK_PER_CALL = 200_000_000  # moments to handle between two chances for Ctrl-C
+from skbreak.core.unit_root.dickey_fuller import WORK_PER_CALL
 
 
 @helper
@@ -66,18 +63,18 @@ def _programme(
                 least[row, k, end], previous[row, k, end] = lowest[0], int(lowest[1])
 
 
-def pure_search(
-    series: Floats, columns: Floats, most: int, shortest: int, track: Track = iter
-) -> list[Ints]:
+def pure_search(series: Floats, columns: Floats, most: int, shortest: int) -> list[Ints]:
     """Return each row's best edges 0, b_1, ..., b_m, T, for m = 0 to `most`. Ties go early."""
     (n_rows, n_obs), sums = series.shape, running_moments(series, columns)
     least = np.full((n_rows, most + 1, n_obs + 1 + LANES), np.inf)
     previous, block = np.zeros(least.shape, dtype=np.int64), empty_block(sums.shape[1])
     best = np.zeros((2, most + 1, LANES))
     ends = np.r_[0, 2 * shortest : (n_obs - shortest + 1) * (most > 1), n_obs]
-    step = max(1, _WORK_PER_CALL // (sums.size + least.size))
-    for start in track(range(0, len(ends), step)):
+    step = max(1, int(WORK_PER_CALL / (sums.size + least.size)))
+    for start in range(0, len(ends), step):
         _programme(sums, shortest, ends[start : start + step], block, best, least, previous)
+        if n_rows == 1 and len(ends) > step:  # a bootstrap has a bar of its own
+            tick(f"{ends[: start + step].sum() / ends.sum():.0%} of the dates done")
     partitions = [np.full((n_rows, m + 2), n_obs) for m in range(most + 1)]
     for m, edges in enumerate(partitions):
         for k in range(m, -1, -1):

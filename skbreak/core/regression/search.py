@@ -5,12 +5,16 @@ break is then scanned and two are enumerated. For more, the iteration of Bai and
 from three starts, and single dates then move until none gains: a local minimum.
 """
 
+from itertools import combinations_with_replacement
+from math import comb
+
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.progress import tick
 from skbreak.core.regression.model import Regressors, solve
 from skbreak.core.regression.moments import date_profile, running_moments
-from skbreak.core.regression.pure_search import Track, pure_search
+from skbreak.core.regression.pure_search import pure_search
 
 _GAIN = 1e-10  # the share by which a sum of squares must fall to count as lower
 
@@ -42,16 +46,18 @@ class _SharedSearch:
         edges[:, k] = profile.argmin(axis=1)
         return profile[self.rows, edges[:, k]]
 
+    def slack(self, n_breaks: int) -> int:
+        """Return the observations that are left once each regime has its fewest."""
+        return self.series.shape[1] - (n_breaks + 1) * self.shortest
+
     def exact(self, n_breaks: int) -> Ints:
-        """Try every date of one break, or every pair of two."""
-        n_obs = self.series.shape[1]
-        edges = np.tile([0, *[n_obs] * (n_breaks + 1)], (len(self.rows), 1))
-        if n_breaks == 1:
-            self.move(edges, 1)
-            return edges
+        """Scan the last date for every choice of the others."""
+        edges = np.tile([0, *[self.series.shape[1]] * (n_breaks + 1)], (len(self.rows), 1))
         best, least = edges.copy(), np.full(len(edges), np.inf)
-        for edges[:, 1] in range(self.shortest, n_obs - 2 * self.shortest + 1):
-            ssr = self.move(edges, 2)
+        earliest = self.shortest * np.arange(1, n_breaks)
+        for delays in combinations_with_replacement(range(self.slack(n_breaks) + 1), n_breaks - 1):
+            edges[:, 1:n_breaks] = earliest + np.array(delays, dtype=np.int64)
+            ssr = self.move(edges, n_breaks)
             best[ssr < least], least = edges[ssr < least], np.minimum(ssr, least)
         return best
 
@@ -86,23 +92,27 @@ class _SharedSearch:
 
 
 def best_edges(
-    series: Floats, regressors: Regressors, most: int, shortest: int, track: Track = iter
+    series: Floats, regressors: Regressors, most: int, shortest: int, scans: int = 0
 ) -> list[Ints]:
-    """Return each row's edges 0, b_1, ..., b_m, T, for m = 0 to `most`."""
+    """Return each row's edges 0, b_1, ..., b_m, T, for m = 0 to `most`.
+
+    More than two breaks are enumerated too, if that takes no more than `scans` scans.
+    """
     series = regressors.residuals(series)  # which keeps the digits of the running sums
     if not regressors.n_shared or not most:
-        return pure_search(series, regressors.columns, most, shortest, track)
+        return pure_search(series, regressors.columns, most, shortest)
     search = _SharedSearch(series, regressors, shortest)
     partitions = [np.tile([0, series.shape[1]], (len(series), 1))]
-    for m in track(range(1, most + 1)):
+    for m in range(1, most + 1):
         if m == 3:
             all_breaking = pure_search(series, regressors.columns, most, shortest)
-        found = (
-            search.exact(m)
-            if m <= 2
-            else search.local([all_breaking[m], partitions[0], partitions[-1]], m)
-        )
-        partitions.append(found)
+        if m <= 2 or comb(search.slack(m) + m - 1, m - 1) <= scans:
+            partitions.append(search.exact(m))
+        else:
+            partitions.append(search.local([all_breaking[m], partitions[0], partitions[-1]], m))
+        if len(series) == 1:  # a bootstrap has a bar of its own
+            tick(f"{m} of {most} breaks dated")
+
     return partitions
 
 

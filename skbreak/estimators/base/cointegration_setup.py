@@ -15,7 +15,10 @@ from skbreak.estimators.base.regression import check_time
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import trim_count
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.search_progress import tracker
+
+# Integrated regressors give the sum of squares many local minima, so the data's own dates are
+# enumerated while that takes a second or so: up to five breaks in 200 observations.
+_SCANS = 30_000
 
 
 def standardise(samples: list[Sample], names: list[Any]) -> tuple[Floats, Floats, Floats]:
@@ -112,7 +115,7 @@ def several_dates(y: Floats, relation: Relation, params: Mapping[str, Any]) -> I
     check_time(
         regressors, most, shortest, 1 if params["inference"] == "asymptotic" else params["n_boot"]
     )
-    partitions = best_edges(y, regressors, most, shortest, tracker(params["verbose"]))
+    partitions = best_edges(y, regressors, most, shortest, _SCANS)
     if isinstance(n_breaks, str):
         ssr = np.array(
             [(fit_at(y, regressors, edges).residuals ** 2).sum() for edges in partitions]

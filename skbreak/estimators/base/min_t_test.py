@@ -9,13 +9,13 @@ import pandas as pd
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.min_t.candidates import DateRange, Search
 from skbreak.core.min_t.t_ratios import Lags
+from skbreak.core.progress import tick
 from skbreak.core.unit_root.lags import LagRule, lag_plan
 from skbreak.estimators.base.hypothesis_test import BaseTest, check_lags
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, count, is_integer, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.min_t import LONGEST_WALK, walk_length
-from skbreak.inference.search_progress import tracker
 
 OPTIONS = {
     "n_breaks": Allowed((), "1 or 2", lambda v: is_integer(v) and v in (1, 2)),
@@ -29,6 +29,7 @@ _POINTS_PER_STEP = 100_000_000  # residuals in each step of the progress bar
 class MinTMixin(BaseTest):
     """A test that takes the smallest statistic over one or two dates."""
 
+    _longest_draw = LONGEST_WALK[1]
     _paper_lags: Lags
     profile_: pd.DataFrame
 
@@ -78,8 +79,11 @@ class MinTMixin(BaseTest):
 
     def _scan(self, profile: Callable[[Ints], Floats], candidates: Ints, n_obs: int) -> Floats:
         """Return the profile of all candidates, and show the progress of a long search."""
-        parts = np.array_split(candidates, 1 + len(candidates) * n_obs // _POINTS_PER_STEP)
-        return np.concatenate([profile(parts[i]) for i in tracker(self.verbose)(range(len(parts)))])
+        n_parts, rows = 1 + len(candidates) * n_obs // _POINTS_PER_STEP, []
+        for part in np.array_split(candidates, n_parts):
+            rows.append(profile(part))
+            tick(f"{len(rows) / n_parts:.0%} of the dates done")
+        return np.concatenate(rows)
 
     def _set_profile(self, sample: Sample, candidates: Ints, columns: dict[str, Any]) -> None:
         if candidates.shape[1] == 1:

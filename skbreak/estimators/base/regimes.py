@@ -1,7 +1,5 @@
 """What `BaiPerronTest` and `RegimeRegressor` store, and can show."""
 
-import warnings
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,16 +10,14 @@ from skbreak.core.regression.search import criteria
 from skbreak.estimators.base.breaks import BreaksMixin
 from skbreak.estimators.base.regime_options import breaking_columns, errors_of
 from skbreak.estimators.base.regression import Regression
-from skbreak.estimators.inputs.options import Allowed, check_options
+from skbreak.estimators.base.warn import warn
+from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.regression import BreakTests
 from skbreak.inference.breaks.regression_intervals import date_interval, interval_terms
 from skbreak.reporting import plots
+from skbreak.reporting.date_intervals import shade_intervals
 from skbreak.reporting.trends import regime_spans
-
-_COVERAGE = Allowed(
-    (), "a number between 0 and 1", lambda v: isinstance(v, Real) and 0 < float(v) < 1
-)
 
 
 def criteria_table(data: Regression, tests: BreakTests) -> pd.DataFrame:
@@ -51,14 +47,14 @@ class RegimesMixin(BreaksMixin):
         with np.errstate(divide="ignore", invalid="ignore"):  # the regressor takes any few rows
             self.standard_errors_ = data.standard_errors(fit, errors)
             self._interval_terms = interval_terms(fit, data.regressors, errors)
-        unknown = np.argwhere(self.standard_errors_.iloc[:, data.terms].isna().to_numpy())
+        unknown = np.argwhere(np.isnan(self.standard_errors_.to_numpy()[:, data.terms]))
         if len(unknown) and len(breaks):
             regime, name = unknown[0, 0] + 1, data.names[data.terms[unknown[0, 1]]]
-            warnings.warn(
+            warn(
                 f"The regressor {name!r} is constant or collinear within regime {regime}, so its "
                 "coefficient there is that of the fit with no break, and has no standard error. "
                 f"If it is a dummy, keep it from breaking with fixed=[{name!r}].",
-                stacklevel=4,
+                UserWarning,
             )
 
     @property
@@ -69,8 +65,7 @@ class RegimesMixin(BreaksMixin):
     def break_intervals(self, coverage: float = 0.95) -> pd.DataFrame:
         """Return a confidence interval for each break date (Bai, 1997).
 
-        The errors are treated as ``cov_type`` and ``regime_variances`` say. Known dates are their
-        own intervals.
+        The errors are treated as ``cov_type`` and ``regime_variances`` say.
 
         Parameters
         ----------
@@ -82,23 +77,24 @@ class RegimesMixin(BreaksMixin):
         DataFrame
             A row for each break, with the labels ``lower``, ``date`` and ``upper``.
         """
+        (lower, upper), labels = self._interval_ends(coverage), self._sample.labels
+        ends = {"lower": lower, "date": self.break_indices_, "upper": upper}
+        index = pd.RangeIndex(1, self.n_breaks_ + 1, name="break")
+        return pd.DataFrame({name: labels[dates - 1] for name, dates in ends.items()}, index)
+
+    def _interval_ends(self, coverage: float) -> Ints:
+        """Return the lower and the upper ends, rounded outwards and kept within the sample."""
         self.check_is_fitted()
-        check_options({"coverage": coverage}, {"coverage": _COVERAGE})
-        labels, dates = self._sample.labels, self.break_indices_
-        ends = np.column_stack([dates, dates]).astype(np.float64)
-        for j, (signal, noise) in enumerate(
-            self._interval_terms if vars(self)["break_dates"] is None else []
-        ):
-            ends[j] = date_interval(dates[j], signal, noise, coverage)
-        lower, upper = np.clip(
-            [np.floor(ends[:, 0] + 1e-9), np.ceil(ends[:, 1] - 1e-9)], 1, len(labels) - 1
-        ).astype(int)
-        columns = {
-            "lower": labels[lower - 1],
-            "date": labels[dates - 1],
-            "upper": labels[upper - 1],
-        }
-        return pd.DataFrame(columns, pd.RangeIndex(1, len(dates) + 1, name="break"))
+        check_options({"coverage": coverage})
+        if vars(self)["break_dates"] is not None and self.n_breaks_:
+            raise ValueError(
+                "The break dates were given, so they have no interval. Use break_dates=None."
+            )
+        dates, ends = self.break_indices_, np.empty((2, self.n_breaks_))
+        for j, (signal, noise) in enumerate(self._interval_terms):
+            ends[:, j] = date_interval(dates[j], signal, noise, coverage)
+        rounded = np.array([np.floor(ends[0] + 1e-9), np.ceil(ends[1] - 1e-9)])
+        return rounded.clip(1, len(self._sample.values) - 1).astype(np.int64)
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         samples = [self._sample, *self._regressors]
@@ -110,19 +106,25 @@ class RegimesMixin(BreaksMixin):
     def _plot_title(self) -> str:
         return f"A regression with {self.n_breaks_} break{'s' * (self.n_breaks_ != 1)}"
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: Any = None, *, intervals: bool | float = False) -> Any:
         """Plot the dependent series, its fitted values and the breaks.
 
         Parameters
         ----------
         ax : matplotlib Axes, optional
             Where to draw. By default, a new figure.
+        intervals : bool or float, default=False
+            Whether to shade the 95% interval of each break date, or the coverage to shade.
 
         Returns
         -------
         matplotlib Axes
         """
         series, kind = self._series(), "fit" if self._regressors else "mean"
-        return plots.plot_fit(
+        ax = plots.plot_fit(
             ax, series, self._fitted, self.break_indices_, False, self._plot_title(), kind
         )
+        if intervals:
+            coverage = 0.95 if isinstance(intervals, bool | np.bool_) else intervals
+            shade_intervals(ax, coverage, *self._interval_ends(coverage))
+        return ax

@@ -1,6 +1,5 @@
 """A regression with breaks, between the data's own units and labels and the standardised core."""
 
-import warnings
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ from skbreak.core.design import with_ends
 from skbreak.core.regression.covariance import Errors, coefficient_covariance
 from skbreak.core.regression.model import Fit, Regressors, fit_at, solve
 from skbreak.core.regression.search import nanoseconds, ssr_profile
+from skbreak.estimators.base.warn import warn
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.regression import regressor_names
 from skbreak.estimators.inputs.sample import Sample
@@ -69,7 +69,7 @@ def _usable(columns: Floats, names: list[Any], floor: float, strict: bool) -> li
         )
         if strict:
             raise ValueError(f"{fault} Drop it.")
-        warnings.warn(f"{fault} It gets the coefficient 0.", stacklevel=5)
+        warn(f"{fault} It gets the coefficient 0.", UserWarning)
     return kept
 
 
@@ -131,33 +131,36 @@ class Regression(NamedTuple):
         coefficients[0, self.regressors.positions(len(breaks) + 1)] += pooled
         return fit._replace(coefficients=coefficients, residuals=again.residuals)
 
-    def _by_regime(self, fit: Fit, values: Floats, blank: float) -> pd.DataFrame:
-        n_regimes = fit.edges.shape[1] - 1
-        table = np.full((n_regimes, len(self.names)), blank)
-        table[:, self.terms] = values[self.regressors.positions(n_regimes)]
-        return pd.DataFrame(table, pd.RangeIndex(1, n_regimes + 1, name="regime"), self.names)
+    def _by_regime(self, fit: Fit, values: Floats, blank: float) -> Floats:
+        """Lay out a value for each coefficient of the fit by regime and term."""
+        table = np.full((fit.edges.shape[1] - 1, len(self.names)), blank)
+        table[:, self.terms] = values[self.regressors.positions(len(table))]
+        return table
+
+    def _labelled(self, table: Floats) -> pd.DataFrame:
+        return pd.DataFrame(table, pd.RangeIndex(1, len(table) + 1, name="regime"), self.names)
 
     def _to_data_units(self, fit: Fit) -> Floats:
         return self.spread * np.linalg.inv(self.regressors.design_units(fit.edges.shape[1] - 1))
 
+    def _coefficients(self, fit: Fit) -> Floats:
+        table = self._by_regime(fit, self._to_data_units(fit) @ fit.coefficients[0], 0.0)
+        table[:, 0] += self.mean
+        return table
+
     def coefficients(self, fit: Fit) -> pd.DataFrame:
         """Return each regime's coefficients."""
-        table = self._by_regime(fit, self._to_data_units(fit) @ fit.coefficients[0], 0.0)
-        table.iloc[:, 0] += self.mean
-        return table
+        return self._labelled(self._coefficients(fit))
 
     def standard_errors(self, fit: Fit, errors: Errors) -> pd.DataFrame:
         """Return their standard errors, with NaN for a coefficient that is not identified."""
-        covariance, units = (
-            coefficient_covariance(fit, self.regressors, errors)[0],
-            self._to_data_units(fit),
-        )
-        sizes = np.abs(units).max(axis=1, keepdims=True)  # whose squares might overflow
-        variances = np.vecdot(units / sizes @ covariance, units / sizes)
-        known = np.diag(solve(fit.moments, fit.moments)[0]) > 0.5
-        return self._by_regime(
-            fit, np.where(known, sizes[:, 0] * np.sqrt(variances.clip(0.0)), np.nan), np.nan
-        )
+        covariance = coefficient_covariance(fit, self.regressors, errors)[0]
+        units = self._to_data_units(fit)
+        sizes = np.abs(units).max(axis=1)  # whose squares might overflow
+        units /= sizes[:, None]
+        deviations = sizes * np.sqrt(np.vecdot(units @ covariance, units).clip(0.0))
+        deviations[np.diag(solve(fit.moments, fit.moments)[0]) < 0.5] = np.nan
+        return self._labelled(self._by_regime(fit, deviations, np.nan))
 
     def fitted(self, fit: Fit) -> Floats:
         """Return the fitted values, in the order of time."""
@@ -182,7 +185,6 @@ class Regression(NamedTuple):
     def fits_exactly(self, breaks: Ints) -> bool:
         """Tell whether the regression at these dates leaves nothing but rounding."""
         fit = self.fit(breaks)
-        slopes = np.abs(self.coefficients(fit).to_numpy()).max(axis=0)[
-            len(self.names) - len(self.samples) + 1 :
-        ]
+        first = len(self.names) - len(self.samples) + 1
+        slopes = np.abs(self._coefficients(fit)[:, first:]).max(axis=0)
         return is_rounding(self.spread * fit.residuals[0], self.samples, slopes)

@@ -2,9 +2,11 @@
 
 from typing import Any, Self
 
+from skbreak.core.compiler import Floats
 from skbreak.estimators.base.hypothesis_test import RANDOM_TAGS, BaseTest
 from skbreak.estimators.inputs.regression import extend_samples, read_regression
 from skbreak.estimators.inputs.sample import Sample, samples_of
+from skbreak.reporting import plots
 
 
 class BaseRegressionTest(BaseTest):
@@ -48,3 +50,25 @@ class BaseRegressionTest(BaseTest):
     def _fit_samples(self, samples: list[Sample]) -> None:
         """Do the work, for the dependent series and then each regressor."""
         raise NotImplementedError
+
+
+class BaseCointegrationTest(BaseRegressionTest):
+    """A test of a long-run relation with breaks."""
+
+    _decision = "cointegrated_"
+    _long_run_fit: Floats
+
+    def plot(self, ax: Any = None) -> Any:
+        """Plot the dependent series, its long-run relation and the breaks.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        series, fit, title = self._series(), self._long_run_fit, self._plot_title()
+        return plots.plot_fit(ax, series, fit, self.break_indices_, False, title, "long-run fit")

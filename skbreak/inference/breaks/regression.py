@@ -14,7 +14,6 @@ from skbreak.core.regression.sup_f import one_more_break, wald, with_maxima
 from skbreak.inference.nulls import bai_perron as limits
 from skbreak.inference.nulls.stationary_series import best_supported, bootstrap_draws, fit_sieve
 from skbreak.inference.resampling import Run
-from skbreak.inference.search_progress import tracker
 from skbreak.inference.tables import from_draws, from_quantiles
 
 ROW_OF = {"supf": 0, "udmax": -2, "wdmax": -1}  # in `BreakTests.against_none`
@@ -50,8 +49,7 @@ class BreakTests:
     @cached_property
     def partitions(self) -> list[Ints]:
         """The edges of the best fit with 0, 1, ... breaks, each in a batch of one."""
-        regressors, _, most, shortest, _ = self.plan
-        return best_edges(self.series, regressors, most, shortest, tracker(self.run.verbose))
+        return self._search(self.series, self.plan.most)
 
     @cached_property
     def ssr(self) -> Floats:

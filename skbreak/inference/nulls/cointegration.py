@@ -1,16 +1,16 @@
 """Null distributions of the Arai-Kurozumi statistic: the limit, and a bootstrap."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
 from skbreak.core.cointegration.arai_kurozumi import Relation
 from skbreak.core.compiler import Floats
+from skbreak.core.progress import tick
 from skbreak.inference.nulls import stationary_series
 from skbreak.inference.nulls.kpss import dates_on_grid
 from skbreak.inference.resampling import Run, Sieve
-from skbreak.inference.search_progress import tracker
 from skbreak.inference.tables import quantiles_of
 
 _STEPS = 400
@@ -23,7 +23,7 @@ def _limit_draws(
     regime: bool,
     dates: Floats,
     n_steps: int,
-    designs: Iterable[int],
+    n_designs: int,
 ) -> Floats:
     """Return draws of the integral of Q^2 (Theorem 3.1), minimised over the rows of `dates`.
 
@@ -33,7 +33,7 @@ def _limit_draws(
     rng = np.random.default_rng(0)
     after = np.arange(1, n_steps + 1)[:, None] > dates[:, None]  # candidate, time, break
     draws = []
-    for _ in designs:
+    for design in range(n_designs):
         x = rng.standard_normal((n_steps, n_regressors)).cumsum(axis=0)
         relation = Relation(x, has_trend, regime, None, False, 0)
         q = np.linalg.qr(relation.design(np.empty(0, dtype=np.int64), None))[0]
@@ -49,6 +49,8 @@ def _limit_draws(
             change = (shifts * (d.mT @ d @ shifts - 2.0 * d.mT @ paths)).sum(axis=1)
             squares = squares + change.min(axis=0)
         draws.append(squares / n_steps**2)
+        if design % 100 == 99:
+            tick("simulating the limit")
     return np.concatenate(draws)
 
 
@@ -59,33 +61,26 @@ def _quantiles_on_grid(
     regime: bool,
     dates: tuple[int, ...],
     n_steps: int,
-    verbose: bool | str,
 ) -> Floats:
     row = np.array(dates, dtype=np.float64)[None]
-    designs = tracker(verbose, "limit")(range(4000))
-    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, row, n_steps, designs))
+    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, row, n_steps, 4000))
 
 
-def limit_quantiles(
-    n_regressors: int, has_trend: bool, regime: bool, fractions: Floats, verbose: bool | str = False
-) -> Floats:
+def limit_quantiles(n_regressors: int, has_trend: bool, regime: bool, fractions: Floats) -> Floats:
     """Return the limit's quantiles at given break fractions. The seed is fixed."""
     fewest = 2 + n_regressors * regime
     n_steps = _STEPS * (1 + (n_regressors + fewest * (len(fractions) + 1)) // 80)
     dates = dates_on_grid(fractions, n_steps, fewest)
-    return _quantiles_on_grid(n_regressors, has_trend, regime, dates, n_steps, verbose)
+    return _quantiles_on_grid(n_regressors, has_trend, regime, dates, n_steps)
 
 
 @lru_cache(maxsize=128)
-def infimum_quantiles(
-    n_regressors: int, has_trend: bool, regime: bool, trim: float, verbose: bool | str = False
-) -> Floats:
+def infimum_quantiles(n_regressors: int, has_trend: bool, regime: bool, trim: float) -> Floats:
     """Return the quantiles of the limit's infimum over fractions from `trim` to 1 - `trim`."""
     n_steps = max(_STEPS // 2, 10 * n_regressors)
     first = max(round(trim * n_steps), 2 + n_regressors * regime)
     dates = np.arange(first, n_steps - first + 1.0)[:, None]
-    designs = tracker(verbose, "limit")(range(800))
-    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, dates, n_steps, designs))
+    return quantiles_of(_limit_draws(n_regressors, has_trend, regime, dates, n_steps, 800))
 
 
 def bootstrap_draws(

@@ -1,11 +1,13 @@
+import tracemalloc
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
 from scipy.stats import chi2
 
+from skbreak import BaiPerronTest
 from skbreak.datasets import load_real_interest_rate
-from skbreak.estimators.bai_perron import BaiPerronTest
 from skbreak.inference.breaks.regression_intervals import argmax_distribution, date_interval
 from skbreak.tests.helpers import noise, quarterly
 
@@ -40,6 +42,16 @@ def test_a_long_series_uses_the_limit():
     assert BaiPerronTest().fit(y).pvalue_ == limit().fit(y).pvalue_
 
 
+def test_memory_is_linear_in_the_length():
+    y = noise(4000, 1, 0)
+    limit().fit(y[:50])
+    tracemalloc.start()
+    limit().fit(y)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1000 * len(y)  # one T-by-T matrix would take 32,000 bytes for each observation
+
+
 def test_known_dates_give_the_chow_test():
     test = limit(break_dates=Y.index[39], cov_type="nonrobust").fit(X, Y - AFTER * X["a"])
     z = sm.add_constant(X).to_numpy()
@@ -47,7 +59,8 @@ def test_known_dates_give_the_chow_test():
     wald = 3 * float(fit.f_test(np.eye(6)[3:]).fvalue)
     assert test.test_statistic_ == pytest.approx(wald)
     assert test.pvalue_ == pytest.approx(chi2.sf(wald, 3))
-    assert test.break_intervals().to_numpy().tolist() == [[Y.index[39]] * 3]
+    with pytest.raises(ValueError, match="no interval"):
+        test.break_intervals()
     assert (
         BaiPerronTest(break_dates=Y.index[69], inference="wild", n_boot=19).fit(X, Y).pvalue_
         == 0.05
@@ -98,6 +111,15 @@ def test_a_flat_regime_has_no_further_break_and_a_tight_side():
 def test_plainly_nonstationary_data_gets_a_warning(x, y, message):
     with pytest.warns(UserWarning, match=message):
         limit().fit(x, y)
+
+
+def test_the_plot_shades_the_intervals():
+    test = limit().fit(noise(N, 1, 0) + AFTER)
+    (lower, _, upper), (shade,) = (
+        test.break_intervals(0.9).iloc[0],
+        test.plot(intervals=0.9).patches,
+    )
+    assert (shade.get_x(), shade.get_width()) == (lower, upper + 1 - lower)
 
 
 def test_the_distribution_of_a_date():

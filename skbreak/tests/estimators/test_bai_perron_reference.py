@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from skbreak import BaiPerronTest
 from skbreak.datasets import load_german_m1, load_nile, load_real_interest_rate, load_us_macro
-from skbreak.estimators.bai_perron import BaiPerronTest
 from skbreak.inference.breaks.regression_intervals import date_interval
 from skbreak.tests.helpers import DATA
 

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
+from skbreak import GregoryHansenTest
 from skbreak.datasets import load_nelson_plosser, load_us_macro
-from skbreak.estimators.gregory_hansen import GregoryHansenTest
 from skbreak.tests.helpers import noise
 
 MACRO = load_us_macro()

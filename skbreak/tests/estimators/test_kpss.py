@@ -1,8 +1,8 @@
 import pytest
 from statsmodels.tsa.stattools import kpss
 
+from skbreak import KPSSTest
 from skbreak.datasets import load_nile, load_real_interest_rate
-from skbreak.estimators.kpss import KPSSTest
 from skbreak.tests.helpers import broken_line, nelson_plosser, noise
 
 MEAN = {"model": "level", "trend": "c", "trim": 15, "bandwidth": 4}

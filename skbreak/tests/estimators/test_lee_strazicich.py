@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from skbreak.estimators.lee_strazicich import LeeStrazicichTest
+from skbreak import LeeStrazicichTest
 from skbreak.exceptions import NoNoiseError
 from skbreak.tests.helpers import DATA, broken_line, nelson_plosser, noise
 

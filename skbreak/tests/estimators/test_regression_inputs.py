@@ -10,9 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from skbreak import AraiKurozumiTest
-from skbreak.estimators.bai_perron import BaiPerronTest
-from skbreak.estimators.gregory_hansen import GregoryHansenTest
+from skbreak import AraiKurozumiTest, BaiPerronTest, GregoryHansenTest
 from skbreak.tests.helpers import noise, quarterly
 
 N = 60

@@ -5,8 +5,7 @@ import pytest
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 from sklearn.utils.estimator_checks import check_estimator
 
-from skbreak import UnknownTimeWarning
-from skbreak.estimators.bai_perron import BaiPerronTest
+from skbreak import BaiPerronTest, UnknownTimeWarning
 from skbreak.sklearn import RegimeRegressor
 from skbreak.tests.helpers import noise, quarterly
 from skbreak.tests.sklearn.test_conformance import ORDER_CHECKS
@@ -55,6 +54,12 @@ def test_time_from_a_column_or_from_the_order_of_an_array():
     np.testing.assert_allclose(model.predict(X.to_numpy()[:100]), TRUTH[:100])
     with pytest.warns(UnknownTimeWarning):
         np.testing.assert_allclose(model.predict(X.to_numpy()[100:]), TRUTH[100:])
+
+
+def test_a_test_frame_whose_index_starts_again_gets_a_warning():
+    model = RegimeRegressor(1).fit(X[:100].reset_index(drop=True), Y[:100])
+    with pytest.warns(UnknownTimeWarning, match="starts at 0 again"):
+        model.predict(X[100:].reset_index(drop=True))
 
 
 def test_a_grid_search_finds_that_there_is_a_break():

@@ -33,11 +33,11 @@ def ssr(y, x, q, edges):
     dummy=st.booleans(),
 )
 def test_exact_searches_equal_brute_force(seed, n_obs, q, p, dummy):
-    rng, most = np.random.default_rng(seed), 2 if p else 3
+    rng, most = np.random.default_rng(seed), 3
     x, series = rng.normal(size=(n_obs, q + p - 1)).cumsum(axis=0), rng.normal(size=(2, n_obs))
     if dummy:  # which is constant in most stretches
         x[:, :1] = (np.arange(n_obs) % 11 == 3)[:, None]
-    for m, edges in enumerate(best_edges(series, Regressors.of(x, q), most, 5)):
+    for m, edges in enumerate(best_edges(series, Regressors.of(x, q), most, 5, scans=100)):
         least = min(ssr(series[1], x, q, each) for each in partitions(n_obs, m, 5))
         assert ssr(series[1], x, q, edges[1]) == pytest.approx(least)
         assert np.diff(edges).min() >= 5
