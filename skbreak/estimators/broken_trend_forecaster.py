@@ -94,8 +94,8 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
     """
 
     _tags = {"capability:exogenous": True, "capability:missing_values": True, **RANDOM_TAGS}
-    _averaged: AveragedFit | None = None
-    _regressors: Regressors | None = None
+    _averaged: AveragedFit | None
+    _regressors: Regressors | None
 
     def __init__(
         self,
@@ -214,7 +214,9 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         return GLSUnitRootTest(**paper_settings(params | changes))
 
     def _fit_as_published(self, sample: Sample) -> None:
-        shape, breaks, self.stationary_, self._own_test, adjustment = decide(self._test(), sample)
+        shape, breaks, self.stationary_, test, adjustment = decide(self._test(), sample)
+        self._averaged = self._regressors = None
+        self._tests = [test]  # in a list, or sktime would report its results under this name
         self._fit_trend(sample, shape, breaks, 0.0 if self.stationary_ else 1.0, adjustment)
         trend, times = self.fitted_trend_, np.arange(1, len(sample.values) + 1)
         noise = (adjusted(sample, adjustment).values - trend.at(times)) / sample.scale
@@ -263,12 +265,18 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
     def test_(self) -> GLSUnitRootTest | None:
         """The unit-root test. Under the default method, it is run on each reading."""
         if self._averaged is None:
-            return self._own_test
+            return self._tests[0]
         flat = self.fitted_trend_.shape == Shape.MEAN
         if self.n_breaks_ > MAX_BREAKS and self.model_ != "level":
             return None
         form = {"model": self.model_, "trend": "c" if flat else "ct", "sp": None, "outliers": None}
         return decide(self._test(**form, break_dates=self.break_dates_), self._fitted_sample()).test
+
+    def get_fitted_params(self, deep: bool = True) -> dict[str, Any]:
+        """Return the fitted attributes by name, with those of ``test_`` if ``deep``."""
+        params = super().get_fitted_params(deep)
+        nested = params["test"].get_fitted_params() if deep and params.get("test") else {}
+        return params | {f"test__{name}": value for name, value in nested.items()}
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         if self._averaged is not None:
@@ -279,7 +287,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
     def _upgrade(cls, version: int, state: dict[str, Any]) -> None:
         super()._upgrade(version, state)
         if version == 1 and "test_" in state:
-            state["_own_test"] = state.pop("test_")
+            state.update(_tests=[state.pop("test_")], _averaged=None, _regressors=None)
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

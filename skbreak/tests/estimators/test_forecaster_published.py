@@ -79,6 +79,16 @@ def test_a_papers_setting_brings_the_papers_method(settings):
     assert forecaster.models_["weight"].tolist() == [1.0]
 
 
+def test_a_change_of_method_leaves_nothing_of_the_earlier_fit():
+    y = quarterly(TREND + noise(220, 0))
+    forecaster = BrokenTrendForecaster().fit(y, quarterly(noise(220, 1)))
+    for method in ("gls", "auto"):
+        fresh = BrokenTrendForecaster(method=method).fit(y)
+        forecaster.set_params(method=method).fit(y)
+        pd.testing.assert_frame_equal(forecaster.predict_var(STEPS), fresh.predict_var(STEPS))
+        assert forecaster.get_fitted_params()["test__pvalue"] == fresh.test_.pvalue_
+
+
 def test_regressors_are_ignored_aloud():
     y = quarterly(TREND + noise(220, 0))
     with pytest.warns(UserWarning, match="X is ignored"):
