@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, term_names
+from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
 from skbreak.core.trend import detrend
-from skbreak.core.unit_root.arima import Arima
+from skbreak.core.unit_root.arima import Arima, step_design
 from skbreak.core.unit_root.gls import autoregressions
 from skbreak.core.unit_root.lags import lag_plan
 from skbreak.core.unit_root.union import Union, union_statistics
@@ -35,6 +35,9 @@ _GLS_WEIGHT = 0.71
 # A stationary series with no slope has a drift well under this many of the null's standard errors.
 # At a larger drift the part with no slope cannot reject, and would only waste its share.
 _NO_DRIFT = 0.75
+# A kink that is too weak to keep still stops the parts that ignore it from rejecting. Past this
+# Wald statistic they give up most of their weight, which lifts the size with a weak kink toward 5%.
+_HINT, _DEMOTION = 5.0, 0.23
 _FEWEST_FOR_FURTHER = 20
 _FAR_OUT = -4.5  # a Dickey-Fuller t-ratio above this is no plain case, and needs no closer look
 
@@ -100,6 +103,23 @@ def plan_union(y: Floats, found: Candidates, options: UnionOptions) -> tuple[Uni
     return union, fit
 
 
+def _hints_at_a_kink(y: Floats, union: Union, fit: Arima) -> bool:
+    """Tell whether the drift seems to change at some date where one more break may lie."""
+    if union.further is None or not slope_breaks(union.further):
+        return False
+    breaks = np.array(union.breaks, dtype=np.int64)
+    steps = np.diff(y) - step_design(len(y), breaks, union.shape) @ fit.coefficients
+    sums, edges = np.append(0.0, steps.cumsum()), with_ends(breaks, len(y))
+    for k, first, last in union.windows():
+        start, end, b = edges[k], edges[k + 1] - 1, np.arange(first - 1, last)
+        share = (b - start) / (end - start)
+        bridge = sums[b] - (1.0 - share) * sums[start] - share * sums[end]
+        variance = fit.variance * fit.permanence**2 * (end - start) * share * (1.0 - share)
+        if (bridge**2 > _HINT * variance).any():
+            return True
+    return False
+
+
 def _pooled_pvalues(pool: Floats) -> Floats:
     """Return each value's rank in its column, as a share of the rows.
 
@@ -148,6 +168,8 @@ def union_test(
     parts = [name for name in union.names if name in weights]
     columns = [union.names.index(name) for name in parts]
     shares = np.array([weights[name] for name in parts])
+    if _hints_at_a_kink(y, union, fit):
+        shares[[name in (options.statistic, "dfgls", "ratio") for name in parts]] *= _DEMOTION
     overall, strongest = combine(values[columns], draws[:, columns], shares)
     table = [
         [value, *from_draws(value, drawn)] for value, drawn in zip(values, draws.T, strict=True)

@@ -17,6 +17,9 @@ from skbreak.inference.nulls.integrated_series import UnitRootNull, draw_length,
 from skbreak.inference.resampling import Run, Sieve, replicate
 
 N_STANDARD_DRAWS = 999
+# A draw's break may move by this share of the trimming. The value comes from simulation: with a
+# moderate kink, the size is near 3% at 0.5, and at 0 it passes 8% with MA(-0.5) steps.
+_REACH = 0.25
 
 
 def _resized(union: Union, length: int) -> Union:
@@ -45,9 +48,11 @@ def _redated(series: Floats, union: Union, found: Candidates) -> Ints:
     if root is None:
         u = detrend(series, 0.0, dates, union.shape, passes=1).residuals
         root = ((u[:, 1:] * u[:, :-1]).sum(axis=1) / ((u**2).sum(axis=1) + 1e-300)).clip(0.0, 1.0)
+        # Like the detector, prefer a root of 1 unless another lowers BIC.
+        root[union.n_obs * np.log(2.0 / (1.0 + root)) < np.log(union.n_obs)] = 1.0
     for k, date in enumerate(union.breaks):
         room = (min(gaps[k : k + 2]) - shortest_regime(union.shape)) // 2
-        if (reach := min(room, union.shortest // 2)) > 0:
+        if (reach := min(room, int(_REACH * union.shortest))) > 0:
             ssr = scan(series, root, union.shape, dates, k, date - reach, date + reach)
             dates[:, k] += ssr.argmin(axis=1) - reach
     return dates
