@@ -8,7 +8,13 @@ from scipy.signal import lfilter
 
 N_DRAWS = 2000
 GRID_ERRORS = {"iid": ([1], [1]), "AR(0.5)": ([1], [1, -0.5]), "MA(-0.5)": ([1, -0.5], [1])}
-ERRORS = GRID_ERRORS | {"MA(-0.8)": ([1, -0.8], [1])}
+ERRORS = GRID_ERRORS | {
+    "MA(-0.8)": ([1, -0.8], [1]),
+    "MA(0.8)": ([1, 0.8], [1]),
+    "MA(-0.4, -0.2)": ([1, -0.4, -0.2], [1]),
+    "AR(-0.4)": ([1], [1, 0.4]),
+    "AR(1.2, -0.6)": ([1], [1, -1.2, 0.6]),
+}
 
 
 def generator(*settings):

@@ -4,6 +4,7 @@ python benchmarks/gls_size.py [grid] [two_breaks] [wild] [extremes] [envelope] [
 """
 
 import sys
+import warnings
 from itertools import product
 
 import numpy as np
@@ -22,7 +23,7 @@ SHIFTS = [(0, 0), (0, 0.4), (0, 1), (0, 4), (5, 1)]
 
 def bootstrap_rejects(test, rng, wild):
     """The verdict of 99 replicates, which is settled once five fall below the statistic."""
-    sample = test._sample
+    sample = test._fitted_sample()
     rule = break_rule(sample, vars(test), is_test=True)
     draw = make_sampler(sample.scaled, test.break_indices_, rule, test.lags, test.max_lags, wild)
     below = 0
@@ -35,6 +36,7 @@ def bootstrap_rejects(test, rng, wild):
 
 def rejection_rates(design, options, wilds=(False,)):
     """Rates under asymptotic inference, then under each bootstrap."""
+    warnings.simplefilter("ignore", UserWarning)
     test, rng = GLSUnitRootTest(inference="asymptotic", **options), generator(design, options)
     verdicts = [
         [test.fit(y).stationary_, *(bootstrap_rejects(test, rng, wild) for wild in wilds)]

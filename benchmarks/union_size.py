@@ -1,0 +1,166 @@
+"""Size and power of UnitRootTest at a nominal 5%, beside GLSUnitRootTest and adfuller.
+
+python benchmarks/union_size.py [targets] [size] [power] [others] [long] [orders]
+"""
+
+import sys
+import warnings
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from _report import percent, report
+from _simulate import GRID_ERRORS, each, generator, simulate
+from gls_size import SHIFTS, bootstrap_rejects, local_alternative
+from statsmodels.tsa.stattools import adfuller
+
+from skbreak import (
+    GLSUnitRootTest,
+    PerronUnitRootTest,
+    Stationarizer,
+    UnitRootTest,
+    ZivotAndrewsTest,
+)
+from skbreak.inference.breaks.clear import Candidates
+from skbreak.inference.resampling import Run
+from skbreak.inference.union_test import UnionOptions, union_test
+
+COLUMNS = ["draws", "`UnitRootTest()`", "asymptotic", "`GLSUnitRootTest()`", "`adfuller`"]
+RIVAL_DRAWS = 200  # the other two tests see only the first series of a cell
+
+
+def union_rejects(test, seed, wild=False):
+    """The verdict of 199 replicates, unless 19 already leave no doubt that it is no."""
+    y, trend = test._fitted_sample().scaled, test.fitted_trend_
+    found = Candidates(trend.shape, test.break_indices_)
+    return all(
+        union_test(y, found, UnionOptions(), Run(wild, n_boot, seed)).overall[1] <= level
+        for n_boot, level in ((19, 0.3), (199, 0.05))
+    )
+
+
+def rates(series, wild=False):
+    warnings.simplefilter("ignore")
+    union, paper = UnitRootTest(inference="asymptotic"), GLSUnitRootTest(inference="asymptotic")
+    ours = [(union_rejects(union.fit(y), i, wild), union.stationary_) for i, y in enumerate(series)]
+    rng, complete = (
+        generator(len(series)),
+        [pd.Series(y).interpolate() for y in series[:RIVAL_DRAWS]],
+    )
+    rivals = [
+        (bootstrap_rejects(paper.fit(y), rng, wild), adfuller(y)[1] <= 0.05) for y in complete
+    ]
+    return [len(series), *map(percent, [*np.mean(ours, axis=0), *np.mean(rivals, axis=0)])]
+
+
+def table(name, cases):
+    rows = each(rates, [(series, "wild" in case) for case, series in cases.items()])
+    report(
+        name, ["series", *COLUMNS], [[case, *row] for case, row in zip(cases, rows, strict=True)]
+    )
+
+
+def stationary(n_obs, root=0.0, n_draws=200, **design):
+    return simulate(n_obs, alpha=root, n_draws=n_draws, **design)
+
+
+def targets():
+    t, months = np.arange(200), pd.period_range("2000-01", periods=200, freq="M")
+    walks, distant = simulate(200, n_draws=600).reshape(2, 300, 200), stationary(200, 0.9)
+    cases = {f"white noise, T = {n}": stationary(n) for n in (100, 200, 1000)} | {
+        "white noise, a step of 3": stationary(200, breaks=((0.4, 3, 0),)),
+        "white noise, a kink of 0.3": stationary(200, breaks=((0.4, 0, 0.3),)),
+        "AR(0.5)": stationary(200, 0.5, 400),
+        "AR(0.5), T = 1000": stationary(1000, 0.5, 100),
+        "root 0.9, first value 7": distant + (7 - distant[:, :1]) * 0.9**t,
+        "walk with seasons": [pd.Series(y + 5 * np.sin(np.pi * t / 6), months) for y in walks[0]],
+        "walk with an outlier of 10": walks[1] + 10 * (t == 120),
+        "walk with t(4) steps": generator("t").standard_t(4, (300, 200)).cumsum(axis=1),
+        "walk with MA(-0.8) steps": simulate(200, errors="MA(-0.8)", n_draws=400),
+        "walk with MA(-0.8) steps, T = 1000": simulate(1000, errors="MA(-0.8)", n_draws=200),
+    }
+    table("union_targets", cases)
+
+
+def grid(name, n_draws, root):
+    cells = list(product([100, 200], GRID_ERRORS, SHIFTS))
+    jobs = [
+        (simulate(n, ((0.5, *shift),), errors, root(n), n_draws=n_draws(errors)),)
+        for n, errors, shift in cells
+    ]
+    rows = [[*cell, *row] for cell, row in zip(cells, each(rates, jobs), strict=True)]
+    means = [f"{mean:.1f}" for mean in np.array([row[4:] for row in rows], float).mean(axis=0)]
+    report(name, ["T", "errors", "(level, slope)", *COLUMNS], [*rows, ["mean", "", "", "", *means]])
+
+
+def size():
+    grid("union_size", lambda errors: 1000 if errors == "iid" else 300, lambda n: 1.0)
+
+
+def power():
+    grid("union_power", lambda errors: 200, lambda n: local_alternative(n, [0.5]))
+
+
+def others():
+    """Designs that played no part in setting the test's constants."""
+    gaps = simulate(120, n_draws=200)
+    gaps[:, 1:-1][generator("gaps").random((200, 118)) < 0.2] = np.nan
+    two = ((0.3, 6, 0), (0.7, 0, -1.5))
+    cases = {
+        "walk, T = 40": simulate(40, n_draws=400),
+        "walk with two breaks": simulate(120, two, n_draws=200),
+        "walk with a fifth missing": gaps,
+        "walk with AR(-0.4) steps": simulate(120, errors="AR(-0.4)", n_draws=200),
+        "walk with AR(1.2, -0.6) steps": simulate(120, errors="AR(1.2, -0.6)", n_draws=200),
+        "walk with MA(0.8) steps": simulate(120, errors="MA(0.8)", n_draws=200),
+        "walk with MA(-0.4, -0.2) steps": simulate(120, errors="MA(-0.4, -0.2)", n_draws=200),
+        "walk with MA(-0.8) steps": simulate(120, errors="MA(-0.8)", n_draws=100),
+        "walk, steps triple in size": simulate(120, rise_at=0.7, n_draws=200),
+        'the same, with `"wild"`': simulate(120, rise_at=0.7, n_draws=200),
+        "white noise, T = 40": stationary(40, n_draws=100),
+        "root 0.3 with two breaks": stationary(120, 0.3, 100, breaks=two),
+        "root 0.8": stationary(120, 0.8, 100),
+        "AR(1.2, -0.6) cycle": stationary(120, 0.0, 100, errors="AR(1.2, -0.6)"),
+    }
+    table("union_others", cases)
+
+
+def long():
+    """Size after the short cuts for long series."""
+    warnings.simplefilter("ignore")
+    cases = {
+        "walk, T = 2000": simulate(2000, n_draws=200),
+        "walk with a kink and MA(-0.5) steps, T = 2000": simulate(
+            2000, ((0.5, 0, 0.2),), "MA(-0.5)", n_draws=200
+        ),
+    }
+    table("union_long", cases)
+    walks = simulate(2000, n_draws=1000)
+    rows = [
+        [f"`{test!r}`", len(walks), percent(np.mean([test.fit(y).stationary_ for y in walks]))]
+        for test in (ZivotAndrewsTest(), PerronUnitRootTest())
+    ]
+    report("perron_long", ["test", "draws", "rejects"], rows)
+
+
+def orders():
+    """How often Stationarizer takes 0, 1 and 2 differences."""
+    warnings.simplefilter("ignore")
+    rows = []
+    for n_obs in (40, 120):
+        walks = simulate(n_obs, n_draws=100)
+        cases = {
+            "walk": walks,
+            "walk with AR(0.5) steps": simulate(n_obs, errors="AR(0.5)", n_draws=100),
+            "twice-summed walk": walks.cumsum(axis=1),
+        }
+        for case, series in cases.items():
+            taken = [Stationarizer().fit(y).n_differences_ for y in series]
+            rows.append([n_obs, case, *np.bincount(taken, minlength=3)])
+    report("stationarizer_orders", ["T", "series", "none", "one", "two"], rows)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (targets, size, power, others, long, orders)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
