@@ -58,7 +58,8 @@ class Stationarizer(BaseSeriesTransformer):
     Attributes
     ----------
     stationary_ : bool
-        True if the series is detrended, False if it is differenced.
+        True if the series is detrended, False if it is differenced. It is also differenced if the
+        test rejects only around a break that the trend does not have.
     n_differences_ : int
         0, 1 or 2. With 2, only the breaks that stand out under two unit roots are kept.
     test_ : estimator or None

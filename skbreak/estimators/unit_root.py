@@ -188,6 +188,14 @@ class UnitRootTest(BaseUnitRootTest):
         self.statistics_ = pd.DataFrame(result.table, list(result.union.names), columns)
         self.stationary_ = self._set_result(result.overall[0], result.overall[1:])
 
+    def _needs_unseen_break(self) -> bool:
+        """Tell whether the rejection rests on a break that the detector does not show."""
+        if not self.stationary_ or self.n_breaks_ > len(self.clear_break_dates_):
+            return False
+        own = self.statistics_.index.intersection([self.statistic, "dfgls", "ratio", "flat_adf"])
+        free = self.deciding_part_.startswith("break")
+        return free and bool(self.statistics_.loc[own, "pvalue"].min() > self.p_threshold)
+
     def _check_seasons(self) -> None:
         """Leave seasons to the detector, which has its own warning."""
 
@@ -205,6 +213,11 @@ class UnitRootTest(BaseUnitRootTest):
 
     def _wording(self) -> dict[str, str]:
         names = {"title": "Unit-root test", "statistic": "least weighted p-value"}
+        if self._needs_unseen_break():
+            names["verdict"] = (
+                "the unit root is rejected, but only around a trend with a break near "
+                f"{format_date(self._free_dates[0])}, which is too weak for the detector to show"
+            )
         return self._unit_root_wording() | names
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:

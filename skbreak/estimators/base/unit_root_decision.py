@@ -49,7 +49,8 @@ def _untested(test: BaseUnitRootTest, sample: Sample) -> Decision:
 def decide(test: BaseUnitRootTest, sample: Sample) -> Decision:
     """Fit a test, which is changed, after dropping its known dates outside the sample.
 
-    A series that is too short or has no noise is not tested.
+    A series that is too short or has no noise is not tested. One that is stationary only around
+    a break that the trend lacks does not count as stationary.
     """
     check_options(test.get_params(deep=False), test._special_options)
     if test.break_dates is not None:
@@ -63,5 +64,6 @@ def decide(test: BaseUnitRootTest, sample: Sample) -> Decision:
         with suppress(NoNoiseError):
             test._fit_with(lambda: test._fit_sample(sample))
             shape, breaks = test.fitted_trend_.shape, test.break_indices_
-            return Decision(shape, breaks, test.stationary_, test, test._adjustment)
+            elsewhere = isinstance(test, UnitRootTest) and test._needs_unseen_break()
+            return Decision(shape, breaks, test.stationary_ and not elsewhere, test, test._adjustment)
     return _untested(test, sample)

@@ -15,6 +15,7 @@ from skbreak import (
     Stationarizer,
     UnitRootTest,
 )
+from skbreak.datasets import load_us_macro
 from skbreak.tests.helpers import broken_line, noise, quarterly
 
 TREND = broken_line(200, (90, 12, -2))
@@ -155,3 +156,10 @@ def test_differences_go_across_a_missing_value_and_back():
 def test_the_papers_settings_bring_the_papers_test():
     assert type(Stationarizer().set_params(test__method="gls").test) is GLSUnitRootTest
     assert type(Stationarizer().set_params(test__n_breaks=1).test) is UnitRootTest
+
+
+def test_a_rejection_around_a_break_that_the_trend_lacks_is_no_reason_to_detrend():
+    stationarizer = Stationarizer().fit(load_us_macro()["tbilrate"])
+    assert (stationarizer.test_.stationary_, stationarizer.n_breaks_) == (True, 0)
+    assert stationarizer.n_differences_ == 1
+    assert "but only around" in " ".join(stationarizer.test_.summary().split())
