@@ -39,18 +39,26 @@ def union_rejects(test, seed, wild=False):
     )
 
 
+def union_rates(series, wild):
+    test = UnitRootTest(inference="asymptotic")
+    verdicts = [
+        (union_rejects(test.fit(y), i, wild), test.stationary_) for i, y in enumerate(series)
+    ]
+    return np.mean(verdicts, axis=0)
+
+
+def rival_rates(series, wild):
+    test, rng = GLSUnitRootTest(inference="asymptotic"), generator(len(series))
+    complete = [pd.Series(y).interpolate() for y in series[:RIVAL_DRAWS]]
+    verdicts = [
+        (bootstrap_rejects(test.fit(y), rng, wild), adfuller(y)[1] <= 0.05) for y in complete
+    ]
+    return np.mean(verdicts, axis=0)
+
+
 def rates(series, wild=False):
     warnings.simplefilter("ignore")
-    union, paper = UnitRootTest(inference="asymptotic"), GLSUnitRootTest(inference="asymptotic")
-    ours = [(union_rejects(union.fit(y), i, wild), union.stationary_) for i, y in enumerate(series)]
-    rng, complete = (
-        generator(len(series)),
-        [pd.Series(y).interpolate() for y in series[:RIVAL_DRAWS]],
-    )
-    rivals = [
-        (bootstrap_rejects(paper.fit(y), rng, wild), adfuller(y)[1] <= 0.05) for y in complete
-    ]
-    return [len(series), *map(percent, [*np.mean(ours, axis=0), *np.mean(rivals, axis=0)])]
+    return [len(series), *map(percent, [*union_rates(series, wild), *rival_rates(series, wild)])]
 
 
 def table(name, cases):
@@ -94,15 +102,15 @@ def grid(name, n_draws, root):
 
 
 def size():
-    grid("union_size", lambda errors: 1000 if errors == "iid" else 300, lambda n: 1.0)
+    grid("union_size", lambda errors: 600 if errors == "iid" else 200, lambda n: 1.0)
 
 
 def power():
-    grid("union_power", lambda errors: 200, lambda n: local_alternative(n, [0.5]))
+    grid("union_power", lambda errors: 150, lambda n: local_alternative(n, [0.5]))
 
 
 def others():
-    """Designs that played no part in setting the test's constants."""
+    """Other designs than those on which the weights and thresholds were set."""
     gaps = simulate(120, n_draws=200)
     gaps[:, 1:-1][generator("gaps").random((200, 118)) < 0.2] = np.nan
     two = ((0.3, 6, 0), (0.7, 0, -1.5))

@@ -52,8 +52,9 @@ class UnitRootTest(BaseUnitRootTest):
     statistic : {"mza", "mzt", "msb", "pt", "mpt", "adf", "za"}, default="mza"
         The GLS statistic that takes part in the union.
     inference : {"bootstrap", "wild", "asymptotic"}, default="bootstrap"
-        The source of p-values. "wild" allows a changing variance. "asymptotic" reads the nearest
-        of a set of standard nulls, each simulated once, and suits thousands of series.
+        The source of p-values. "wild" allows a changing variance, and "bootstrap" turns wild when
+        it sees one. "asymptotic" suits thousands of series: it reads a standard null that is
+        simulated once, or runs 299 seeded replicates if none is near the series.
     n_boot : int, default=999
         The number of bootstrap replicates.
     random_state : int, Generator or None, default=0
@@ -184,6 +185,10 @@ class UnitRootTest(BaseUnitRootTest):
         self.clear_break_dates_ = sample.dates(clear)
         self._free_dates = sample.dates(np.setdiff1d(result.further, clear))
         self.used_lag_, self.deciding_part_ = result.used_lag, result.strongest
+        self._source = "standard null"
+        if result.run is not None:
+            kind = "wild" if result.run.wild else "ARIMA"
+            self._source = f"{kind} bootstrap, {result.run.n_boot} replicates"
         columns = ["statistic", "pvalue", *LEVELS]
         self.statistics_ = pd.DataFrame(result.table, list(result.union.names), columns)
         self.stationary_ = self._set_result(result.overall[0], result.overall[1:])
@@ -207,9 +212,7 @@ class UnitRootTest(BaseUnitRootTest):
         return params
 
     def _describe_inference(self) -> str:
-        if self.inference == "asymptotic":
-            return "standard null"
-        return super()._describe_inference().replace("sieve", "ARIMA")
+        return self._source
 
     def _wording(self) -> dict[str, str]:
         names = {"title": "Unit-root test", "statistic": "least weighted p-value"}

@@ -8,13 +8,18 @@ import numpy as np
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
 from skbreak.core.trend import detrend
-from skbreak.core.unit_root.arima import Arima, step_design
+from skbreak.core.unit_root.arima import Arima
 from skbreak.core.unit_root.gls import autoregressions
 from skbreak.core.unit_root.lags import lag_plan
 from skbreak.core.unit_root.union import Union, union_statistics
 from skbreak.inference.breaks.clear import Candidates, clear_breaks
 from skbreak.inference.nulls.surfaces import MAX_BREAKS, paper_cbar
-from skbreak.inference.nulls.union import bootstrap_draws, standard_draws
+from skbreak.inference.nulls.union import (
+    bootstrap_draws,
+    noise_steps,
+    standard_draws,
+    variance_changes,
+)
 from skbreak.inference.resampling import Run
 from skbreak.inference.tables import from_draws
 
@@ -39,6 +44,7 @@ _NO_DRIFT = 0.75
 # Wald statistic they give up most of their weight, which lifts the size with a weak kink toward 5%.
 _HINT, _DEMOTION = 5.0, 0.23
 _FEWEST_FOR_FURTHER = 20
+_NO_STANDARD_NULL = Run(wild=False, n_boot=299, seed=0, verbose=False)
 _FAR_OUT = -4.5  # a Dickey-Fuller t-ratio above this is no plain case, and needs no closer look
 
 
@@ -65,6 +71,7 @@ class UnionResult(NamedTuple):
     strongest: str
     used_lag: int
     further: Ints  # the dates with one more break
+    run: Run | None  # the bootstrap that was run, if any
 
 
 def plan_union(y: Floats, found: Candidates, options: UnionOptions) -> tuple[Union, Arima]:
@@ -108,8 +115,7 @@ def _hints_at_a_kink(y: Floats, union: Union, fit: Arima) -> bool:
     if union.further is None or not slope_breaks(union.further):
         return False
     breaks = np.array(union.breaks, dtype=np.int64)
-    steps = np.diff(y) - step_design(len(y), breaks, union.shape) @ fit.coefficients
-    sums, edges = np.append(0.0, steps.cumsum()), with_ends(breaks, len(y))
+    sums, edges = np.append(0.0, noise_steps(y, union, fit).cumsum()), with_ends(breaks, len(y))
     for k, first, last in union.windows():
         start, end, b = edges[k], edges[k + 1] - 1, np.arange(first - 1, last)
         share = (b - start) / (end - start)
@@ -156,6 +162,8 @@ def union_test(
 ) -> UnionResult | None:
     """Test one series by a bootstrap, or by the standard nulls if there is no `run`.
 
+    A changing variance makes the bootstrap wild. No standard null is near a series with that, or
+    with richer dynamics than theirs, so it gets a small bootstrap of its own.
     A series that some part predicts perfectly has no result.
     """
     union, fit = plan_union(y, found, options)
@@ -163,7 +171,14 @@ def union_test(
     (values,), (lag,), (further,) = union_statistics(y[None], breaks, union)
     if not np.isfinite(values).all():
         return None
-    draws = bootstrap_draws(y, union, fit, found, run) if run else standard_draws(union, fit)
+    uneven = variance_changes(y, union, fit)
+    if run is None and (uneven or len(fit.polynomial) > 2):
+        run = _NO_STANDARD_NULL
+    if run is None:
+        draws = standard_draws(union, fit)
+    else:
+        run = run._replace(wild=run.wild or uneven)
+        draws = bootstrap_draws(y, union, fit, found, run)
     weights = {options.statistic: _GLS_WEIGHT} | _WEIGHTS
     parts = [name for name in union.names if name in weights]
     columns = [union.names.index(name) for name in parts]
@@ -174,7 +189,7 @@ def union_test(
     table = [
         [value, *from_draws(value, drawn)] for value, drawn in zip(values, draws.T, strict=True)
     ]
-    return UnionResult(union, overall, np.array(table), parts[strongest], int(lag), further)
+    return UnionResult(union, overall, np.array(table), parts[strongest], int(lag), further, run)
 
 
 def plainly_stationary(y: Floats, found: Candidates, level: float) -> int | None:

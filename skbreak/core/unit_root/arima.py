@@ -14,7 +14,7 @@ import numpy as np
 from scipy.fft import dst
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, design_matrix
+from skbreak.core.design import Shape, design_matrix, slope_breaks
 from skbreak.core.unit_root.lags import schwert
 
 # White noise is this model at theta = 1, so the null needs a bound: some share of each shock must
@@ -45,14 +45,18 @@ class Arima(NamedTuple):
         return float((1.0 - self.theta) / self.polynomial.sum())
 
 
-def least_permanence(n_obs: int) -> float:
-    """Return the smallest permanent share of a shock that still counts as a unit root."""
-    return min(1.0, max(_PERMANENCE * (100 / n_obs) ** _DECAY, _SHORT_PERMANENCE / n_obs))
+def least_permanence(n_obs: int, n_kinks: int = 0) -> float:
+    """Return the smallest permanent share of a shock that still counts as a unit root.
+
+    Several slope breaks can absorb a slow walk, so they call for a larger one.
+    """
+    share = max(_PERMANENCE * (100 / n_obs) ** _DECAY, _SHORT_PERMANENCE / n_obs)
+    return min(1.0, share * max(n_kinks, 1) ** 0.5)
 
 
-def theta_grid(n_obs: int) -> Floats:
-    """Return the values of theta from 0 to its bound, closer together near the bound."""
-    return 1.0 - least_permanence(n_obs) ** np.linspace(0.0, 1.0, N_THETAS)
+def theta_grid(least: float) -> Floats:
+    """Return the values of theta from 0 to 1 - `least`, closer together near that bound."""
+    return 1.0 - least ** np.linspace(0.0, 1.0, N_THETAS)
 
 
 def step_design(n_obs: int, breaks: Ints, shape: Shape) -> Floats:
@@ -60,10 +64,10 @@ def step_design(n_obs: int, breaks: Ints, shape: Shape) -> Floats:
     return np.diff(design_matrix(np.arange(1, n_obs + 1), breaks, shape), axis=0)[:, 1:]
 
 
-@lru_cache(maxsize=2)
-def _spectra(n_obs: int) -> tuple[Floats, Floats, Floats]:
+@lru_cache(maxsize=4)
+def _spectra(n_obs: int, least: float) -> tuple[Floats, Floats, Floats]:
     """Return each theta's weights and log determinant, and the cosines that give covariances."""
-    frequencies, theta = np.pi * np.arange(1, n_obs) / n_obs, theta_grid(n_obs)[:, None]
+    frequencies, theta = np.pi * np.arange(1, n_obs) / n_obs, theta_grid(least)[:, None]
     eigenvalues = 1.0 + theta**2 - 2.0 * theta * np.cos(frequencies)
     most = min(schwert(n_obs, 12), n_obs // 6, _LARGEST_ORDER)
     cosines = np.cos(frequencies[:, None] * np.arange(most + 1))
@@ -91,7 +95,8 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
     pile theta up at its bound, since each fitted slope removes some of the slowest movement.
     """
     n_obs, design = len(y), step_design(len(y), breaks, shape)
-    weights, log_determinants, cosines = _spectra(n_obs)
+    least = least_permanence(n_obs, len(breaks) * slope_breaks(shape))
+    weights, log_determinants, cosines = _spectra(n_obs, least)
     waves = dst(np.vstack([design.T, np.diff(y)]), type=1, norm="ortho")
     x, z = waves[:-1], waves[-1]
     moments = np.array([(x * row) @ x.T for row in weights])
@@ -100,10 +105,10 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
     covariances[:, 0] += 1e-300
     polynomials, variances = _levinson(covariances)
 
-    theta, sums = theta_grid(n_obs)[:, None], polynomials.sum(axis=2).clip(1e-12)
+    theta, sums = theta_grid(least)[:, None], polynomials.sum(axis=2).clip(1e-12)
     n_terms = np.arange(variances.shape[1]) + (theta > 0.0)
     deviances = len(z) * np.log(variances) + log_determinants[:, None] + np.log(n_obs) * n_terms
-    deviances[(1.0 - theta) / sums < least_permanence(n_obs) - 1e-9] = np.inf
+    deviances[(1.0 - theta) / sums < least - 1e-9] = np.inf
     deviances[theta[:, 0] > 0.0, 2:] = np.inf  # with both, the null could copy any stationary cycle
     slopes = np.flatnonzero(np.count_nonzero(design, axis=0) > 1)
     information = np.linalg.slogdet(moments[:, slopes][:, :, slopes])[1]

@@ -10,6 +10,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
 from skbreak.core.search.dates import scan
 from skbreak.core.trend import detrend
+from skbreak.core.unit_root.arima import least_permanence
 from skbreak.core.unit_root.gls import STATISTICS, autoregressions, gls_statistics
 from skbreak.core.unit_root.lags import lag_plan
 
@@ -37,6 +38,11 @@ class Union:
         further = () if self.further is None else ("break_dfgls", "break_ratio")
         shifts = ("shift_ratio",) if self.n_shifts else ()
         return (*STATISTICS, "dfgls", "ratio", *["flat_adf"] * self.flat, *further, *shifts)
+
+    @property
+    def least_permanence(self) -> float:
+        """Return the smallest permanent share of a shock that the null allows."""
+        return least_permanence(self.n_obs, len(self.breaks) * slope_breaks(self.shape))
 
     def windows(self) -> list[tuple[int, int, int]]:
         """List where one more break may lie: its place among the others, first and last date."""

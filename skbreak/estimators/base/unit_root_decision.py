@@ -65,5 +65,7 @@ def decide(test: BaseUnitRootTest, sample: Sample) -> Decision:
             test._fit_with(lambda: test._fit_sample(sample))
             shape, breaks = test.fitted_trend_.shape, test.break_indices_
             elsewhere = isinstance(test, UnitRootTest) and test._needs_unseen_break()
-            return Decision(shape, breaks, test.stationary_ and not elsewhere, test, test._adjustment)
+            return Decision(
+                shape, breaks, test.stationary_ and not elsewhere, test, test._adjustment
+            )
     return _untested(test, sample)

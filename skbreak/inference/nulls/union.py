@@ -10,13 +10,14 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, shortest_regime, with_ends
 from skbreak.core.search.dates import scan
 from skbreak.core.trend import detrend
-from skbreak.core.unit_root.arima import Arima, least_permanence, step_design, theta_grid
+from skbreak.core.unit_root.arima import Arima, step_design, theta_grid
 from skbreak.core.unit_root.union import Union, union_statistics
 from skbreak.inference.breaks.clear import Candidates
 from skbreak.inference.nulls.integrated_series import UnitRootNull, draw_length, moved_dates
 from skbreak.inference.resampling import Run, Sieve, replicate
 
 N_STANDARD_DRAWS = 999
+_BRIDGE_POINT = 1.224  # the largest excursion of a Brownian bridge passes this one time in ten
 # A draw's break may move by this share of the trimming. The value comes from simulation: with a
 # moderate kink, the size is near 3% at 0.5, and at 0 it passes 8% with MA(-0.5) steps.
 _REACH = 0.25
@@ -65,15 +66,29 @@ def _without_moving_average(steps: Floats, theta: float) -> Floats:
     return v - echo * (echo @ v) / (echo @ echo)
 
 
+def noise_steps(y: Floats, union: Union, fit: Arima) -> Floats:
+    """Return the differences less those of the trend."""
+    breaks = np.array(union.breaks, dtype=np.int64)
+    return np.diff(y) - step_design(len(y), breaks, union.shape) @ fit.coefficients
+
+
+def variance_changes(y: Floats, union: Union, fit: Arima) -> bool:
+    """Tell whether the shocks' size changes over time, by the CUSUM of their squares."""
+    noise = _without_moving_average(noise_steps(y, union, fit), fit.theta)[1:]
+    squares = Sieve.of(fit.polynomial, noise).shocks[len(fit.polynomial) - 1 :] ** 2
+    spread = squares.std() * np.sqrt(len(squares))
+    return bool(np.abs((squares - squares.mean()).cumsum()).max() > _BRIDGE_POINT * spread)
+
+
 def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: Candidates, run: Run) -> Floats:
     """Return the statistics of series with y's clear breaks, ARIMA model and shocks.
 
     Each draw dates those breaks again, looks for one more, and chooses its lags.
     """
     breaks, short = np.array(union.breaks, dtype=np.int64), _resized(union, _length(union))
-    steps = np.diff(y) - step_design(len(y), breaks, union.shape) @ fit.coefficients
+    steps = noise_steps(y, union, fit)
     # In shorter draws a theta near its bound would be white noise, so it gets their own bound.
-    theta = min(fit.theta, max(1.0 - least_permanence(short.n_obs) * fit.polynomial.sum(), 0.0))
+    theta = min(fit.theta, max(1.0 - short.least_permanence * fit.polynomial.sum(), 0.0))
     sieve = Sieve.of(fit.polynomial, _without_moving_average(steps, fit.theta) if theta else steps)
     coefficients = fit.coefficients.copy()
     if union.shape != Shape.MEAN:
@@ -103,7 +118,7 @@ def _gaussian_draws(union: Union, phi: float, theta: float) -> Floats:
 def standard_draws(union: Union, fit: Arima) -> Floats:
     """Return the statistics under the nearest of a set of Gaussian nulls, each simulated once.
 
-    The length is rounded by up to 3%, dates to tenths of the sample, and the noise to an
+    The length is rounded by up to 6%, dates to tenths of the sample, and the noise to an
     ARIMA(1, 1, 1) with the same permanence. The dates are treated as known.
     """
     length = _length(union)
@@ -116,6 +131,6 @@ def standard_draws(union: Union, fit: Arima) -> Floats:
         if standard.further is None or replace(standard, breaks=breaks).windows():
             standard = replace(standard, breaks=breaks)
     phi = float(np.clip(np.round(5.0 * (1.0 - fit.polynomial.sum())) / 5.0, 0.0, 0.95))
-    thetas = theta_grid(length)
+    thetas = theta_grid(standard.least_permanence)
     wanted = fit.permanence * (1.0 - phi) if fit.theta or not phi else 1.0
     return _gaussian_draws(standard, phi, float(thetas[np.abs(1.0 - thetas - wanted).argmin()]))

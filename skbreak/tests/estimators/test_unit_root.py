@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.signal import lfilter
 from sktime.forecasting.naive import NaiveForecaster
 
 from skbreak import (
@@ -135,3 +136,13 @@ def test_a_plugin_gets_the_model_with_the_dates(test):
     assert (detrender.model, detrender.break_indices_.tolist()) == ("level", [28])
     assert (detrender.trend, detrender.cbar) == (test.trend, None)
     assert (test * NaiveForecaster(sp=4)).fit(load_nile()).forecaster_.sp == 4
+
+
+def test_a_changing_variance_or_a_cycle_gets_a_null_of_its_own():
+    steps = noise(200, 0, 0.0)
+    uneven = (steps * np.repeat([1, 3], 100)).cumsum()
+    assert "ARIMA bootstrap" in UnitRootTest(n_boot=19).fit(steps.cumsum()).summary()
+    assert "wild bootstrap, 19" in UnitRootTest(n_boot=19).fit(uneven).summary()
+    assert "wild bootstrap, 299" in UnitRootTest(**QUICK).fit(uneven).summary()
+    cycles = [lfilter([1], [1, -1.2, 0.6], noise(120, seed)) for seed in range(12)]
+    assert sum(UnitRootTest(**QUICK).fit(y).stationary_ for y in cycles) <= 2
