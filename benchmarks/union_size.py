@@ -1,6 +1,6 @@
 """Size and power of UnitRootTest at a nominal 5%, beside GLSUnitRootTest and adfuller.
 
-python benchmarks/union_size.py [targets] [size] [power] [others] [long] [orders]
+python benchmarks/union_size.py [targets] [size] [power] [others] [long] [short] [orders]
 """
 
 import sys
@@ -17,6 +17,7 @@ from statsmodels.tsa.stattools import adfuller
 from skbreak import (
     GLSUnitRootTest,
     PerronUnitRootTest,
+    PerronYabuTest,
     Stationarizer,
     UnitRootTest,
     ZivotAndrewsTest,
@@ -151,6 +152,20 @@ def long():
     report("perron_long", ["test", "draws", "rejects"], rows)
 
 
+def short():
+    """The size of PerronYabuTest, and in brackets that of its limit."""
+    warnings.simplefilter("ignore")
+    test, rows = PerronYabuTest(), []
+    point = PerronYabuTest(inference="asymptotic").fit(simulate(100)[0]).critical_values_[0.05]
+    for n_obs in (10, 20, 30, 50):
+        rows.append([n_obs])
+        for root in (0.0, 1.0):
+            series = simulate(n_obs, alpha=root, n_draws=1000)
+            verdicts = [(test.fit(y).has_break_, test.test_statistic_ > point) for y in series]
+            rows[-1].append("{} ({})".format(*map(percent, np.mean(verdicts, axis=0))))
+    report("perron_yabu_short", ["T", "white noise", "random walk"], rows)
+
+
 def orders():
     """How often Stationarizer takes 0, 1 and 2 differences."""
     warnings.simplefilter("ignore")
@@ -169,6 +184,6 @@ def orders():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (targets, size, power, others, long, orders)}
+    parts = {part.__name__: part for part in (targets, size, power, others, long, short, orders)}
     for name in sys.argv[1:] or parts:
         parts[name]()

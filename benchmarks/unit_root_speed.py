@@ -1,0 +1,59 @@
+"""Time the default unit-root tests beside arch."""
+
+import time
+import warnings
+
+import numpy as np
+from _report import report
+from arch.unitroot import DFGLS, ZivotAndrews
+from threadpoolctl import threadpool_limits
+
+from skbreak import (
+    GLSUnitRootTest,
+    PerronUnitRootTest,
+    Stationarizer,
+    UnitRootTest,
+    ZivotAndrewsTest,
+)
+from skbreak.inference.nulls.union import _gaussian_draws
+
+PEERS = {"`ZivotAndrews`": lambda y: ZivotAndrews(y).stat, "`DFGLS`": lambda y: DFGLS(y).stat}
+
+
+def seconds(job, y):
+    start = time.process_time()
+    job(y)
+    return time.process_time() - start
+
+
+def first_stationarizer(y):
+    _gaussian_draws.cache_clear()
+    Stationarizer().fit(y)
+
+
+def peers():
+    """Mean CPU time over different walks, so that no null is reused unless a user's would be."""
+    jobs = [
+        ("`ZivotAndrewsTest()`", ZivotAndrewsTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
+        ("`PerronUnitRootTest()`", PerronUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
+        ("`GLSUnitRootTest()`", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 3),
+        ("`UnitRootTest()`", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 3),
+        ("`UnitRootTest()`", UnitRootTest().fit, 200, "`DFGLS`", 20, 200),
+        ("`Stationarizer()`, many series", Stationarizer().fit, 200, "`DFGLS`", 50, 40),
+        ("`Stationarizer()`, its first series", first_stationarizer, 200, "`DFGLS`", 20, 40),
+    ]
+    rows = []
+    for name, job, n_obs, peer, count, target in jobs:
+        walks = np.random.default_rng(n_obs).standard_normal((count + 1, n_obs)).cumsum(axis=1)
+        times = [[seconds(job, y), seconds(PEERS[peer], y)] for y in walks]
+        ours, theirs = 1000 * np.mean(times[1:], axis=0)
+        numbers = [f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2f}", target]
+        rows.append([name, n_obs, peer, *numbers])
+    header = ["job", "T", "arch's", "skbreak, ms", "arch, ms", "ratio", "target, at most"]
+    report("unit_root_speed", header, rows)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    with threadpool_limits(1):
+        peers()
