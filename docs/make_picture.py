@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
-import numpy as np
+from skbreak import BrokenTrendForecaster, UnitRootTest
+from skbreak.datasets import load_german_m1
 
-from skbreak import GLSUnitRootTest
-from skbreak.datasets import load_nelson_plosser
-
-y = np.log(load_nelson_plosser()["cpi"]).rename("US consumer prices, log")
-figure = GLSUnitRootTest().fit(y).plot().figure
-figure.set_size_inches(7, 2.8)
-figure.savefig(Path(__file__).with_name("picture.png"), dpi=100)
+y = load_german_m1()["y"].rename("real GNP per head, log")
+ax = BrokenTrendForecaster().fit(y).plot(fh=range(1, 13), intervals=True)
+test = UnitRootTest().fit(y)
+verdict = "rejected" if test.stationary_ else "not rejected"
+ax.set_title(f"Germany: unit root {verdict} (p = {test.pvalue_:.2f})", loc="left")
+ax.legend(ncols=2, loc="lower right", fontsize="small", frameon=False)
+ax.figure.set_size_inches(8, 3)
+ax.figure.savefig(Path(__file__).with_name("picture.png"), dpi=100)
