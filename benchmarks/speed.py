@@ -283,14 +283,13 @@ STARTUP = """
 import time
 import sktime.forecasting.naive
 start = time.perf_counter()
-import numpy as np
-import skbreak
-from skbreak import GLSDetrender, GLSUnitRootTest
-from skbreak.datasets import load_nelson_plosser
+from skbreak import BreakDetector, BrokenTrendForecaster, UnitRootTest
+from skbreak.datasets import load_german_m1
 imported = time.perf_counter()
-y = np.log(load_nelson_plosser()["cpi"])
-GLSUnitRootTest().fit(y).summary()
-(GLSDetrender() * sktime.forecasting.naive.NaiveForecaster()).fit(y).predict([1, 5, 10])
+y = load_german_m1()["y"]
+BreakDetector().fit(y).break_intervals()
+UnitRootTest().fit(y).summary()
+BrokenTrendForecaster().fit(y).predict_interval([1, 4, 12])
 print(imported - start, time.perf_counter() - start)
 """
 

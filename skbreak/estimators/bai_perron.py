@@ -8,7 +8,6 @@ import pandas as pd
 from skbreak.core.compiler import Floats
 from skbreak.core.design import with_ends
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.regime_docstrings import with_regime_sections
 from skbreak.estimators.base.regime_options import (
     OPTIONS,
     breaking_columns,
@@ -52,7 +51,6 @@ def _nonstationary(data: Regression, tests: BreakTests) -> str | None:
 
 
 @documented
-@with_regime_sections
 class BaiPerronTest(BaseRegressionTest, RegimesMixin):
     """Test for breaks in the coefficients of a regression, count them and date them.
 

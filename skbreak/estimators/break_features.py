@@ -10,6 +10,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, design_matrix, term_names
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.horizon_gaps import every_step
 from skbreak.estimators.base.hosts import host
 from skbreak.estimators.base.many_series import fit_each, match_members, naming
 from skbreak.estimators.base.sklearn_bridge import SklearnBridge
@@ -19,7 +20,7 @@ from skbreak.estimators.base.sktime_private import (
     mark_fitted,
 )
 from skbreak.estimators.inputs.options import check_options
-from skbreak.estimators.inputs.panel import Panel
+from skbreak.estimators.inputs.panel import Panel, by_member
 from skbreak.estimators.inputs.restarts import check_rows, known_rows
 from skbreak.estimators.inputs.sample import read_sample, read_target
 from skbreak.estimators.inputs.table import (
@@ -33,14 +34,6 @@ from skbreak.estimators.inputs.table import (
 
 def _width(names: list[Any]) -> tuple[int, bool]:
     return len(names), "const" not in names
-
-
-def _by_member(data: Any) -> dict[Any, Any]:
-    """Return the members of a panel by id."""
-    if not is_panel(data):
-        raise ValueError("One of X and y is a panel and the other is not. Give both the same ids.")
-    panel = Panel.of(data)
-    return {key: panel.member(rows) for key, rows in panel.rows().items()}
 
 
 @documented
@@ -153,7 +146,11 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         return self
 
     def _fit_panel(self, X: Any, y: Any) -> Self:
-        xs, ys = ({} if data is None else _by_member(data) for data in (X, y))
+        if not all(data is None or is_panel(data) for data in (X, y)):
+            raise ValueError(
+                "One of X and y is a panel and the other is not. Give both the same ids."
+            )
+        xs, ys = ({} if data is None else by_member(data) for data in (X, y))
         if xs and ys and (unmatched := xs.keys() ^ ys.keys()):
             raise ValueError(
                 f"The panel member {next(iter(unmatched))!r} is in only one of X and y. Give both "
@@ -203,7 +200,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
     def _features(self, X: Any, y: Any, is_new: bool) -> Any:
         data = y if X is None else X
         if is_new and (pipeline := host("ForecastingPipeline", "predict")) is not None:
-            data = self._every_step(data, pipeline, X is not None and self.keep_original_columns)
+            data = every_step(self, data, pipeline, X is not None and self.keep_original_columns)
         panel = Panel.of(data) if is_panel(data) else None
         rows = {} if panel is None else panel.rows()
         ids = list(rows) or [None]
@@ -220,33 +217,6 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         names = [*names[: -len(fit._feature_names())], *widest]
         table = pd.concat([block.reindex(columns=names, fill_value=0.0) for block in blocks])
         return self._as_configured(panel.like(table.sort_index().to_numpy(), names))
-
-    def _every_step(self, data: Any, pipeline: Any, keeps_columns: bool) -> Any:
-        """Return a horizon's rows with its gaps filled, for a recursive forecaster."""
-        several = fitted_on_panel(self)
-        if not isinstance(data, pd.DataFrame | pd.Series) or is_panel(data) != several:
-            return data
-        members = _by_member(data) if several else {None: data}
-        fits = match_members(getattr(self, "transformers_", self), several, list(members))
-        filled = {}
-        for (key, member), (fit, *_) in zip(members.items(), fits, strict=True):
-            timeline = fit._sample.timeline
-            times, origin = timeline.times(member.index), timeline.times(pipeline.cutoff)[0]
-            skipped = np.setdiff1d(np.arange(origin + 1, times.max()), times)
-            labels = (
-                member.index.union(timeline.labels_at(skipped)) if len(skipped) else member.index
-            )
-            filled[key] = pd.DataFrame(index=labels)
-        if sum(map(len, filled.values())) == len(data):
-            return data
-        if not keeps_columns:
-            return pd.concat(filled, names=data.index.names) if several else filled[None]
-        if "Recursive" in type(pipeline.forecaster_).__name__:
-            raise ValueError(
-                "A recursive forecaster needs X at every step up to the last one of the horizon, "
-                "and X has gaps. Pass all those rows."
-            )
-        return data
 
     def get_tag(self, tag_name: str, *args: Any, **options: Any) -> Any:
         """Return a tag, and tell an ``OptionalPassthrough`` that is being built that X is optional.

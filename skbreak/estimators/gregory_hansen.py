@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skbreak.core.cointegration.gregory_hansen import STATISTICS, GregoryHansen
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.min_t.gregory_hansen import STATISTICS, GregoryHansen
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.estimators.base.docstrings import documented

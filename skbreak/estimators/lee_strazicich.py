@@ -7,9 +7,9 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import shape_of
-from skbreak.core.min_t.lee_strazicich import LeeStrazicich, least_gap
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
+from skbreak.core.unit_root.lee_strazicich import LeeStrazicich, least_gap
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.hypothesis_test import BaseUnitRootTest, check_noise, predictable
 from skbreak.estimators.base.min_t_test import OPTIONS, MinTMixin

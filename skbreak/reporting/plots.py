@@ -62,6 +62,19 @@ def _draw_fit(ax: Any, x: Any, fitted: Floats, cuts: Ints, kind: str) -> None:
         ax.plot(x[part], fitted[part], color=_FIT, linewidth=1.8, label=None if i else kind)
 
 
+def _shade(ax: Any, x: Any, coverage: float, lower: Ints, upper: Ints) -> None:
+    """Shade the stretch in which each change may lie."""
+    for i, ends in enumerate(zip(x[lower - 1], x[upper], strict=True)):
+        label = None if i else f"{100 * coverage:g}% interval"
+        ax.axvspan(*ends, color=_BREAK, alpha=0.2, linewidth=0, label=label)
+
+
+def shade_intervals(ax: Any, labels: pd.Index, coverage: float, lower: Ints, upper: Ints) -> None:
+    """Add the intervals of the break dates to a finished plot."""
+    _shade(ax, _positions(labels), coverage, lower, upper)
+    ax.legend(framealpha=0.9, edgecolor="none")
+
+
 def plot_fit(
     ax: Any, series: pd.Series, fitted: Floats, breaks: Ints, joined: bool, title: str, kind: str
 ) -> Any:
@@ -86,10 +99,7 @@ def plot_trend(ax: Any, series: pd.Series, trend: Trend, title: str, marks: Mark
         points = x[marks.outliers], values[marks.outliers]
         ax.scatter(*points, s=45, facecolors="none", edgecolors=_OUTLIER, zorder=3, label="outlier")
     if marks.intervals is not None:
-        coverage, lower, upper = marks.intervals
-        for i, ends in enumerate(zip(x[lower - 1], x[upper], strict=True)):
-            label = None if i else f"{100 * coverage:g}% interval"
-            ax.axvspan(*ends, color=_BREAK, alpha=0.2, linewidth=0, label=label)
+        _shade(ax, x, *marks.intervals)
     return _finish(ax, series.index, trend.breaks, title, series.name)
 
 

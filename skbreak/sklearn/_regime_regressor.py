@@ -8,7 +8,6 @@ from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
 from skbreak.core.progress import watched
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.regime_docstrings import with_regime_sections
 from skbreak.estimators.base.regime_options import (
     OPTIONS,
     breaking_columns,
@@ -26,7 +25,6 @@ from skbreak.sklearn._time import read_rows
 
 
 @documented
-@with_regime_sections
 class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
     """Fit a linear regression with breaks, and predict each row with the coefficients of its date.
 

@@ -16,7 +16,6 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.regression import BreakTests
 from skbreak.inference.breaks.regression_intervals import date_interval, interval_terms
 from skbreak.reporting import plots
-from skbreak.reporting.date_intervals import shade_intervals
 from skbreak.reporting.trends import regime_spans
 
 
@@ -126,5 +125,7 @@ class RegimesMixin(BreaksMixin):
         )
         if intervals:
             coverage = 0.95 if isinstance(intervals, bool | np.bool_) else intervals
-            shade_intervals(ax, coverage, *self._interval_ends(coverage))
+            plots.shade_intervals(
+                ax, self._sample.timeline.labels, coverage, *self._interval_ends(coverage)
+            )
         return ax

@@ -26,11 +26,6 @@ class Panel(NamedTuple):
             return cls(data, convert_to(data, "pd-multiindex", as_scitype="Panel"))
         return cls(data, data.to_frame(data.name) if isinstance(data, pd.Series) else data)
 
-    @property
-    def id_names(self) -> list[Any]:
-        """Return the names of the levels that identify a member."""
-        return list(self.frame.index.names[:-1])
-
     def rows(self) -> dict[Any, Ints]:
         """Return the rows of each member, by its id, in the order of first appearance."""
         ids = self.frame.index.droplevel(-1)
@@ -63,3 +58,9 @@ class Panel(NamedTuple):
             return frame
         kinds = {np.ndarray: "numpy3D", list: "df-list"}
         return convert(frame, "pd-multiindex", kinds.get(type(source), "nested_univ"), "Panel")
+
+
+def by_member(data: Any) -> dict[Any, Any]:
+    """Return the members of a panel by id."""
+    panel = Panel.of(data)
+    return {key: panel.member(rows) for key, rows in panel.rows().items()}

@@ -9,12 +9,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from skbreak.core.cointegration.gregory_hansen import STATISTICS, GregoryHansen
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
 from skbreak.core.min_t.candidates import Search
-from skbreak.core.min_t.gregory_hansen import STATISTICS, GregoryHansen
-from skbreak.core.min_t.lee_strazicich import LeeStrazicich
 from skbreak.core.regression.model import Regressors
+from skbreak.core.unit_root.lee_strazicich import LeeStrazicich
 from skbreak.inference.nulls.integrated_series import fit_null
 from skbreak.inference.resampling import Run, replicate
 

@@ -17,7 +17,6 @@ from skbreak.core.design import Shape, slope_breaks
 from skbreak.inference.tables import read_rows
 
 MAX_BREAKS = 5
-SURFACES = (2007, 2009)
 _FILE_ENDINGS = {2007: ".csv", 2009: "_2009.csv"}
 SURFACE_OF = {"mza": "mza", "za": "mza", "mzt": "mzt", "adf": "mzt", "pt": "pt", "mpt": "pt"}
 _LEFT, _RIGHT = np.triu_indices(MAX_BREAKS, 1)

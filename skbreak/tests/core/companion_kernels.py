@@ -2,9 +2,8 @@
 
 from itertools import product
 
+from skbreak.core.cointegration.gregory_hansen import GregoryHansen
 from skbreak.core.min_t.candidates import Search
-from skbreak.core.min_t.gregory_hansen import GregoryHansen
-from skbreak.core.min_t.lee_strazicich import LeeStrazicich
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.regression.covariance import Errors
 from skbreak.core.regression.limit import limit_sup_f
@@ -12,6 +11,7 @@ from skbreak.core.regression.model import Regressors
 from skbreak.core.regression.search import best_edges
 from skbreak.core.regression.sup_f import wald
 from skbreak.core.unit_root.lags import LagRule
+from skbreak.core.unit_root.lee_strazicich import LeeStrazicich
 from skbreak.tests.helpers import noise
 
 

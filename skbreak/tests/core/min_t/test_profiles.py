@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from skbreak.core.cointegration.gregory_hansen import GregoryHansen
 from skbreak.core.min_t.candidates import Search
-from skbreak.core.min_t.gregory_hansen import GregoryHansen
-from skbreak.core.min_t.lee_strazicich import LeeStrazicich
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
+from skbreak.core.unit_root.lee_strazicich import LeeStrazicich
 from skbreak.tests.helpers import dickey_fuller, noise, ols, regressors
 
 N = 33

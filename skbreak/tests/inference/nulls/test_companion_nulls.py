@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from skbreak.core.cointegration.gregory_hansen import GregoryHansen
 from skbreak.core.design import shape_of
 from skbreak.core.min_t.candidates import Search
-from skbreak.core.min_t.gregory_hansen import GregoryHansen
-from skbreak.core.min_t.lee_strazicich import LeeStrazicich
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
+from skbreak.core.unit_root.lee_strazicich import LeeStrazicich
 from skbreak.inference.nulls import bai_perron, kpss, min_t
 from skbreak.inference.resampling import Run
 from skbreak.inference.tables import PROBABILITIES, upper_tail
