@@ -51,6 +51,8 @@ def main(command: str = "", *rest: str) -> None:
     }
     if command not in commands:
         sys.exit(__doc__)
+    if command == "test":  # the two workers have a core each
+        os.environ.setdefault("OMP_NUM_THREADS", "1")
     extra, steps = commands[command]
     install(extra)
     for arguments in steps:

@@ -23,7 +23,8 @@ CASES = {
 def size_row(n_obs, noise, errors):
     series, row = simulate(n_obs, errors=errors, alpha=NOISES[noise]), [n_obs, noise, errors]
     for model in ("level", "slope", "both"):
-        test, detector = PerronYabuTest(model), BreakDetector(model, max_breaks=1, method="gls")
+        test = PerronYabuTest(model, inference="asymptotic")
+        detector = BreakDetector(model, max_breaks=1, method="gls")
         rates = np.mean(
             [(test.fit(y).has_break_, detector.fit(y).n_breaks_) for y in series], axis=0
         )

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from skbreak.core.trend import Trend
-from skbreak.reporting.plots import _positions
+from skbreak.reporting.plots import positions
 from skbreak.reporting.trends import describe_trend
 
 _FORECAST = "#1b7f5c"
@@ -32,7 +32,7 @@ def model_table(labels: pd.Index, pairs: Sequence[tuple[Trend, float]]) -> pd.Da
 
 def draw_forecast(ax: Any, mean: pd.Series, bands: dict[float, Any]) -> Any:
     """Add a forecast, and for each coverage its lower and upper bounds, to a picture."""
-    x, alone = _positions(mean.index), len(mean) == 1
+    x, alone = positions(mean.index), len(mean) == 1
     ax.plot(
         x, mean.to_numpy(), color=_FORECAST, linewidth=1.6, marker="o" * alone, label="forecast"
     )

@@ -34,7 +34,8 @@ def _axes(ax: Any) -> Any:
     return plt.subplots(figsize=(8, 4), layout="constrained")[1]
 
 
-def _positions(labels: pd.Index) -> Any:
+def positions(labels: pd.Index) -> Any:
+    """Return labels in a form that matplotlib can place."""
     if isinstance(labels, pd.PeriodIndex):
         return labels.to_timestamp()
     return labels.total_seconds() if isinstance(labels, pd.TimedeltaIndex) else labels
@@ -48,7 +49,7 @@ def _literal(text: Any) -> str:
 def _finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -> Any:
     dates = ", ".join(format_date(label) for label in labels[breaks - 1])
     legend = f"break after {dates}" if len(dates) <= 40 else f"{len(breaks)} breaks"
-    for i, x in enumerate(_positions(labels[breaks - 1])):
+    for i, x in enumerate(positions(labels[breaks - 1])):
         ax.axvline(x, color=_BREAK, linestyle="--", linewidth=1, label=None if i else legend)
     ax.set_title(_literal(title), loc="left")
     ax.set_ylabel("" if y_label is None else _literal(y_label))
@@ -71,7 +72,7 @@ def _shade(ax: Any, x: Any, coverage: float, lower: Ints, upper: Ints) -> None:
 
 def shade_intervals(ax: Any, labels: pd.Index, coverage: float, lower: Ints, upper: Ints) -> None:
     """Add the intervals of the break dates to a finished plot."""
-    _shade(ax, _positions(labels), coverage, lower, upper)
+    _shade(ax, positions(labels), coverage, lower, upper)
     ax.legend(framealpha=0.9, edgecolor="none")
 
 
@@ -79,7 +80,7 @@ def plot_fit(
     ax: Any, series: pd.Series, fitted: Floats, breaks: Ints, joined: bool, title: str, kind: str
 ) -> Any:
     """Draw a series, its fitted values (in one line if `joined`), and the breaks."""
-    ax, x = _axes(ax), _positions(series.index)
+    ax, x = _axes(ax), positions(series.index)
     ax.plot(x, series.to_numpy(), color=_DATA, linewidth=1.2, label="series")
     _draw_fit(ax, x, fitted, breaks[:0] if joined else breaks, kind)
     return _finish(ax, series.index, breaks, title, series.name)
@@ -87,7 +88,7 @@ def plot_fit(
 
 def plot_trend(ax: Any, series: pd.Series, trend: Trend, title: str, marks: Marks) -> Any:
     """Draw a series, its broken trend, and what else the fit found."""
-    ax, x, values = _axes(ax), _positions(series.index), series.to_numpy()
+    ax, x, values = _axes(ax), positions(series.index), series.to_numpy()
     faint = marks.seasonal is not None
     ax.plot(x, values, color=_SEASONS if faint else _DATA, linewidth=1.2, label="series")
     fitted = trend.at(np.arange(1, len(series) + 1))
@@ -111,7 +112,7 @@ def plot_profile(
         raise ValueError("There is no profile to plot: the fit has no break to move.")
     ax = _axes(ax)
     for i, (first, values) in enumerate(curves):
-        x = _positions(labels[first - 1 : first - 1 + len(values)])
+        x = positions(labels[first - 1 : first - 1 + len(values)])
         label = f"moving break {i + 1}" if len(curves) > 1 else "each candidate date"
         style = {"color": _DATA} if len(curves) == 1 else {}
         ax.plot(x, values, linewidth=1.2, marker="o" * (len(values) == 1), label=label, **style)
