@@ -8,11 +8,15 @@ import pandas as pd
 from skbreak.core.cointegration import arai_kurozumi as cointegration
 from skbreak.core.cointegration.arai_kurozumi import CollinearError, Relation
 from skbreak.core.compiler import Floats
-from skbreak.estimators.base import cointegration_setup as setup
-from skbreak.estimators.base.cointegrating_vectors import by_regime, column_names, to_data_units
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.regression import Regression, is_rounding, perfect_fit
-from skbreak.estimators.base.regression_test import BaseCointegrationTest
+from skbreak.estimators.base.hypotheses.regression_test import BaseCointegrationTest
+from skbreak.estimators.base.regressions import cointegration_setup as setup
+from skbreak.estimators.base.regressions.cointegrating_vectors import (
+    by_regime,
+    column_names,
+    to_data_units,
+)
+from skbreak.estimators.base.regressions.regression import Regression, is_rounding, perfect_fit
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
 from skbreak.estimators.inputs.regression import regressor_names

@@ -8,15 +8,15 @@ import pandas as pd
 from skbreak.core.compiler import Floats
 from skbreak.core.design import with_ends
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.regime_options import (
+from skbreak.estimators.base.hypotheses.regression_test import BaseRegressionTest
+from skbreak.estimators.base.regressions.regime_options import (
     OPTIONS,
     breaking_columns,
     known_dates,
     plan_tests,
 )
-from skbreak.estimators.base.regimes import RegimesMixin, criteria_table
-from skbreak.estimators.base.regression import Regression, perfect_fit
-from skbreak.estimators.base.regression_test import BaseRegressionTest
+from skbreak.estimators.base.regressions.regimes import RegimesMixin, criteria_table
+from skbreak.estimators.base.regressions.regression import Regression, perfect_fit
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.regression import ROW_OF, BreakTests
 from skbreak.inference.tables import LEVELS

@@ -6,10 +6,10 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.forecasting.continuation import continue_cautiously
-from skbreak.estimators.base.break_options import is_automatic
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
-from skbreak.estimators.base.trend_parameters import TrendParameters
+from skbreak.estimators.base.trends.break_options import is_automatic
+from skbreak.estimators.base.trends.trend_parameters import TrendParameters
 from skbreak.estimators.inputs.sample import Sample
 
 

@@ -8,13 +8,10 @@ import pandas as pd
 from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape, slope_breaks
 from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
-from skbreak.estimators.base.analysis import choose_as_published
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypothesis_test import (
-    BaseUnitRootTest,
-    check_adjusted,
-    predictable,
-)
+from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
+from skbreak.estimators.base.hypotheses.refusals import check_adjusted, predictable
+from skbreak.estimators.base.trends.analysis import choose_as_published
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import LowPowerWarning
 from skbreak.inference.breaks.clear import Candidates

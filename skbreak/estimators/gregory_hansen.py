@@ -10,10 +10,11 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypothesis_test import describe_lags, predictable
-from skbreak.estimators.base.min_t_test import OPTIONS, MinTMixin
-from skbreak.estimators.base.regression import Regression, perfect_fit
-from skbreak.estimators.base.regression_test import BaseCointegrationTest
+from skbreak.estimators.base.hypotheses.hypothesis_test import describe_lags
+from skbreak.estimators.base.hypotheses.min_t_test import OPTIONS, MinTMixin
+from skbreak.estimators.base.hypotheses.refusals import predictable
+from skbreak.estimators.base.hypotheses.regression_test import BaseCointegrationTest
+from skbreak.estimators.base.regressions.regression import Regression, perfect_fit
 from skbreak.estimators.inputs.options import Allowed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.min_t import residual_walk_draws, residual_wild_draws

@@ -8,10 +8,11 @@ from skbreak.core.design import shape_of, shortest_regime, term_names
 from skbreak.core.search.dates import Dating
 from skbreak.core.stationarity.kpss import TrendForm, kpss
 from skbreak.core.trend import detrend
-from skbreak.estimators.base.break_options import check_room, check_trend
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.fitted_trend import FittedTrendMixin
-from skbreak.estimators.base.hypothesis_test import RANDOM_TAGS, BaseTest, check_noise
+from skbreak.estimators.base.hypotheses.hypothesis_test import RANDOM_TAGS, BaseTest
+from skbreak.estimators.base.hypotheses.refusals import check_noise
+from skbreak.estimators.base.trends.break_options import check_room, check_trend
+from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, is_integer, trim_count
@@ -176,7 +177,7 @@ class KPSSTest(BaseTest, FittedTrendMixin):
     def _notes(self) -> list[str]:
         note = (
             "Not rejecting is no proof of stationarity: many random walks pass too, and most do "
-            "if breaks are estimated in a short sample. GLSUnitRootTest has the opposite null."
+            "if breaks are estimated in a short sample. UnitRootTest has the opposite null."
         )
         return [*super()._notes(), *[note] * self.stationary_]
 

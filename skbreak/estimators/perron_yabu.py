@@ -7,18 +7,15 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import shape_of, shortest_regime, term_names
-from skbreak.core.search.dates import Dating, even_breaks, scan, settle_exact_fit
+from skbreak.core.search.dates import Dating, even_breaks, scan
+from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.core.trend_break.perron_yabu import candidate_dates, exp_wald, wald_profile, whole_rows
-from skbreak.estimators.base.break_options import check_room, check_trend
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.fitted_trend import FittedTrendMixin
-from skbreak.estimators.base.hypothesis_test import (
-    BaseTest,
-    check_lags,
-    check_noise,
-    describe_lags,
-)
+from skbreak.estimators.base.hypotheses.hypothesis_test import BaseTest, describe_lags
+from skbreak.estimators.base.hypotheses.refusals import check_lags, check_noise
 from skbreak.estimators.base.storage import State
+from skbreak.estimators.base.trends.break_options import check_room, check_trend
+from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample

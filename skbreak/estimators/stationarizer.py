@@ -11,13 +11,18 @@ from skbreak.core.decomposition.regression import interpolate
 from skbreak.core.design import Shape, model_of
 from skbreak.core.differences import difference, integrate, runs, values_before
 from skbreak.core.forecasting.continuation import continue_cautiously
-from skbreak.estimators.base.analysis import Adjustment, adjusted, analyse_automatically, fit_trend
-from skbreak.estimators.base.break_options import is_automatic, paper_settings
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypothesis_test import BaseUnitRootTest
+from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
+from skbreak.estimators.base.hypotheses.unit_root_decision import decide
 from skbreak.estimators.base.storage import State
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
-from skbreak.estimators.base.unit_root_decision import decide
+from skbreak.estimators.base.trends.analysis import (
+    Adjustment,
+    adjusted,
+    analyse_automatically,
+    fit_trend,
+)
+from skbreak.estimators.base.trends.break_options import is_automatic, paper_settings
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.options import Allowed, check_options, is_integer
 from skbreak.estimators.inputs.sample import Sample

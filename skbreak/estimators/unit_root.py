@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.design import Shape, shape_of, shortest_regime
-from skbreak.estimators.base.analysis import Analysis, analyse
-from skbreak.estimators.base.break_options import is_automatic, paper_settings
-from skbreak.estimators.base.cautions import warn_about
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypothesis_test import BaseUnitRootTest, check_adjusted, predictable
+from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
+from skbreak.estimators.base.hypotheses.refusals import check_adjusted, predictable
+from skbreak.estimators.base.trends.analysis import Analysis, analyse
+from skbreak.estimators.base.trends.break_options import is_automatic, paper_settings
+from skbreak.estimators.base.trends.cautions import warn_about
 from skbreak.estimators.gls_unit_root import NAMES
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_fraction
@@ -19,7 +20,7 @@ from skbreak.inference.breaks.clear import Candidates
 from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
 from skbreak.inference.tables import LEVELS
 from skbreak.inference.union_test import UnionOptions, union_test
-from skbreak.reporting.summary import format_date
+from skbreak.reporting.summary import format_date, list_dates
 
 _PARTS = {
     "dfgls": "DF-GLS",
@@ -236,11 +237,11 @@ class UnitRootTest(BaseUnitRootTest):
         if self.sp_ > 1:
             notes.append(f"Seasons with a period of {self.sp_} were removed first.")
         if self.outlier_dates_:
-            notes.append(f"Outliers left out: {_listed(self.outlier_dates_)}.")
+            notes.append(f"Outliers left out: {list_dates(self.outlier_dates_)}.")
         if doubtful := [date for date in self.break_dates_ if date not in self.clear_break_dates_]:
             notes.append(
-                f"A unit root alone could give the look of a break after {_listed(doubtful)}, so "
-                f"the test does not take {'them' if len(doubtful) > 1 else 'it'} for granted."
+                f"A unit root alone could give the look of a break after {list_dates(doubtful)}, "
+                f"so the test does not take {'them' if len(doubtful) > 1 else 'it'} for granted."
             )
         return notes
 
@@ -248,8 +249,3 @@ class UnitRootTest(BaseUnitRootTest):
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
         """Return the settings that sktime's conformance suite runs."""
         return [{"n_boot": 19}, {"n_breaks": 1, "model": "slope", "inference": "asymptotic"}]
-
-
-def _listed(dates: list[Any], most: int = 8) -> str:
-    more = f" and {len(dates) - most} more" if len(dates) > most else ""
-    return ", ".join(map(format_date, dates[:most])) + more

@@ -8,14 +8,14 @@ from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
 from skbreak.core.progress import watched
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.regime_options import (
+from skbreak.estimators.base.regressions.regime_options import (
     OPTIONS,
     breaking_columns,
     known_dates,
     plan_tests,
 )
-from skbreak.estimators.base.regimes import RegimesMixin, criteria_table
-from skbreak.estimators.base.regression import Regression
+from skbreak.estimators.base.regressions.regimes import RegimesMixin, criteria_table
+from skbreak.estimators.base.regressions.regression import Regression
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.regression import read_regression
 from skbreak.estimators.inputs.restarts import check_rows, known_rows

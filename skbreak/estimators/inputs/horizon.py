@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Ints
-from skbreak.estimators.base.warn import warn
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.exceptions import UnknownTimeWarning
+from skbreak.warn import warn
 
 
 class Horizon(NamedTuple):

@@ -1,6 +1,5 @@
 """Tell the training rows from new ones, where nothing but their position gives their time."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from skbreak.estimators.inputs.table import to_pandas
 from skbreak.exceptions import UnknownTimeWarning
+from skbreak.warn import warn
 
 Digests = NDArray[np.uint64]
 _GIVE_TIME = "Give the data an index that continues the training data's, or use time_column."
@@ -33,11 +33,10 @@ def counts_from_zero(labels: pd.Index | None) -> bool:
 
 def warn_of_restart() -> None:
     """Say that new rows have the labels of the first training rows."""
-    warnings.warn(
+    warn(
         "The index starts at 0 again, so these new rows are read as the start of the training "
         f"period. {_GIVE_TIME}",
         UnknownTimeWarning,
-        stacklevel=4,
     )
 
 
@@ -54,11 +53,10 @@ def check_rows(data: Any, labels: pd.Index | None, known: Digests | None, equal:
     if not np.array_equal(given[:shared], known[:shared]):
         warn_of_restart()
     elif shared and len(given) <= len(known) and 2 * len(np.unique(known)) <= len(known):
-        warnings.warn(
+        warn(
             "These rows equal the first training rows, and are read as those. But the rows repeat, "
             f"as dummies do, so they could as well be later ones. {_GIVE_TIME}",
             UnknownTimeWarning,
-            stacklevel=3,
         )
 
 

@@ -1,6 +1,5 @@
 """A clean series in time order, which is what every estimator is fitted on."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +13,7 @@ from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.table import Table, describe, read_table, to_pandas
 from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.exceptions import UnknownTimeWarning
+from skbreak.warn import warn
 
 _EPSILON = float(np.finfo(np.float64).eps)
 
@@ -72,13 +72,12 @@ class Sample:
             times = np.arange(n_rows) + 1 - self.rows[self.rows >= 0].min()
             times[self.rows] = np.arange(1, len(self.rows) + 1)
             return times
-        warnings.warn(
+        warn(
             "The data has no time labels and is not the training data, so it is taken to follow "
             "the training sample directly. To give the time, pass pandas data with an index "
             '(keep it through a Pipeline with set_output(transform="pandas")), or use the '
             "time_column parameter of the skbreak.sklearn estimators.",
             UnknownTimeWarning,
-            stacklevel=4,
         )
         return len(self.values) + 1 + np.arange(n_rows)
 

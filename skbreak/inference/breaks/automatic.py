@@ -20,7 +20,8 @@ from skbreak.core.decomposition.regression import (
 )
 from skbreak.core.decomposition.seasons import Cycle, moving_level
 from skbreak.core.design import Shape, with_ends
-from skbreak.core.search.dates import Dating, search_within, settle_exact_fit
+from skbreak.core.search.dates import Dating, search_within
+from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.core.search.local import descend
 from skbreak.core.trend import Trend, detrend, trend_coefficients
 from skbreak.inference.breaks.candidates import Candidate, Scope, judge, rank_trends

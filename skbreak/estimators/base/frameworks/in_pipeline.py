@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skbreak.estimators.base.hosts import host
-from skbreak.estimators.base.warn import warn
+from skbreak.estimators.base.frameworks.hosts import host
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline, frequency
 from skbreak.exceptions import UnknownTimeWarning
+from skbreak.warn import warn
 
 PIPELINE = "TransformedTargetForecaster"
 

@@ -13,7 +13,8 @@ from skbreak.core.design import Shape, model_of, term_names, with_ends
 from skbreak.core.progress import watched
 from skbreak.core.search.dates import scan
 from skbreak.core.trend import Trend
-from skbreak.estimators.base.analysis import (
+from skbreak.estimators.base.breaks import BreaksMixin
+from skbreak.estimators.base.trends.analysis import (
     Adjustment,
     Analysis,
     adjusted,
@@ -21,10 +22,9 @@ from skbreak.estimators.base.analysis import (
     analysis_of,
     fit_trend,
 )
-from skbreak.estimators.base.break_options import Choice
-from skbreak.estimators.base.breaks import BreaksMixin
-from skbreak.estimators.base.cautions import warn_about
-from skbreak.estimators.base.date_intervals import interval_table, intervals_of
+from skbreak.estimators.base.trends.break_options import Choice
+from skbreak.estimators.base.trends.cautions import warn_about
+from skbreak.estimators.base.trends.date_intervals import interval_table, intervals_of
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.intervals import Intervals
 from skbreak.reporting import plots

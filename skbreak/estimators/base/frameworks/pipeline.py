@@ -8,8 +8,8 @@ import pandas as pd
 from sktime.forecasting.base import ForecastingHorizon
 from sktime.forecasting.compose import TransformedTargetForecaster
 
-from skbreak.estimators.base.in_pipeline import renumbered_timeline
-from skbreak.estimators.base.sktime_private import keeping_container
+from skbreak.estimators.base.frameworks.in_pipeline import renumbered_timeline
+from skbreak.estimators.base.frameworks.sktime_private import keeping_container
 from skbreak.estimators.inputs.horizon import read_horizon, readable
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.table import is_panel, is_polars, polars_index_columns, to_pandas

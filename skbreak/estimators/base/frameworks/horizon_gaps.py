@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skbreak.estimators.base.frameworks.sktime_private import fitted_on_panel
 from skbreak.estimators.base.many_series import match_members
-from skbreak.estimators.base.sktime_private import fitted_on_panel
 from skbreak.estimators.inputs.panel import by_member
 from skbreak.estimators.inputs.table import is_panel
 

@@ -8,15 +8,15 @@ import pandas as pd
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.regression.search import criteria
 from skbreak.estimators.base.breaks import BreaksMixin
-from skbreak.estimators.base.regime_options import breaking_columns, errors_of
-from skbreak.estimators.base.regression import Regression
-from skbreak.estimators.base.warn import warn
+from skbreak.estimators.base.regressions.regime_options import breaking_columns, errors_of
+from skbreak.estimators.base.regressions.regression import Regression
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.regression import BreakTests
 from skbreak.inference.breaks.regression_intervals import date_interval, interval_terms
 from skbreak.reporting import plots
 from skbreak.reporting.trends import regime_spans
+from skbreak.warn import warn
 
 
 def criteria_table(data: Regression, tests: BreakTests) -> pd.DataFrame:

@@ -12,8 +12,8 @@ from skbreak.core.design import Shape
 from skbreak.core.forecasting.members import Member, members_of
 from skbreak.core.forecasting.model import History, Model, fit_model, pilot_effect
 from skbreak.core.forecasting.regression import FLAT, Form
-from skbreak.estimators.base.analysis import Adjustment, Analysis, analyse, scope_of
-from skbreak.estimators.base.forecast_seasons import phases_over, seasons_of
+from skbreak.estimators.base.forecasting.forecast_seasons import phases_over, seasons_of
+from skbreak.estimators.base.trends.analysis import Adjustment, Analysis, analyse, scope_of
 from skbreak.estimators.inputs.cycles import phases_at, resolve_cycle
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from skbreak.core.compiler import Ints
 from skbreak.core.search.dates import Dating
 from skbreak.core.trend import Trend, fits_exactly
-from skbreak.estimators.base.warn import warn
 from skbreak.estimators.inputs.options import check_options, seed_from
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import BreakDateWarning
 from skbreak.inference.breaks.intervals import Intervals, date_intervals
 from skbreak.inference.resampling import Run
 from skbreak.reporting.summary import format_date
+from skbreak.warn import warn
 
 
 def intervals_of(

@@ -8,7 +8,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.decomposition.seasons import Cycle
 from skbreak.core.forecasting.seasons import Seasons, fit_seasons
 from skbreak.core.trend import Trend
-from skbreak.estimators.base.analysis import Adjustment
+from skbreak.estimators.base.trends.analysis import Adjustment
 from skbreak.estimators.inputs.cycles import calendar_periods, phases_at
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample

@@ -10,8 +10,8 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.regression.model import fit_at
 from skbreak.core.regression.search import best_edges, criteria
 from skbreak.core.unit_root.lags import schwert
-from skbreak.estimators.base.break_options import check_room
-from skbreak.estimators.base.regression import check_time
+from skbreak.estimators.base.regressions.regression import check_time
+from skbreak.estimators.base.trends.break_options import check_room
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import trim_count
 from skbreak.estimators.inputs.sample import Sample

@@ -7,7 +7,7 @@ import numpy as np
 
 from skbreak.core.compiler import Ints
 from skbreak.core.design import shape_of, shortest_regime, slope_breaks, term_names
-from skbreak.core.search.dates import settle_exact_fit
+from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.core.trend import fits_exactly
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks

@@ -7,8 +7,8 @@ import numpy as np
 
 from skbreak.core.compiler import Ints
 from skbreak.core.regression.covariance import Errors
-from skbreak.estimators.base.break_options import check_room
-from skbreak.estimators.base.regression import Regression, check_time
+from skbreak.estimators.base.regressions.regression import Regression, check_time
+from skbreak.estimators.base.trends.break_options import check_room
 from skbreak.estimators.inputs.known_dates import as_list, known_breaks
 from skbreak.estimators.inputs.options import (
     Allowed,

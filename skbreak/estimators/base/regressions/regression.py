@@ -11,11 +11,11 @@ from skbreak.core.design import with_ends
 from skbreak.core.regression.covariance import Errors, coefficient_covariance
 from skbreak.core.regression.model import Fit, Regressors, fit_at, solve
 from skbreak.core.regression.search import nanoseconds, ssr_profile
-from skbreak.estimators.base.warn import warn
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.regression import regressor_names
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import NoNoiseError
+from skbreak.warn import warn
 
 _MOST_NANOSECONDS = 40e9  # of one search
 _MOST_RESAMPLED = 30  # times as long in all the replicates of a bootstrap

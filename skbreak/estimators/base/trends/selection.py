@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.design import Shape, model_of
-from skbreak.estimators.base.break_options import Choice
+from skbreak.estimators.base.trends.break_options import Choice
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.candidates import Candidate
 

@@ -7,100 +7,30 @@ import numpy as np
 import pandas as pd
 from sktime.param_est.base import BaseParamFitter
 
-from skbreak.core.compiler import Floats, Ints
+from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape, term_names
 from skbreak.core.progress import watched
-from skbreak.core.trend import fits_exactly
 from skbreak.core.unit_root.lags import lag_plan
-from skbreak.estimators.base.analysis import Adjustment, adjusted
 from skbreak.estimators.base.breaks import BreaksMixin
-from skbreak.estimators.base.fitted_trend import FittedTrendMixin
-from skbreak.estimators.base.sktime_private import (
+from skbreak.estimators.base.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
 )
-from skbreak.estimators.base.warn import warn
+from skbreak.estimators.base.hypotheses.refusals import check_lags, check_testable
+from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.cycles import plain_season
 from skbreak.estimators.inputs.options import Allowed, check_options, seed_from
 from skbreak.estimators.inputs.sample import Sample, read_sample
-from skbreak.estimators.inputs.table import describe, read_table
-from skbreak.exceptions import NoNoiseError, SeasonalityWarning
+from skbreak.estimators.inputs.table import read_table
+from skbreak.exceptions import SeasonalityWarning
 from skbreak.inference.resampling import Run
 from skbreak.inference.tables import LEVELS
-from skbreak.reporting.summary import Summary, format_date, format_pvalue, render
+from skbreak.reporting.summary import Summary, describe_series, format_date, format_pvalue, render
 from skbreak.reporting.trends import describe_trend
+from skbreak.warn import warn
 
-FEWEST_OBSERVATIONS = 10
-_ADJUSTMENT_ROUNDING = 16.0  # what a fit of seasons can add to the data's own rounding
 RANDOM_TAGS = {"capability:random_state": True, "property:randomness": "derandomized"}
-
-
-def _check_testable(sample: Sample) -> None:
-    """Refuse a series that is too short, constant or an exact line."""
-    if sample.n_observed < FEWEST_OBSERVATIONS:
-        raise ValueError(
-            f"Too few observations: a test needs at least {FEWEST_OBSERVATIONS}, and the series "
-            f"has {sample.n_observed}. Use a longer series."
-        )
-    y, none = sample.scaled, np.empty(0, dtype=np.int64)
-    if sample.n_observed == len(y) and fits_exactly(y, none, Shape.LEVEL, sample.noise_floor):
-        kind = (
-            "constant" if fits_exactly(y, none, Shape.MEAN, sample.noise_floor) else "an exact line"
-        )
-        raise NoNoiseError(
-            f"{describe(sample.name)} is {kind}, up to rounding, so there is no noise to test. "
-            "Check that the right column was passed; GLSDetrender removes such a trend."
-        )
-
-
-def check_noise(sample: Sample, breaks: Ints, shape: Shape) -> None:
-    """Refuse a series that its broken trend fits exactly."""
-    if len(breaks) and fits_exactly(sample.scaled, breaks, shape, sample.noise_floor):
-        dates = ", ".join(map(format_date, sample.dates(breaks)))
-        raise NoNoiseError(
-            f"{describe(sample.name)} is an exact broken line, with breaks after {dates}, so there "
-            "is no noise to test. BreakDetector and GLSDetrender accept such a series."
-        )
-
-
-def is_exact(sample: Sample, adjustment: Adjustment | None, breaks: Ints, shape: Shape) -> bool:
-    """Tell whether the trend, the seasons and the outliers leave nothing but rounding."""
-    floor = sample.noise_floor * (1.0 if adjustment is None else _ADJUSTMENT_ROUNDING)
-    return fits_exactly(adjusted(sample, adjustment).values / sample.scale, breaks, shape, floor)
-
-
-def check_adjusted(
-    sample: Sample, adjustment: Adjustment | None, breaks: Ints, shape: Shape
-) -> Sample:
-    """Return the series less its seasons and outliers, unless its trend fits that exactly."""
-    if adjustment is None:
-        check_noise(sample, breaks, shape)
-    elif is_exact(sample, adjustment, breaks, shape):
-        raise NoNoiseError(
-            f"{describe(sample.name)} is exactly its trend, apart from seasons, outliers and gaps, "
-            "so there is no noise to test. BreakDetector and GLSDetrender accept such a series."
-        )
-    return adjusted(sample, adjustment)
-
-
-def predictable(sample: Sample) -> NoNoiseError:
-    """Return the error for a series that the test regression fits perfectly."""
-    return NoNoiseError(
-        f"{describe(sample.name)} is perfectly predictable from its trend and its own past, so "
-        "there is no noise to test. Check for an exact pattern or long constant stretches, or use "
-        "fewer lags."
-    )
-
-
-def check_lags(most: int, allowed: int, n_obs: int) -> None:
-    """Refuse more lags than the sample allows."""
-    if most > allowed:
-        way_out = f"Lower lags or max_lags to {allowed}, or use" if allowed >= 0 else "Use"
-        raise ValueError(
-            f"Too few observations: {n_obs} cannot hold this regression with {most} lags. "
-            f"{way_out} a longer series."
-        )
 
 
 class BaseTest(BreaksMixin, BaseParamFitter):
@@ -202,7 +132,7 @@ class BaseTest(BreaksMixin, BaseParamFitter):
             limit, job = limits.RESAMPLED_POINTS // self.n_boot, f"{self.n_boot} replicates"
             if limit < self._longest_draw:
                 limits.check_size(len(sample.values), limit, job, 'use inference="asymptotic"')
-        _check_testable(sample)
+        check_testable(sample)
 
     def _run(self) -> Run:
         seed, wild = seed_from(self.random_state), self.inference == "wild"
@@ -238,13 +168,11 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         """
         self.check_is_fitted()
         words, sample, pvalue = self._wording(), self._sample, format_pvalue(self.pvalue_)
-        span = f"{format_date(sample.labels[0])} to {format_date(sample.labels[-1])}"
-        name = "" if sample.name is None else f"{sample.name}, "
         dates = ", ".join(map(format_date, self.break_dates_))
         origin = "known" if getattr(self, "break_dates", None) is not None else "estimated"
         critical = [f"{c:.4g} ({100 * level:g}%)" for level, c in self.critical_values_.items()]
         facts = [
-            ("Series", f"{name}{span}, {len(sample.values)} observations"),
+            ("Series", describe_series(sample.name, sample.labels, sample.n_observed)),
             ("Null", words["null"]),
             ("Alternative", words["alternative"]),
             ("Statistic", f"{words['statistic']} = {self.test_statistic_:.4f}"),

@@ -13,14 +13,14 @@ from skbreak.core.decomposition.seasons import Cycle
 from skbreak.core.design import Shape
 from skbreak.core.search.dates import Dating
 from skbreak.core.trend import Trend, fits_exactly, trend_coefficients
-from skbreak.estimators.base.break_options import (
+from skbreak.estimators.base.trends.break_options import (
     Choice,
     break_rule,
     find_breaks,
     is_automatic,
     paper_settings,
 )
-from skbreak.estimators.base.selection import criterion_table, steps_table
+from skbreak.estimators.base.trends.selection import criterion_table, steps_table
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.cycles import resolve_cycle
 from skbreak.estimators.inputs.known_dates import named_outliers

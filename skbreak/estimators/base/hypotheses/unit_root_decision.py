@@ -7,9 +7,10 @@ import numpy as np
 
 from skbreak.core.compiler import Ints
 from skbreak.core.design import Shape, shape_of, shortest_regime
-from skbreak.estimators.base.analysis import Adjustment, analyse
-from skbreak.estimators.base.break_options import paper_settings
-from skbreak.estimators.base.hypothesis_test import FEWEST_OBSERVATIONS, BaseUnitRootTest, is_exact
+from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
+from skbreak.estimators.base.hypotheses.refusals import FEWEST_OBSERVATIONS, is_exact
+from skbreak.estimators.base.trends.analysis import Adjustment, analyse
+from skbreak.estimators.base.trends.break_options import paper_settings
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import check_options

@@ -3,7 +3,7 @@
 from typing import Any, Self
 
 from skbreak.core.compiler import Floats
-from skbreak.estimators.base.hypothesis_test import RANDOM_TAGS, BaseTest
+from skbreak.estimators.base.hypotheses.hypothesis_test import RANDOM_TAGS, BaseTest
 from skbreak.estimators.inputs.regression import extend_samples, read_regression
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.reporting import plots

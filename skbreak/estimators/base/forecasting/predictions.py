@@ -8,12 +8,12 @@ from sktime.forecasting.base import BaseForecaster, ForecastingHorizon
 from sktime.utils.validation.forecasting import check_alpha
 
 from skbreak.core.compiler import Floats
-from skbreak.estimators.base import sktime_private as private
-from skbreak.estimators.base.fitted_trend import FittedTrendMixin
-from skbreak.estimators.base.forecast_data import (
+from skbreak.estimators.base.forecasting.forecast_data import (
     stacked,
 )
+from skbreak.estimators.base.frameworks import sktime_private as private
 from skbreak.estimators.base.many_series import naming
+from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
 from skbreak.estimators.inputs.horizon import Horizon, checked, read_horizon, readable
 from skbreak.estimators.inputs.table import Table
 from skbreak.reporting.forecasts import draw_forecast

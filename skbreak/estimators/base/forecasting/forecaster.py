@@ -5,16 +5,16 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from skbreak.estimators.base import sktime_private as private
-from skbreak.estimators.base.forecast_data import (
+from skbreak.estimators.base.forecasting.forecast_data import (
     axis_names,
     continuing,
     for_sktime,
     split_rows,
     stacked,
 )
+from skbreak.estimators.base.forecasting.predictions import BasePredictor
+from skbreak.estimators.base.frameworks import sktime_private as private
 from skbreak.estimators.base.many_series import Collection, fit_each, naming, pair_up
-from skbreak.estimators.base.predictions import BasePredictor
 from skbreak.estimators.inputs.horizon import readable
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.options import check_options

@@ -11,7 +11,8 @@ from skbreak.core.min_t.candidates import DateRange, Search
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.progress import tick
 from skbreak.core.unit_root.lags import LagRule, lag_plan
-from skbreak.estimators.base.hypothesis_test import BaseTest, check_lags
+from skbreak.estimators.base.hypotheses.hypothesis_test import BaseTest
+from skbreak.estimators.base.hypotheses.refusals import check_lags
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, count, is_integer, trim_fraction
 from skbreak.estimators.inputs.sample import Sample

@@ -8,12 +8,12 @@ import numpy as np
 from skbreak.core.design import shortest_regime, with_ends
 from skbreak.core.search.dates import scan
 from skbreak.core.trend import fits_exactly
-from skbreak.estimators.base.analysis import Analysis, adjusted
-from skbreak.estimators.base.warn import warn
+from skbreak.estimators.base.trends.analysis import Analysis, adjusted
 from skbreak.estimators.inputs.cycles import has_calendar, plain_season
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import BreakDateWarning, SeasonalityWarning
 from skbreak.reporting.summary import format_date
+from skbreak.warn import warn
 
 
 def _held_dates(sample: Sample, analysis: Analysis) -> Iterator[str]:

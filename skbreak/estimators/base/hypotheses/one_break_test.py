@@ -17,14 +17,10 @@ from skbreak.core.unit_root.perron import (
     select_dates,
     t_profiles,
 )
-from skbreak.estimators.base.break_options import check_room
-from skbreak.estimators.base.hypothesis_test import (
-    BaseUnitRootTest,
-    check_lags,
-    check_noise,
-    predictable,
-)
+from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
+from skbreak.estimators.base.hypotheses.refusals import check_lags, check_noise, predictable
 from skbreak.estimators.base.storage import State
+from skbreak.estimators.base.trends.break_options import check_room
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count, trim_fraction

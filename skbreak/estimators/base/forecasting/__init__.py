@@ -1,0 +1,1 @@
+"""The forecaster's base classes and its fitted state."""

@@ -1,0 +1,1 @@
+"""What it takes to be right inside sktime and scikit-learn."""

@@ -1,0 +1,1 @@
+"""What the estimators of a regression with breaks share."""
