@@ -24,7 +24,7 @@ from skbreak.exceptions import (
 )
 from skbreak.screening import screen
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "AraiKurozumiTest",

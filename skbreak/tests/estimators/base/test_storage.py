@@ -11,6 +11,7 @@ import pytest
 from sklearn.base import clone
 from sklearn.linear_model import LinearRegression
 from sktime.base import load
+from sktime.forecasting.naive import NaiveForecaster
 
 import skbreak
 import skbreak.sklearn
@@ -73,7 +74,7 @@ def test_clone_pickle_and_save(estimator, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
-@pytest.mark.parametrize("release", ["0.1.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_estimators_stored_by_a_release_still_work(release):
     stored = pd.read_pickle(DATA / f"stored_{release}.pkl")
     assert len(stored) >= 13
@@ -111,7 +112,44 @@ def test_a_fit_from_a_later_release_is_refused(monkeypatch):
         pickle.loads(stored)
 
 
+def rich_fits():
+    """Fits with seasons, an outlier, a gap, regressors or panels, each with a call."""
+    t = np.arange(70)
+    y = (Y + 60 + 6 * (t % 4 == 1) + 40 * (t == 45)).mask(t == 12)
+    panel = pd.concat({"north": y, "east": 2 * y}, names=["id", "time"]).to_frame()
+    days = Y.set_axis(pd.bdate_range("2020", periods=71).delete(20))
+    return [
+        (skbreak.BreakDetector().fit(y), "break_intervals", ()),
+        (skbreak.GLSDetrender().fit(y[:60]), "transform", (y,)),
+        (skbreak.Stationarizer().fit(panel), "transform", (panel,)),
+        (skbreak.BreakFeatures().fit(panel), "transform", (panel,)),
+        (
+            skbreak.BrokenTrendForecaster().fit(y[:60], X[:60]),
+            "predict_interval",
+            ([1, 2], X[60:62]),
+        ),
+        (skbreak.BrokenTrendForecaster().fit(panel), "predict", ([1, 5],)),
+        ((skbreak.GLSDetrender() * NaiveForecaster()).fit(days), "predict", ([1, 5],)),
+    ]
+
+
+def test_richer_fits_stored_by_the_second_release_still_work():
+    stored = pd.read_pickle(DATA / "stored_0.2.0_many.pkl")
+    assert len(stored) == 7
+    for estimator, method, data, expected in stored:
+        result = np.asarray(getattr(estimator, method)(*data))
+        if expected.dtype == object:
+            np.testing.assert_array_equal(result, expected)
+        else:
+            np.testing.assert_allclose(result, expected, rtol=1e-7, atol=1e-9)
+
+
 if __name__ == "__main__":
     pairs = [(fit(clone(e)), behaviour(fit(clone(e)))) for e in ESTIMATORS]
+    rich = [
+        (e, method, data, np.asarray(getattr(e, method)(*data))) for e, method, data in rich_fits()
+    ]
+    with open(DATA / f"stored_{skbreak.__version__}_many.pkl", "xb") as file:
+        pickle.dump(rich, file, protocol=5)
     with open(DATA / f"stored_{skbreak.__version__}.pkl", "xb") as file:
         pickle.dump(pairs, file, protocol=5)
