@@ -101,11 +101,13 @@ def _guessed_cycles(y: Floats) -> list[Cycle]:
     seen = ~np.isnan(steps)
     if seen.sum() < 12:
         return []
-    steps = _clipped(np.where(seen, steps - np.median(steps[seen]), 0.0))
-    power = np.abs(np.fft.rfft(steps - steps.mean(), 8 * len(steps))) ** 2
-    if power.max() <= 8.0 * power.mean() and len(steps) > 60:
+    n, steps = len(steps), np.where(seen, steps, steps[seen].mean())
+    padded = n * (8 if n < 300 else 2)
+    power = np.abs(np.fft.rfft(_clipped(steps - steps.mean()), padded)[1:]) ** 2
+    # Plain seasons give a peak in proportion to n, and noise one of about ln n.
+    if n > 60 and power.max() <= min(max(n / 50.0, 8.0), 30.0) * power.mean():
         return []
-    peak = round(8 * len(steps) / max(int(power.argmax()), 1))
+    peak = round(padded / (1 + int(power.argmax())))
     return [Cycle.counted(period, len(y)) for period in sorted({*_USUAL_PERIODS, max(peak, 2)})]
 
 
