@@ -216,7 +216,8 @@ def long():
 
 
 INTERRUPTED = """
-import numpy as np, skbreak
+import signal, numpy as np, skbreak
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 y = np.random.default_rng(0).normal(size=100_000).cumsum().cumsum()
 skbreak.{0}.fit(y[:400])
 print(flush=True)

@@ -12,6 +12,7 @@ from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
 from skbreak.estimators.base.hypotheses.refusals import check_adjusted, predictable
 from skbreak.estimators.base.trends.analysis import choose_as_published
+from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import LowPowerWarning
 from skbreak.inference.breaks.clear import Candidates
@@ -146,6 +147,10 @@ class GLSUnitRootTest(BaseUnitRootTest):
 
     def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
+        most = self.max_breaks if isinstance(self.n_breaks, str) else self.n_breaks
+        if most > 1 and self.break_dates is None and self.inference != "asymptotic":
+            instead = 'use UnitRootTest or max_breaks=1. inference="asymptotic" lifts this limit'
+            limits.check_smooth(sample.scaled, instead)
         choice, adjustment = choose_as_published(sample, vars(self), is_test=True)
         rule, breaks = choice.rule, choice.breaks
         y = check_adjusted(sample, adjustment, breaks, rule.shape).scaled

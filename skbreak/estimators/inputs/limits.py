@@ -1,7 +1,12 @@
 """The sizes past which a fit would take too long, and is refused at once."""
 
+import numpy as np
+
+from skbreak.core.compiler import Floats
+
 ONE_BREAK = 2_000_000
 SEVERAL_BREAKS = 100_000
+SMOOTH_SERIES = 50_000  # for the paper's search, which is slowest where many dates fit alike
 RESAMPLED_POINTS = 100_000_000  # observations times replicates
 STATISTIC_AT_EACH_DATE = 10_000
 
@@ -14,3 +19,11 @@ def check_size(n_obs: int, limit: int, job: str, instead: str = "") -> None:
             f"Resample it to a lower frequency or take a shorter stretch{instead and ', or '}"
             f"{instead}."
         )
+
+
+def check_smooth(y: Floats, instead: str) -> None:
+    """Refuse a long series whose slope hardly changes from one of 200 blocks to the next."""
+    if len(y) > SMOOTH_SERIES:
+        slopes = np.diff([np.nanmean(block) for block in np.array_split(y, 200)])
+        if np.var(np.diff(slopes)) < 0.1 * np.var(slopes):
+            check_size(len(y), SMOOTH_SERIES, "several breaks in so smooth a series", instead)

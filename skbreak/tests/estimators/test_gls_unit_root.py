@@ -148,3 +148,11 @@ def test_update_equals_a_fit_on_all_the_data():
     y = quarterly(noise(100, 5))
     updated = quick(n_breaks=1).fit(y[:70]).update(y[60:])
     pd.testing.assert_frame_equal(updated.statistics_, quick(n_breaks=1).fit(y).statistics_)
+
+
+@pytest.mark.parametrize("kind", ["quadratic", "twice summed"])
+def test_a_long_smooth_series_is_refused_at_once(kind):
+    shocks = np.random.default_rng(0).standard_normal(60_000)
+    curve = shocks + np.linspace(0, 30, len(shocks)) ** 2
+    with pytest.raises(ValueError, match=r"so smooth a series is 50,000.*UnitRootTest"):
+        GLSUnitRootTest().fit(curve if kind == "quadratic" else shocks.cumsum().cumsum())
