@@ -22,7 +22,7 @@ from skbreak import (
     UnitRootTest,
     ZivotAndrewsTest,
 )
-from skbreak.inference.breaks.clear import Candidates
+from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.resampling import Run
 from skbreak.inference.union_test import UnionOptions, union_test
 
@@ -33,7 +33,7 @@ RIVAL_DRAWS = 200  # the other two tests see only the first series of a cell
 def union_rejects(test, seed, wild=False):
     """The verdict of 199 replicates, unless 19 already leave no doubt that it is no."""
     y, trend = test._fitted_sample().scaled, test.fitted_trend_
-    found = Candidates(trend.shape, test.break_indices_)
+    found = FoundBreaks(trend.shape, test.break_indices_)
     return all(
         union_test(y, found, UnionOptions(), Run(wild, n_boot, seed)).overall[1] <= level
         for n_boot, level in ((19, 0.3), (199, 0.05))

@@ -6,6 +6,11 @@ from scipy.signal import lfilter
 from skbreak.core.compiler import Floats
 
 
+def schwert(n_obs: int, scale: int) -> int:
+    """Return floor(scale (T / 100)^(1/4)), the rule of Schwert (1989)."""
+    return int(scale * (n_obs / 100) ** 0.25)
+
+
 def burg(x: Floats, max_order: int, penalty: float | None) -> Floats:
     """Return the polynomial 1, -phi_1, ..., -phi_p of an autoregression fitted by Burg's method.
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from skbreak.core.autoregression import schwert
 from skbreak.core.compiler import Floats, Ints, helper, kernel
 from skbreak.core.linalg import dot
-from skbreak.core.unit_root.lags import schwert
 
 
 @helper

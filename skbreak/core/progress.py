@@ -11,8 +11,11 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
+from tqdm.auto import tqdm as any_bar
 
 QUIET_SECONDS = 3.0
+# A scan over dates goes to its kernel in parts, since Python sees Ctrl-C only between calls.
+WORK_PER_CALL = 2e8  # multiplications, roughly: a few tenths of a second
 _LONG_WORK = 2e8  # regime bounds, each about a nanosecond
 _Result = TypeVar("_Result")
 
@@ -55,6 +58,13 @@ def tick(stage: str) -> None:
         watch.bar = tqdm(desc=stage, bar_format=layout, leave=False)
     watch.bar.set_description_str(stage, refresh=False)
     watch.bar.update()
+
+
+def progress_bar(total: int, label: str, verbose: bool | str) -> Any:
+    """Return a progress bar: at once if True, never if False, and for slow work if "auto"."""
+    if verbose == "auto":  # plain text, since a notebook's widget leaves a trace of each quick fit
+        return tqdm(total=total, desc=label, delay=QUIET_SECONDS, leave=False)
+    return any_bar(total=total, desc=label, disable=not verbose)
 
 
 def announce(message: str) -> bool:

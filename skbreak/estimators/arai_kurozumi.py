@@ -16,8 +16,13 @@ from skbreak.estimators.base.regressions.cointegrating_vectors import (
     column_names,
     to_data_units,
 )
-from skbreak.estimators.base.regressions.regression import Regression, is_rounding, perfect_fit
-from skbreak.estimators.inputs.known_dates import known_breaks
+from skbreak.estimators.base.regressions.cointegration_dates import Dates, choose_dates
+from skbreak.estimators.base.regressions.regression import (
+    Regression,
+    collinear_regressor,
+    is_rounding,
+    perfect_fit,
+)
 from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
 from skbreak.estimators.inputs.regression import regressor_names
 from skbreak.estimators.inputs.sample import Sample
@@ -158,19 +163,18 @@ class AraiKurozumiTest(BaseCointegrationTest):
         names = regressor_names(self._regressors)
         data, means, scales = setup.standardise(samples, names)
         y, relation = data[None, :, 0], setup.make_relation(data[:, 1:], vars(self))
-        self._set_breaks(sample, np.empty(0, dtype=np.int64))
         try:
-            statistic_of = self._choose_dates(y, relation, scales[0])
-            outcome = cointegration.statistic_at(y, relation, self.break_indices_)
+            dates = choose_dates(y, relation, sample, vars(self))
+            outcome = cointegration.statistic_at(y, relation, dates.breaks)
         except CollinearError as error:
-            column = column_names(relation, names, self.n_breaks_, relation.leads_lags)[
-                error.args[0]
+            column = column_names(relation, names, error.n_breaks, relation.leads_lags)[
+                error.column
             ]
             raise ValueError(
-                f"The regressors are collinear: {column!r} is a linear combination of the terms "
-                "before it. Drop the redundant regressor; trends and break dummies are built in."
+                f"{collinear_regressor(column)} Drop the redundant regressor; trends and break "
+                "dummies are built in."
             ) from None
-
+        self._set_dates(sample, dates, scales[0])
         self.used_lag_ = None if outcome.leads_lags[0] < 0 else int(outcome.leads_lags[0])
         self.used_bandwidth_ = int(outcome.bandwidth[0])
         self.long_run_variance_ = float(outcome.long_run_variance[0] * scales[0] ** 2)
@@ -180,47 +184,19 @@ class AraiKurozumiTest(BaseCointegrationTest):
             inference = from_quantiles(statistic, self._limit(relation), upper=True)[0]
         else:
             rows, run = relation.rows(self.used_lag_), self._run()
-            draws = cointegration_null.bootstrap_draws(fitted, errors, rows, statistic_of, run)
+            draws = cointegration_null.bootstrap_draws(fitted, errors, rows, dates.retest, run)
             inference = from_draws(statistic, draws, upper=True)
         self.cointegrated_ = not self._set_result(statistic, inference)
 
-    def _choose_dates(self, y: Floats, relation: Relation, scale: float) -> Any:
-        """Set the dates, and return the function that repeats the test on other series."""
-        sample, self.profile_ = self._sample, None
-        if self.break_dates is not None or self.n_breaks == 0:
-            dates = [] if self.break_dates is None else self.break_dates
-            breaks = np.array(known_breaks(dates, sample, 1, False), dtype=np.int64)
-            setup.check_rows(relation, len(breaks))
-            setup.check_regimes(relation, breaks, sample)
-            self._set_breaks(sample, breaks)
-            return lambda rows: cointegration.statistic_at(rows, relation, breaks).statistic
-        if self.n_breaks != 1:
-            self._set_breaks(sample, setup.several_dates(y, relation, vars(self)))
-            return lambda rows: cointegration.statistic_at_own_dates(
-                rows, relation, setup.dates_of_draws(rows, relation, self.n_breaks_, self.trim)
+    def _set_dates(self, sample: Sample, dates: Dates, scale: float) -> None:
+        self._set_breaks(sample, dates.breaks)
+        self.profile_ = None
+        if dates.profile is not None:
+            name, self._first, values = dates.profile
+            labels = sample.labels[self._first - 1 :][: len(values)]
+            self.profile_ = pd.Series(
+                values * (scale**2 if name == "ssr" else 1), labels, name=name
             )
-        setup.check_rows(relation, 1)
-        first, last = setup.candidate_range(relation, self.trim, self.break_selection)
-        ssr = cointegration.ssr_profile(y, relation, first, last)[0]
-        name, profile = "ssr", ssr * scale**2
-        # A perfect fit has no statistic to minimise. Its date is kept, and it is refused later.
-        if self.break_selection == "inf" and ssr.min() > 1e-12 * ssr.max():
-            name = "statistic"
-            self._set_breaks(sample, np.array([first]))  # for the name of a collinear column
-            profile = cointegration.statistic_profile(y, relation, first, last)[0]
-        self._first = first
-        self.profile_ = pd.Series(profile, sample.labels[first - 1 : last], name=name)
-        self._set_breaks(sample, np.array([first + profile.argmin()]))
-        if self.break_selection == "inf":
-            return lambda rows: cointegration.statistic_profile(rows, relation, first, last).min(
-                axis=1
-            )
-
-        def at_best_fit(rows: Floats) -> Floats:
-            dates = first + cointegration.ssr_profile(rows, relation, first, last).argmin(axis=1)
-            return cointegration.statistic_at_own_dates(rows, relation, dates[:, None])
-
-        return at_best_fit
 
     def _set_regression(
         self, y: Floats, relation: Relation, names: list[Any], means: Floats, scales: Floats
@@ -228,7 +204,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         """Store the regression in the data's units. Return its standardised fit and residuals."""
         sample, k, n_breaks = self._sample, self.used_lag_, self.n_breaks_
         design, rows = relation.design(self.break_indices_, k), relation.rows(k)
-        q, r = cointegration.orthonormalise(design[rows])
+        q, r = np.linalg.qr(design[rows])
         beta = np.linalg.solve(r, q.T @ y[rows])
         fitted = design @ beta
         errors = (y - fitted)[rows]
@@ -278,7 +254,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         claim, passing, partner = (
             ("cointegration", "unrelated random walks", "GregoryHansenTest")
             if self._regressors
-            else ("stationarity", "random walks", "GLSUnitRootTest")
+            else ("stationarity", "random walks", "UnitRootTest")
         )
         note = (
             f"Not rejecting is no proof of {claim}: {passing} often pass too, the more so "

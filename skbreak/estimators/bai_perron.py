@@ -2,13 +2,13 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import with_ends
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.hypotheses.regression_test import BaseRegressionTest
+from skbreak.estimators.base.regressions.cautions import nonstationary
 from skbreak.estimators.base.regressions.regime_options import (
     OPTIONS,
     breaking_columns,
@@ -19,35 +19,10 @@ from skbreak.estimators.base.regressions.regimes import RegimesMixin, criteria_t
 from skbreak.estimators.base.regressions.regression import Regression, perfect_fit
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.regression import ROW_OF, BreakTests
-from skbreak.inference.tables import LEVELS
+from skbreak.inference.tables import RESULT_COLUMNS
 from skbreak.reporting.summary import format_date
 
-_LIKE_A_LINE = 0.9  # the share of a regressor's variance that a linear trend must explain
-_UNIT_ROOT = 14.1  # the 5% point of T (1 - rho) for a random walk less its mean
 _CHOSEN_BY = {"auto": "the sequence of tests", "bic": "BIC", "lwz": "LWZ"}
-
-
-def _nonstationary(data: Regression, tests: BreakTests) -> str | None:
-    """Say so if a regressor is nearly a line, or a trend or a unit root beats the breaks."""
-    regressors, u, n_obs = data.regressors, tests.series[0], len(data.y)
-    time = np.linspace(-1.0, 1.0, n_obs, dtype=np.float64)
-    trending = np.flatnonzero(
-        (regressors.columns @ time / (n_obs * time.std())) ** 2 > _LIKE_A_LINE
-    )
-    steps, time = (np.diff(u) ** 2).sum(), regressors.residuals(time)
-    if len(trending):
-        fault = f"The regressor {data.names[data.terms[trending[0]]]!r} trends"
-    elif u @ u - (u @ time) ** 2 / (time @ time) < min(tests.ssr.min(), 0.5 * u @ u):
-        fault = "A trend fits the residuals better than the breaks do"
-    elif 2.0 * steps < tests.ssr.min() and n_obs * steps / (2.0 * u @ u) < _UNIT_ROOT:
-        fault = "The residuals wander like a random walk"
-    else:
-        return None
-    return (
-        f"{fault}, and the p-values of the Bai-Perron tests hold only for stationary data. Take "
-        "differences, or use PerronYabuTest or BreakDetector for breaks in a trend, and "
-        "GregoryHansenTest or AraiKurozumiTest for integrated regressors."
-    )
 
 
 @documented
@@ -142,27 +117,19 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
         if any(data.fits_exactly(dates) for dates in tried):
             raise perfect_fit()
         if known is None:
-            if caution := _nonstationary(data, tests):
+            if caution := nonstationary(data, tests):
                 self._caution(caution, UserWarning)
             results, self._tested = self._all_tests(tests)
             count = self.n_breaks
             if isinstance(count, str):
                 count = tests.count(count, self.statistic, self.p_threshold)
         else:
-            results, self._tested, count = (
-                {"F": tests.at_dates(with_ends(known, len(data.y)))},
-                "F",
-                0,
-            )
+            results = {"F": tests.at_dates(with_ends(known, len(data.y)))}
+            self._tested, count = "F", 0
         self._set_regimes(data, tried[count], tests.plan.shortest)
-        self.criteria_, self.used_lag_, self._resampled = (
-            criteria_table(data, tests),
-            None,
-            tests.resample,
-        )
-        self.statistics_ = pd.DataFrame(
-            list(results.values()), list(results), ["statistic", "pvalue", *LEVELS]
-        )
+        self.criteria_, self.used_lag_ = criteria_table(data, tests), None
+        self._resampled = tests.resample
+        self.statistics_ = pd.DataFrame(list(results.values()), list(results), list(RESULT_COLUMNS))
         self.has_break_ = self._set_result(results[self._tested][0], results[self._tested][1:])
 
     def _all_tests(self, tests: BreakTests) -> tuple[dict[str, Floats], str]:
@@ -216,12 +183,11 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
         if self.break_dates is not None:
             return tables
         dates = [", ".join(map(format_date, each)) for each in self.criteria_["break_dates"]]
-        tables.insert(
-            1, ("Best fit with each number of breaks", self.criteria_.assign(break_dates=dates))
-        )
-        return tables + [("95% intervals of the dates", self.break_intervals())] * (
-            self.n_breaks_ > 0
-        )
+        best = ("Best fit with each number of breaks", self.criteria_.assign(break_dates=dates))
+        tables.insert(1, best)
+        if self.n_breaks_:
+            tables.append(("95% intervals of the dates", self.break_intervals()))
+        return tables
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

@@ -27,9 +27,8 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
 
     By default the kind of break, their number, the noise, any seasons and any outliers are
     estimated with the dates. Those minimise the sum of squares of the model that is chosen, over
-    all partitions that ``trim`` allows. ``fit`` finds them,
-    and ``predict`` and ``transform`` place those same dates in the data that they are
-    given. A constant or an exact line has no break.
+    all partitions that ``trim`` allows. ``fit`` finds them, and ``predict`` and ``transform`` place
+    those same dates in the data that they are given. A constant or an exact line has no break.
 
     Parameters
     ----------
@@ -167,8 +166,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         self.check_is_fitted()
         table = read_table(X, single=True)
         if table.labels is None:  # they follow the sample, and after the update are part of it
-            times = len(self._sample.values) + 1 + np.arange(len(table.values))
-            X = pd.Series(table.values[:, 0], self._sample.timeline.labels_at(times))
+            X = pd.Series(table.values[:, 0], self._sample.timeline.following(len(table.values)))
         return self.update(X).predict(X)
 
     def summary(self) -> Summary:

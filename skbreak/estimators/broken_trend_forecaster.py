@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape
-from skbreak.core.forecasting.autoregressive import NoiseModel, fit_noise, predict_noise
+from skbreak.core.forecasting.autoregressive import NoiseModel, fit_autoregression, predict_noise
 from skbreak.core.forecasting.spread import standard_quantiles
 from skbreak.core.progress import watched
 from skbreak.estimators.base.docstrings import documented
@@ -193,7 +193,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         with watched(self.verbose):
             self._averaged, members, analysis = fit_averaged(sample, values, params)
             warn_about(sample, analysis, params)
-        terms = Shape.BOTH if self.model == "auto" and self.trend == "ct" else None
+        terms = self._listed_terms(params)
         self._set_trend(sample, analysis.trend, analysis.ssr, analysis.adjustment, terms)
         self._dating, self._regressors = analysis.dating, regressors
         self._weighted_trends = [(member.trend, member.weight) for member in members]
@@ -220,7 +220,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         self._fit_trend(sample, shape, breaks, 0.0 if self.stationary_ else 1.0, adjustment)
         trend, times = self.fitted_trend_, np.arange(1, len(sample.values) + 1)
         noise = (adjusted(sample, adjustment).values - trend.at(times)) / sample.scale
-        model = fit_noise(noise, trend.design(times), not self.stationary_, self.ar_order)
+        model = fit_autoregression(noise, trend.design(times), not self.stationary_, self.ar_order)
         self.ar_coef_, self._covariance = model.coefficients, model.covariance
         self.sigma2_ = model.variance * sample.scale**2
 

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-import numpy as np
-
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.forecasting.continuation import continue_cautiously
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
+from skbreak.estimators.base.trends.analysis import observed
 from skbreak.estimators.base.trends.break_options import is_automatic
 from skbreak.estimators.base.trends.trend_parameters import TrendParameters
 from skbreak.estimators.inputs.sample import Sample
@@ -50,8 +49,7 @@ class GLSDetrender(TrendParameters, BaseSeriesTransformer):
     def _fit_sample(self, sample: Sample) -> None:
         self._search_and_fit(sample)
         if is_automatic(vars(self)):
-            y = np.where(np.isnan(sample.values), np.nan, self._fitted_sample().values)
-            y[[] if self._adjustment is None else self._adjustment.outliers] = np.nan
+            y = observed(sample, self._adjustment)
             self.fitted_trend_ = continue_cautiously(self.fitted_trend_, y)
 
     def _extend(self, sample: Sample, refit: bool) -> None:

@@ -9,23 +9,27 @@ from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape, slope_breaks
 from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
 from skbreak.estimators.base.hypotheses.refusals import check_adjusted, predictable
-from skbreak.estimators.base.trends.analysis import choose_as_published
+from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
+from skbreak.estimators.base.trends.analysis import analysis_of, choose_as_published
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import LowPowerWarning
-from skbreak.inference.breaks.clear import Candidates
+from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.nulls.gls_bootstrap import bootstrap_draws
 from skbreak.inference.nulls.gls_limit import limit_quantiles
 from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
 from skbreak.inference.nulls.surfaces import paper_critical_values, surfaces_apply
-from skbreak.inference.tables import LEVELS, from_draws, from_quantiles
+from skbreak.inference.tables import (
+    RESULT_COLUMNS,
+    from_quantiles,
+    results_from_draws,
+)
 from skbreak.inference.union_test import plainly_stationary
 
 NAMES = dict(zip(STATISTICS, ["MZa", "MZt", "MSB", "PT", "MPT", "ADF", "Za"], strict=True))
 _USUAL_LEVEL, _PLAIN_LEVEL = 0.05, 0.01
-_ROWS, _COLUMNS = pd.Index(STATISTICS), pd.Index(["statistic", "pvalue", *LEVELS])
+_ROWS, _COLUMNS = pd.Index(STATISTICS), pd.Index(RESULT_COLUMNS)
 
 
 @documented
@@ -156,7 +160,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
         y = check_adjusted(sample, adjustment, breaks, rule.shape).scaled
         self._check_room_for_lags(len(y), rule.shape, len(breaks))
 
-        self._fit_choice(sample, choice, True, adjustment)
+        self._set_analysis(sample, analysis_of(sample, choice, adjustment, gls=True), vars(self))
         values, lags = gls_statistics(
             y[None], breaks[None], rule.shape, np.array([self.cbar_]), self.lags, self.max_lags
         )
@@ -165,20 +169,18 @@ class GLSUnitRootTest(BaseUnitRootTest):
             raise predictable(sample)
         self._from_surfaces = False
         if self.inference == "asymptotic":
-            table = self._asymptotic(values)
+            table = np.column_stack([values, self._asymptotic(values)])
         else:
             draws = bootstrap_draws(y, breaks, rule, self.lags, self.max_lags, self._run())
-            table = np.array([from_draws(*pair) for pair in zip(values, draws.T, strict=True)])
+            table = results_from_draws(values, draws)
         self.used_lag_ = int(lags[0])
-        self.statistics_ = pd.DataFrame(
-            np.column_stack([values, table]), _ROWS.view(), _COLUMNS.view(), copy=False
-        )
+        self.statistics_ = pd.DataFrame(table, _ROWS.view(), _COLUMNS.view(), copy=False)
         chosen = STATISTICS.index(self.statistic)
-        self.stationary_ = self._set_result(values[chosen], table[chosen])
+        self.stationary_ = self._set_result(values[chosen], table[chosen, 1:])
         if self.pvalue_ > max(self.p_threshold, _USUAL_LEVEL):
-            self._check_power(y, Candidates(rule.shape, breaks, rule.known is not None))
+            self._check_power(y, FoundBreaks(rule.shape, breaks, rule.known is not None))
 
-    def _check_power(self, y: Floats, found: Candidates) -> None:
+    def _check_power(self, y: Floats, found: FoundBreaks) -> None:
         """Warn if the unit root was kept although the series is plainly stationary."""
         if (needed := plainly_stationary(y, found, _PLAIN_LEVEL)) is None:
             return

@@ -18,7 +18,7 @@ from skbreak.estimators.base.regressions.regression import Regression, perfect_f
 from skbreak.estimators.inputs.options import Allowed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.min_t import residual_walk_draws, residual_wild_draws
-from skbreak.inference.tables import LEVELS, from_draws
+from skbreak.inference.tables import RESULT_COLUMNS, results_from_draws
 from skbreak.reporting.summary import format_date
 from skbreak.reporting.trends import regime_spans
 
@@ -180,12 +180,10 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         self.cointegrating_vectors_, self.residuals_ = data.coefficients(fit), data.residuals(fit)
         self.ssr_, self._long_run_fit = float((self.residuals_**2).sum()), data.fitted(fit)
 
-        found, draws = profile[best, range(3)], self._draws(test, data)
-        results = np.array([from_draws(*pair) for pair in zip(found, draws.T, strict=True)])
-        table = np.column_stack([found, results])
-        self.statistics_ = pd.DataFrame(table, list(STATISTICS), ["statistic", "pvalue", *LEVELS])
+        table = results_from_draws(profile[best, range(3)], self._draws(test, data))
+        self.statistics_ = pd.DataFrame(table, list(STATISTICS), list(RESULT_COLUMNS))
         self.statistics_["break_dates"] = [sample.dates(dates) for dates in candidates[best]]
-        self.cointegrated_ = self._set_result(found[row], results[row])
+        self.cointegrated_ = self._set_result(table[row, 0], table[row, 1:])
 
     def _draws(self, test: GregoryHansen, data: Regression) -> Floats:
         if self.inference == "wild":

@@ -4,14 +4,14 @@ from typing import Any
 
 import pandas as pd
 
-from skbreak.core.design import shape_of, shortest_regime, term_names
+from skbreak.core.design import shape_of, shortest_regime
 from skbreak.core.search.dates import Dating
 from skbreak.core.stationarity.kpss import TrendForm, kpss
 from skbreak.core.trend import detrend
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.hypotheses.hypothesis_test import RANDOM_TAGS, BaseTest
 from skbreak.estimators.base.hypotheses.refusals import check_noise
-from skbreak.estimators.base.trends.break_options import check_room, check_trend
+from skbreak.estimators.base.trends.break_options import check_room, check_terms, check_trend
 from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
@@ -131,15 +131,10 @@ class KPSSTest(BaseTest, FittedTrendMixin):
             n_breaks = len(known)
         elif n_breaks:
             check_room(n_obs, n_breaks, shortest, self.trim)
-            limit = limits.ONE_BREAK if n_breaks == 1 else limits.SEVERAL_BREAKS
-            limits.check_size(n_obs, limit, f"a search for {n_breaks} break(s)", "give break_dates")
+            limits.check_search(n_obs, n_breaks)
         if n_breaks:
             check_trend(self.model, self.trend)
-        if n_obs < (needed := len(term_names(shape, n_breaks)) + 3):
-            raise ValueError(
-                f"Too few observations: a trend with {n_breaks} break(s) needs {needed}, and the "
-                f"series has {n_obs}. Use fewer breaks or a longer series."
-            )
+        check_terms(sample, shape, n_breaks, spare=3)
         return TrendForm(shape, n_breaks, shortest, known)
 
     def _fit_sample(self, sample: Sample) -> None:

@@ -11,9 +11,9 @@ from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.lee_strazicich import LeeStrazicich, least_gap
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
 from skbreak.estimators.base.hypotheses.min_t_test import OPTIONS, MinTMixin
-from skbreak.estimators.base.hypotheses.refusals import check_noise, predictable
+from skbreak.estimators.base.hypotheses.refusals import check_noise, lags_before, predictable
+from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
 from skbreak.estimators.inputs.options import Allowed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.min_t import lm_walk_draws, lm_wild_draws
@@ -119,13 +119,11 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
     def _plan(self, sample: Sample) -> LeeStrazicich:
         n_obs, slope_breaks = len(sample.values), self.model == "both"
         search = self._search(sample, 1 + slope_breaks, 1, least_gap(slope_breaks))
-        if search.known is not None and search.lags.most > (room := search.known[0] - 2):
-            if search.lags.rule == LagRule.FIXED or self.max_lags is not None:
-                raise ValueError(
-                    f"The break date {sample.labels[room + 1]} is too early for {search.lags.most} "
-                    f"lags. Lower lags or max_lags to {room}."
-                )
-            search = search._replace(lags=search.lags._replace(most=room))
+        if search.known is not None:
+            first, lags = search.known[0], search.lags
+            given = lags.rule == LagRule.FIXED or self.max_lags is not None
+            most = lags_before(sample.labels[first - 1], first - 2, lags.most, given)
+            search = search._replace(lags=lags._replace(most=most))
         test = LeeStrazicich(slope_breaks, search)
         self._check_work(search, test.date_range(n_obs), n_obs, passes=search.lags.most + 8)
         return test

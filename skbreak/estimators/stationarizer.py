@@ -12,8 +12,8 @@ from skbreak.core.design import Shape, model_of
 from skbreak.core.differences import difference, integrate, runs, values_before
 from skbreak.core.forecasting.continuation import continue_cautiously
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
 from skbreak.estimators.base.hypotheses.unit_root_decision import decide
+from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
 from skbreak.estimators.base.storage import State
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
 from skbreak.estimators.base.trends.analysis import (
@@ -21,13 +21,14 @@ from skbreak.estimators.base.trends.analysis import (
     adjusted,
     analyse_automatically,
     fit_trend,
+    observed,
 )
 from skbreak.estimators.base.trends.break_options import is_automatic, paper_settings
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.options import Allowed, check_options, is_integer
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.unit_root import UnitRootTest
-from skbreak.inference.breaks.clear import Candidates
+from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.second_root import breaks_if_twice_integrated
 
@@ -137,7 +138,7 @@ class Stationarizer(BaseSeriesTransformer):
         self.n_differences_ = int(not stationary)
         most, exact = self.max_differences, stationary and self.test_ is None
         if not exact and (isinstance(test, UnitRootTest) if most == "auto" else most == 2):
-            found = Candidates(shape, breaks, test.break_dates is not None)
+            found = FoundBreaks(shape, breaks, test.break_dates is not None)
             y = adjusted(sample, adjustment).scaled
             if (kept := breaks_if_twice_integrated(y, found, test.p_threshold)) is not None:
                 self.n_differences_, breaks = 2, kept
@@ -154,16 +155,12 @@ class Stationarizer(BaseSeriesTransformer):
         adjustment: Adjustment | None,
         test: BaseUnitRootTest,
     ) -> None:
-        complete = adjusted(sample, adjustment)
-        trend, ssr = fit_trend(complete, shape, breaks, root)
+        trend, ssr = fit_trend(adjusted(sample, adjustment), shape, breaks, root)
         automatic = isinstance(test, UnitRootTest) and is_automatic(vars(test))
         # Second differences carry the latest slope on by themselves.
         if automatic and self.test_ is not None and self.n_differences_ < 2:
-            observed = np.where(np.isnan(sample.values), np.nan, complete.values)
-            observed[[] if adjustment is None else adjustment.outliers] = np.nan
-            trend = continue_cautiously(trend, observed)
-        terms = Shape.BOTH if test.model == "auto" and test.trend == "ct" else None
-        self._set_trend(sample, trend, ssr, adjustment, terms)
+            trend = continue_cautiously(trend, observed(sample, adjustment))
+        self._set_trend(sample, trend, ssr, adjustment, self._listed_terms(vars(test)))
 
     def _adjustment_of(self, sample: Sample, test: BaseUnitRootTest) -> Adjustment | None:
         """Fit the seasons and outliers again, at the dates and the period that were chosen."""

@@ -7,8 +7,8 @@ import pandas as pd
 
 from skbreak.core.design import Shape, shape_of, shortest_regime
 from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
 from skbreak.estimators.base.hypotheses.refusals import check_adjusted, predictable
+from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
 from skbreak.estimators.base.trends.analysis import Analysis, analyse
 from skbreak.estimators.base.trends.break_options import is_automatic, paper_settings
 from skbreak.estimators.base.trends.cautions import warn_about
@@ -16,9 +16,9 @@ from skbreak.estimators.gls_unit_root import NAMES
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.breaks.clear import Candidates
+from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
-from skbreak.inference.tables import LEVELS
+from skbreak.inference.tables import RESULT_COLUMNS
 from skbreak.inference.union_test import UnionOptions, union_test
 from skbreak.reporting.summary import format_date, list_dates
 
@@ -175,7 +175,7 @@ class UnitRootTest(BaseUnitRootTest):
         y = check_adjusted(sample, analysis.adjustment, breaks, shape).scaled
         self._check_room_for_lags(len(y), shape, len(breaks))
         root = None if dating.root_estimated else float(dating.root)
-        found = Candidates(shape, breaks, self.break_dates is not None, root)
+        found = FoundBreaks(shape, breaks, self.break_dates is not None, root)
         run = None if self.inference == "asymptotic" else self._run()
         if (result := union_test(y, found, options, run)) is None:
             raise predictable(sample)
@@ -190,8 +190,9 @@ class UnitRootTest(BaseUnitRootTest):
         if result.run is not None:
             kind = "wild" if result.run.wild else "ARIMA"
             self._source = f"{kind} bootstrap, {result.run.n_boot} replicates"
-        columns = ["statistic", "pvalue", *LEVELS]
-        self.statistics_ = pd.DataFrame(result.table, list(result.union.names), columns)
+        self.statistics_ = pd.DataFrame(
+            result.table, list(result.union.names), list(RESULT_COLUMNS)
+        )
         self.stationary_ = self._set_result(result.overall[0], result.overall[1:])
 
     def _needs_unseen_break(self) -> bool:

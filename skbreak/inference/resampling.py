@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 from joblib import Parallel, delayed
-from tqdm import tqdm as text_bar
-from tqdm.auto import tqdm
 
 from skbreak.core.autoregression import colour, innovations
 from skbreak.core.compiler import Floats
-from skbreak.core.progress import QUIET_SECONDS
+from skbreak.core.progress import progress_bar
 
 _BURN_IN = 100
 
@@ -54,13 +52,6 @@ class Sieve(NamedTuple):
         return colour(self.polynomial, shocks)[:, -n:]
 
 
-def progress(total: int, label: str, verbose: bool | str) -> tqdm:
-    """Return a progress bar: at once if True, never if False, and for slow work if "auto"."""
-    if verbose == "auto":  # plain text, since a notebook's widget leaves a trace of each quick fit
-        return text_bar(total=total, desc=label, delay=QUIET_SECONDS, leave=False)
-    return tqdm(total=total, desc=label, disable=not verbose)
-
-
 def replicate(draw: Callable[[np.random.Generator, int], Floats], n_obs: int, run: Run) -> Floats:
     """Return `n_boot` rows of `draw(rng, n_rows)`.
 
@@ -75,7 +66,7 @@ def replicate(draw: Callable[[np.random.Generator, int], Floats], n_obs: int, ru
         delayed(draw)(np.random.default_rng([run.seed, i]), n) for i, n in enumerate(sizes)
     )
     draws = []
-    with progress(run.n_boot, "bootstrap", run.verbose) as bar:
+    with progress_bar(run.n_boot, "bootstrap", run.verbose) as bar:
         for batch in batches:
             draws.append(batch)
             bar.update(len(batch))

@@ -5,7 +5,7 @@ import numpy as np
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, slope_breaks
 from skbreak.core.trend import detrend
-from skbreak.inference.breaks.clear import Candidates, clear_breaks
+from skbreak.inference.breaks.clear import FoundBreaks, clear_breaks
 from skbreak.inference.union_test import UnionOptions, union_test
 
 # A short series often fails to reject for want of power, and a needless second difference ruins a
@@ -21,7 +21,7 @@ def _is_persistent(steps: Floats, breaks: Ints) -> bool:
     return bool(u[1:] @ u[:-1] > _PERSISTENT * (u @ u))
 
 
-def breaks_if_twice_integrated(y: Floats, found: Candidates, level: float) -> Ints | None:
+def breaks_if_twice_integrated(y: Floats, found: FoundBreaks, level: float) -> Ints | None:
     """Return the breaks that stand out under two unit roots, or None if y has at most one.
 
     The union tests the differences, in which a kink is a level shift and a level shift one outlier.
@@ -39,7 +39,7 @@ def breaks_if_twice_integrated(y: Floats, found: Candidates, level: float) -> In
     if not _is_persistent(steps, none):
         return None
     shifts = breaks[breaks > 1] - 1 if slope_breaks(found.shape) else none
-    candidates = Candidates(Shape.MEAN, shifts, found.known)
+    candidates = FoundBreaks(Shape.MEAN, shifts, found.known)
     shifts = clear_breaks(steps, candidates)[0]
     if not _is_persistent(steps, shifts):
         return None

@@ -10,6 +10,7 @@ from scipy.special import ndtr, ndtri
 from skbreak.core.compiler import Floats
 
 LEVELS = (0.01, 0.025, 0.05, 0.1)
+RESULT_COLUMNS = ("statistic", "pvalue", *LEVELS)
 _LOWER = [0.001, 0.002, 0.005, 0.01, 0.015, 0.025, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4]
 PROBABILITIES = np.round([*_LOWER, 0.5, *(1.0 - p for p in reversed(_LOWER))], 3)
 _PROBITS = ndtri(PROBABILITIES)
@@ -90,3 +91,9 @@ def from_draws(statistic: float, draws: Floats, upper: bool = False) -> Floats:
     pvalue = (1 + np.searchsorted(ordered, sign * statistic, side="right")) / (1 + len(ordered))
     ranks = np.floor(np.array(LEVELS) * (len(ordered) + 1) + 1e-9).astype(int)
     return np.append(pvalue, sign * ordered[np.maximum(ranks - 1, 0)])
+
+
+def results_from_draws(statistics: Floats, draws: Floats, upper: bool = False) -> Floats:
+    """Return a row of `RESULT_COLUMNS` for each statistic, from its own column of draws."""
+    pairs = zip(statistics, draws.T, strict=True)
+    return np.column_stack([statistics, [from_draws(*pair, upper) for pair in pairs]])

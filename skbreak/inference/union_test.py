@@ -12,7 +12,7 @@ from skbreak.core.unit_root.arima import Arima
 from skbreak.core.unit_root.gls import autoregressions
 from skbreak.core.unit_root.lags import lag_plan
 from skbreak.core.unit_root.union import Union, union_statistics
-from skbreak.inference.breaks.clear import Candidates, clear_breaks
+from skbreak.inference.breaks.clear import FoundBreaks, clear_breaks
 from skbreak.inference.nulls.surfaces import MAX_BREAKS, paper_cbar
 from skbreak.inference.nulls.union import (
     bootstrap_draws,
@@ -21,7 +21,7 @@ from skbreak.inference.nulls.union import (
     variance_changes,
 )
 from skbreak.inference.resampling import Run
-from skbreak.inference.tables import from_draws
+from skbreak.inference.tables import from_draws, results_from_draws
 
 # How the level is shared between the parts. These come from simulation. "ratio" carries white
 # noise, "flat_adf" a distant first value, and "break_dfgls" a weak break's size and power.
@@ -74,7 +74,7 @@ class UnionResult(NamedTuple):
     run: Run | None  # the bootstrap that was run, if any
 
 
-def plan_union(y: Floats, found: Candidates, options: UnionOptions) -> tuple[Union, Arima]:
+def plan_union(y: Floats, found: FoundBreaks, options: UnionOptions) -> tuple[Union, Arima]:
     """Decide which breaks the null keeps, and which parts the union has.
 
     A break that is not clear could be the work of a unit root, so it is left out, and the parts
@@ -158,7 +158,7 @@ def combine(values: Floats, draws: Floats, weights: Floats) -> tuple[Floats, int
 
 
 def union_test(
-    y: Floats, found: Candidates, options: UnionOptions, run: Run | None
+    y: Floats, found: FoundBreaks, options: UnionOptions, run: Run | None
 ) -> UnionResult | None:
     """Test one series by a bootstrap, or by the standard nulls if there is no `run`.
 
@@ -186,13 +186,11 @@ def union_test(
     if _hints_at_a_kink(y, union, fit):
         shares[[name in (options.statistic, "dfgls", "ratio") for name in parts]] *= _DEMOTION
     overall, strongest = combine(values[columns], draws[:, columns], shares)
-    table = [
-        [value, *from_draws(value, drawn)] for value, drawn in zip(values, draws.T, strict=True)
-    ]
-    return UnionResult(union, overall, np.array(table), parts[strongest], int(lag), further, run)
+    table = results_from_draws(values, draws)
+    return UnionResult(union, overall, table, parts[strongest], int(lag), further, run)
 
 
-def plainly_stationary(y: Floats, found: Candidates, level: float) -> int | None:
+def plainly_stationary(y: Floats, found: FoundBreaks, level: float) -> int | None:
     """Return BIC's number of lags if the union rejects at this level, and otherwise None."""
     u = detrend(y[None], 0.0, found.breaks[None], found.shape).residuals
     plan = lag_plan("bic", None, len(y), len(term_names(found.shape, len(found.breaks))))

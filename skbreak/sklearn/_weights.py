@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from skbreak.core.decomposition.regression import weighted_fit
+from skbreak.estimators.base.trends.analysis import observed
 from skbreak.estimators.gls_detrender import GLSDetrender
 
 _NEGLIGIBLE = 1e-3  # of the median weight: such a row counts as missing in the search for dates
@@ -26,10 +27,7 @@ def fit_weighted(detrender: GLSDetrender, target: Any, sample_weight: Any) -> No
     if np.ptp(weights[counts]) == 0.0:
         return
     sample, trend, adjustment = detrender._sample, detrender.fitted_trend_, detrender._adjustment
-    y = sample.values.copy()
-    if adjustment is not None:
-        y -= adjustment.seasonal
-        y[adjustment.outliers] = np.nan
+    y = observed(sample, adjustment)
     design = trend.design(np.arange(1, len(y) + 1))
     coefficients, ssr = weighted_fit(y, design, trend.root, weights[sample.rows])
     weighted = replace(trend, coefficients=coefficients)

@@ -23,7 +23,11 @@ F_LEVEL = 0.05
 
 
 class CollinearError(ValueError):
-    """The column of the design that is the argument is spanned by earlier ones."""
+    """A column of the design with so many breaks is spanned by earlier ones."""
+
+    def __init__(self, column: int, n_breaks: int) -> None:
+        super().__init__(column, n_breaks)
+        self.column, self.n_breaks = column, n_breaks
 
 
 class Relation(NamedTuple):
@@ -111,15 +115,6 @@ class Outcome(NamedTuple):
     long_run_variance: Floats
 
 
-def orthonormalise(design: Floats) -> tuple[Floats, Floats]:
-    """Return the QR factors of a design that has full rank."""
-    q, r = np.linalg.qr(design)
-    lost = np.abs(np.diag(r)) <= 1e-9 * np.linalg.norm(design, axis=0)
-    if lost.any():
-        raise CollinearError(int(lost.argmax()))
-    return q, r
-
-
 def statistic_at(series: Floats, relation: Relation, breaks: Ints) -> Outcome:
     """Return V at given dates.
 
@@ -133,7 +128,10 @@ def statistic_at(series: Floats, relation: Relation, breaks: Ints) -> Outcome:
     orders = relation.orders(breaks)
     for k in orders:
         rows = relation.rows(k)
-        q, _ = orthonormalise(relation.design(breaks, k)[rows])
+        design = relation.design(breaks, k)[rows]
+        q, r = np.linalg.qr(design)
+        if (lost := np.abs(np.diag(r)) <= 1e-9 * np.linalg.norm(design, axis=0)).any():
+            raise CollinearError(int(lost.argmax()), len(breaks))
         y = series[pending, rows]
         loadings = y @ q
         errors = y - loadings @ q.T

@@ -31,10 +31,8 @@ def _fit(sums: Floats, q: int, dates: Ints, n_obs: int, factor: Floats, beta: Fl
         for j in range(i + 1):
             factor[i, j] = 0.0
     for regime in range(len(dates) + 1):
-        start, stop = (
-            dates[regime - 1] if regime else 0,
-            dates[regime] if regime < len(dates) else n_obs,
-        )
+        start = dates[regime - 1] if regime else 0
+        stop = dates[regime] if regime < len(dates) else n_obs
         for i in range(size):
             row = factor[i + (regime * q if i < q else n_own - q)]
             for j in range(i + 1):
@@ -48,10 +46,8 @@ def _fit(sums: Floats, q: int, dates: Ints, n_obs: int, factor: Floats, beta: Fl
 @helper
 def _residuals(y: Floats, columns: Floats, q: int, dates: Ints, beta: Floats, e: Floats) -> None:
     for regime in range(len(dates) + 1):
-        start, stop = (
-            dates[regime - 1] if regime else 0,
-            dates[regime] if regime < len(dates) else len(y),
-        )
+        start = dates[regime - 1] if regime else 0
+        stop = dates[regime] if regime < len(dates) else len(y)
         own, out, constant = y[start:stop], e[start:], beta[regime * q]
         for t in range(len(own)):
             out[t] = own[t] - constant

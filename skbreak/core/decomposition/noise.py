@@ -38,7 +38,7 @@ _FREE = np.array([free for *_, free in _KINDS], dtype=np.int64)
 _MOST_PERSISTENT_STEPS = 0.6
 
 
-class Noise(NamedTuple):
+class NoiseFit(NamedTuple):
     """The kind of noise that BIC picks."""
 
     name: str
@@ -146,7 +146,7 @@ def _under_any_law(
     return normal - len(shocks) * np.log(variance) + law.deviance, law.name
 
 
-def fit_noise(y: Floats, design: Floats, guess: float, floor: float, n_dates: int = 0) -> Noise:
+def fit_noise(y: Floats, design: Floats, guess: float, floor: float, n_dates: int = 0) -> NoiseFit:
     """Fit a regression under each kind of noise, from a guess at the root, and keep the best.
 
     Residuals below `floor` count as none. For the sake of its digits, y should be residuals.
@@ -180,4 +180,6 @@ def fit_noise(y: Floats, design: Floats, guess: float, floor: float, n_dates: in
     if not integrated:  # a cycle can look like a walk from one step to the next
         r, f, m = np.sin(angles[kind])
         root = min(root, 1.0 - (1.0 - r) * (1.0 - f) / (1.0 - m + 1e-9))
-    return Noise(name + law, integrated, deviance, round(max(float(root), 0.0), 4), fits[kind][1])
+    return NoiseFit(
+        name + law, integrated, deviance, round(max(float(root), 0.0), 4), fits[kind][1]
+    )

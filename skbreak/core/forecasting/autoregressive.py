@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.autoregression import burg, colour, innovations
+from skbreak.core.autoregression import burg, colour, innovations, schwert
 from skbreak.core.compiler import Floats
-from skbreak.core.unit_root.lags import schwert
 
 
 class NoiseModel(NamedTuple):
@@ -24,20 +23,30 @@ class NoiseModel(NamedTuple):
         return np.convolve(stationary, [1.0, -1.0]) if self.integrated else stationary
 
 
-def fit_noise(noise: Floats, design: Floats, integrated: bool, order: int | str) -> NoiseModel:
-    """Fit the noise that is left by a trend with the given design."""
-    x = np.diff(noise) if integrated else noise
-    spare = len(noise) - design.shape[1]
+def lag_penalty(order: int | str, n_obs: int) -> float:
+    """Return what one lag adds to the deviance: AIC's price if that is asked for, or else BIC's."""
+    return 2.0 if order == "aic" else float(np.log(n_obs))
+
+
+def order_rule(order: int | str, n_obs: int, spare: int, n_rows: int) -> tuple[int, float | None]:
+    """Return `burg`'s largest order and penalty, if a trend leaves `spare` of the observations."""
     if isinstance(order, str):
-        penalty = np.log(len(x)) if order == "bic" else 2.0
-        polynomial = burg(x, min(schwert(len(noise), 12), spare // 4), penalty)
-    elif 2 * order > spare:
+        return min(schwert(n_obs, 12), spare // 4), lag_penalty(order, n_rows)
+    if 2 * order > spare:
         raise ValueError(
             f"Too few observations for ar_order={order}. Lower it to {spare // 2}, or use a longer "
             "series."
         )
-    else:
-        polynomial = burg(x, order, None)
+    return order, None
+
+
+def fit_autoregression(
+    noise: Floats, design: Floats, integrated: bool, order: int | str
+) -> NoiseModel:
+    """Fit the noise that is left by a trend with the given design."""
+    x = np.diff(noise) if integrated else noise
+    spare = len(noise) - design.shape[1]
+    polynomial = burg(x, *order_rule(order, len(noise), spare, len(x)))
     p = len(polynomial) - 1
     shocks = innovations(polynomial, x)[p:]
     variance = float(shocks @ shocks) / max(spare - 2 * p, 1)

@@ -16,6 +16,7 @@ from skbreak.core.autoregression import burg
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.decomposition.regression import interpolate
 from skbreak.core.design import Shape, slope_breaks
+from skbreak.core.forecasting.autoregressive import lag_penalty, order_rule
 from skbreak.core.forecasting.noise import RANDOM_WALK, WHITE_NOISE, Noise
 from skbreak.core.forecasting.regression import (
     Fits,
@@ -25,7 +26,6 @@ from skbreak.core.forecasting.regression import (
     regress,
     shared_design,
 )
-from skbreak.core.unit_root.lags import schwert
 
 # Set on the odd-numbered M3 series and on simulated breaks other than those of
 # benchmarks/forecast.py. Every figure of that benchmark moves with them.
@@ -66,16 +66,7 @@ def _grid(ar_order: int | str) -> list[Noise]:
 
 def _fitted_autoregressions(residuals: Floats, spare: int, ar_order: int | str) -> list[Noise]:
     """Return the autoregressions in levels and in differences, unless their order is 0."""
-    if isinstance(ar_order, str):
-        most = min(schwert(len(residuals), 12), spare // 4)
-        penalty = _lag_penalty(ar_order, len(residuals))
-    elif 2 * ar_order > spare:
-        raise ValueError(
-            f"Too few observations for ar_order={ar_order}. Lower it to {spare // 2}, or use a "
-            "longer series."
-        )
-    else:
-        most, penalty = ar_order, None
+    most, penalty = order_rule(ar_order, len(residuals), spare, len(residuals))
     noises = []
     for x, ma in ((residuals - residuals.mean(), 1.0), (np.diff(residuals), 0.0)):
         ar = (-burg(x, most, penalty)[1:]).tolist()
@@ -84,13 +75,9 @@ def _fitted_autoregressions(residuals: Floats, spare: int, ar_order: int | str) 
     return noises
 
 
-def _lag_penalty(ar_order: int | str, n_obs: int) -> float:
-    return 2.0 if ar_order == "aic" else float(np.log(n_obs))
-
-
 def _noise_penalty(noise: Noise, ar_order: int | str, n_obs: int) -> float:
     if len(noise.ar) > 1:
-        return LONG_PENALTY + len(noise.ar) * _lag_penalty(ar_order, n_obs)
+        return LONG_PENALTY + len(noise.ar) * lag_penalty(ar_order, n_obs)
     return PERSISTENCE_PENALTY * (sum(noise.ar) > 0.7) + EDGE_PENALTIES.get(noise.ma, 0.0)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from skbreak.core.compiler import Ints
 from skbreak.core.lanes import LANES
 from skbreak.core.min_t.t_ratios import Lags
-from skbreak.core.unit_root.dickey_fuller import WORK_PER_CALL
+from skbreak.core.progress import WORK_PER_CALL
 
 _PASSES = 20  # over the residuals of each candidate, roughly
 _MOST_BLOCKS = 64  # of candidates in one call, so that their sums stay in the processor's cache

@@ -12,9 +12,8 @@ import numpy as np
 from skbreak.core.compiler import Floats, Ints, helper, kernel
 from skbreak.core.elimination import empty_block
 from skbreak.core.lanes import LANES, if_above, load, store
-from skbreak.core.progress import tick
+from skbreak.core.progress import WORK_PER_CALL, tick
 from skbreak.core.regression.moments import fit_stretches, running_moments
-from skbreak.core.unit_root.dickey_fuller import WORK_PER_CALL
 
 
 @helper

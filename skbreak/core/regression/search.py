@@ -64,10 +64,8 @@ class _SharedSearch:
     def alternate(self, start: Ints, n_breaks: int) -> Ints:
         """Date y - x beta and refit beta in turn, from the beta of `start`, while that gains."""
         rows, beta = self.rows, self.fit(self.rows, start)[0]
-        best, least = (
-            np.empty((len(rows), n_breaks + 2), dtype=np.int64),
-            np.full(len(rows), np.inf),
-        )
+        best = np.empty((len(rows), n_breaks + 2), dtype=np.int64)
+        least = np.full(len(rows), np.inf)
         while len(rows):
             edges = pure_search(self.series[rows] - beta @ self.x, self.z, n_breaks, self.shortest)
             beta, ssr = self.fit(rows, edges[-1])

@@ -52,9 +52,8 @@ def one_more_break(
         split = edges[:, [j, j, j + 1]]
         rows = np.flatnonzero(split[:, 2] - split[:, 0] >= needed)
         if len(rows):
-            split[:, 1] = date_profile(sums, regressors.n_breaking, split, 1, shortest).argmin(
-                axis=1
-            )
+            ssr = date_profile(sums, regressors.n_breaking, split, 1, shortest)
+            split[:, 1] = ssr.argmin(axis=1)
             statistic = wald(series[rows], regressors, split[rows], errors)
             largest[rows] = np.maximum(largest[rows], statistic)
     return largest

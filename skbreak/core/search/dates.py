@@ -108,10 +108,8 @@ def search_within(
     if n_breaks == 1:
         ssr = scan(series, dating.root, shape, guess, 0, dating.end, n_obs - dating.end)
         return dating.end + ssr.argmin(axis=1)[:, None], True
-    a, earliest = (
-        np.full(n_rows, dating.root),
-        earliest_edges(n_breaks, dating.shortest, dating.end),
-    )
+    a = np.full(n_rows, dating.root)
+    earliest = earliest_edges(n_breaks, dating.shortest, dating.end)
     edges, rows, spare = with_ends(guess, n_obs), np.arange(n_rows), n_obs - earliest[-1]
     ranges = with_ends(np.tile(np.add.outer([0, spare], earliest[1:-1]), (n_rows, 1, 1)), n_obs)
     one_sweep = (n_breaks - 1.0) * (spare + 30.0) ** 2
@@ -149,11 +147,8 @@ def search_within(
                 envelope_search(series[row], a[row], shape, earliest, edges[row], budget)
             ):
                 unfinished.append(row)
-        rows, budget, limit = (
-            np.array(unfinished, dtype=np.int64),
-            4.0 * budget,
-            limit - 2.0 * budget,
-        )
+        rows = np.array(unfinished, dtype=np.int64)
+        budget, limit = 4.0 * budget, limit - 2.0 * budget
     return edges[:, 1:-1], True
 
 

@@ -21,11 +21,8 @@ def kpss(errors: Floats, bandwidth: int | str, n_obs: int) -> tuple[Floats, Floa
     with np.errstate(divide="ignore", invalid="ignore"):
         variance, width = bartlett(errors, bandwidth, n_obs)
         partial_sums = errors.cumsum(axis=1)
-        return (
-            np.vecdot(partial_sums, partial_sums) / (errors.shape[1] ** 2 * variance),
-            variance,
-            width,
-        )
+        squares = np.vecdot(partial_sums, partial_sums)
+        return squares / (errors.shape[1] ** 2 * variance), variance, width
 
 
 class TrendForm(NamedTuple):

@@ -8,7 +8,7 @@ from skbreak.core.compiler import Floats, Ints, helper, inlined, kernel, variabl
 from skbreak.core.design import Shape, shortest_regime, term_names
 from skbreak.core.linalg import coefficients
 from skbreak.core.long_run_variance import quadratic_spectral
-from skbreak.core.progress import tick
+from skbreak.core.progress import WORK_PER_CALL, tick
 from skbreak.core.search.regime_costs import (
     N_SUMS,
     SQUARES,
@@ -24,7 +24,6 @@ from skbreak.core.unit_root.dickey_fuller import (
     ROOT,
     ROOT_FACTOR,
     SSR,
-    WORK_PER_CALL,
     nested_fits,
 )
 from skbreak.core.unit_root.lags import LagRule, lag_plan

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import dst
 
+from skbreak.core.autoregression import schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, design_matrix, slope_breaks
-from skbreak.core.unit_root.lags import schwert
 
 # White noise is this model at theta = 1, so the null needs a bound: some share of each shock must
 # be permanent. These values come from simulation.

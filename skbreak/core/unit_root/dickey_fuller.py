@@ -14,8 +14,6 @@ from skbreak.core.linalg import COLLINEAR, cholesky, dot, whiten
 # its degrees of freedom, b_0, b_0's variance per unit of error variance, and the t-ratio of b_k.
 SSR, DOF, ROOT, ROOT_FACTOR, LAST_T = range(5)
 N_FIT_COLUMNS = 5
-# A scan over dates goes to its kernel in parts, since Python sees Ctrl-C only between calls.
-WORK_PER_CALL = 2e8  # multiplications, roughly: a few tenths of a second
 
 
 @inlined

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.special import chdtri
 
+from skbreak.core.autoregression import schwert
 from skbreak.core.compiler import Floats, helper, inlined
 from skbreak.core.unit_root.dickey_fuller import DOF, LAST_T, ROOT, ROOT_FACTOR, SSR
 
@@ -31,22 +32,19 @@ RULES = {
 T_THRESHOLD = 1.645
 
 
-def schwert(n_obs: int, scale: int) -> int:
-    """Return floor(scale (T / 100)^(1/4)), the rule of Schwert (1989)."""
-    return int(scale * (n_obs / 100) ** 0.25)
-
-
 def lag_plan(
-    lags: int | str, max_lags: int | None, n_obs: int, n_terms: int
+    lags: int | str, max_lags: int | None, n_obs: int, n_terms: int, usual: int | None = None
 ) -> tuple[LagRule, int]:
     """Return the rule and the largest lag, beside `n_terms` deterministic regressors.
 
-    The default is lowered in a short sample, to keep two rows for each stochastic regressor.
+    The default is `usual`, or else Schwert's l12. It is lowered in a short sample, to keep two rows
+    for each stochastic regressor.
     """
     if not isinstance(lags, str):
         return LagRule.FIXED, int(lags)
     if max_lags is None:
-        max_lags = max(0, min(schwert(n_obs, 12), (n_obs - n_terms - 3) // 3))
+        usual = schwert(n_obs, 12) if usual is None else usual
+        max_lags = max(0, min(usual, (n_obs - n_terms - 3) // 3))
     return RULES[lags], int(max_lags)
 
 

@@ -2,12 +2,18 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.base.storage import Stored
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.reporting import plots
+
+
+def coverage_to_shade(intervals: bool | float) -> float:
+    """Return the coverage that a plot's `intervals` asks for."""
+    return 0.95 if isinstance(intervals, bool | np.bool_) else intervals
 
 
 class BreaksMixin(Stored):
@@ -39,6 +45,12 @@ class BreaksMixin(Stored):
                 "transformers_ or forecasters_."
             )
         return pd.Series(self._sample.values, self._sample.timeline.labels, name=self._sample.name)
+
+    def _check_dates_estimated(self) -> None:
+        if getattr(self, "break_dates", None) is not None and self.n_breaks_:
+            raise ValueError(
+                "The break dates were given, so they have no interval. Use break_dates=None."
+            )
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         """Return each curve's first date and values, and the name of the criterion."""

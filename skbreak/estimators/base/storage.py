@@ -1,8 +1,7 @@
 """The one place where a fit that an earlier release stored is brought up to date.
 
 Format 1 is release 0.1.0, which wrote no format number, and format 2 is release 0.2.0.
-Each step below turns the attributes of
-one format into those of the next.
+Each step below turns the attributes of one format into those of the next.
 """
 
 import inspect

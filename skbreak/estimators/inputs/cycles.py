@@ -25,9 +25,8 @@ def _step(timeline: Timeline) -> float | None:
         if per_year:  # quicker, and such periods may lie outside the range of timestamps
             return timeline.step * _YEAR / per_year
         ends = ends.to_timestamp()
-    return (
-        ends[1].to_pydatetime(warn=False) - ends[0].to_pydatetime(warn=False)
-    ).total_seconds() / (len(labels) - 1)
+    span = ends[1].to_pydatetime(warn=False) - ends[0].to_pydatetime(warn=False)
+    return span.total_seconds() / (len(labels) - 1)
 
 
 def calendar_periods(timeline: Timeline) -> list[int]:
@@ -70,13 +69,17 @@ def _cycle(sample: Sample, period: int) -> Cycle:
     return Cycle(period, phases_at(sample.timeline, period, np.arange(1, len(sample.values) + 1)))
 
 
+def _calendar_cycles(sample: Sample) -> list[Cycle]:
+    periods = calendar_periods(sample.timeline)
+    return [_cycle(sample, period) for period in periods if 2 * period <= len(sample.values)]
+
+
 def resolve_cycle(sample: Sample, sp: int | str | None) -> Cycle | None:
     """Return the cycle that the option `sp` stands for in this sample, if there is one."""
     if sp is None or sp == 1:
         return None
     if isinstance(sp, str):
-        periods = [n for n in calendar_periods(sample.timeline) if 2 * n <= len(sample.values)]
-        cycles = [_cycle(sample, period) for period in periods]
+        cycles = _calendar_cycles(sample)
         return shown_cycle(sample.scaled, cycles, sample.noise_floor) if cycles else None
     if sample.n_observed < 2 * sp:
         raise ValueError(
@@ -93,7 +96,5 @@ def has_calendar(sample: Sample) -> bool:
 
 def plain_season(sample: Sample) -> int | None:
     """Return the period of a plainly seasonal series: by its calendar if it has one."""
-    if not has_calendar(sample):
-        return plain_period(sample.scaled, sample.noise_floor)
-    periods = [n for n in calendar_periods(sample.timeline) if 2 * n <= len(sample.values)]
-    return plain_period(sample.scaled, sample.noise_floor, [_cycle(sample, n) for n in periods])
+    cycles = _calendar_cycles(sample) if has_calendar(sample) else None
+    return plain_period(sample.scaled, sample.noise_floor, cycles)

@@ -21,6 +21,15 @@ def check_size(n_obs: int, limit: int, job: str, instead: str = "") -> None:
         )
 
 
+def check_search(n_obs: int, n_breaks: int, one_break: str = "n_breaks=1") -> None:
+    """Refuse a series too long to search. `one_break` names the settings that ask for just one."""
+    if n_breaks > 1:
+        instead = f"use {one_break} or known break_dates"
+        check_size(n_obs, SEVERAL_BREAKS, "a search for several breaks", instead)
+    elif n_breaks:
+        check_size(n_obs, ONE_BREAK, "a search for one break", "give break_dates")
+
+
 def check_smooth(y: Floats, instead: str) -> None:
     """Refuse a long series whose slope hardly changes from one of 200 blocks to the next."""
     if len(y) > SMOOTH_SERIES:

@@ -33,7 +33,7 @@ def count(least: int, *words: str | None) -> Allowed:
     return Allowed(words, f"an integer from {least}", lambda v: is_integer(v) and v >= least)
 
 
-_FLAG = Allowed((), "True or False", lambda v: isinstance(v, bool | np.bool_ | int) and v in (0, 1))
+FLAG = Allowed((), "True or False", lambda v: isinstance(v, bool | np.bool_ | int) and v in (0, 1))
 _PROBABILITY = Allowed((), "a number between 0 and 1", lambda v: _is_real(v) and 0 < v < 1)
 TRIM = Allowed(
     (),
@@ -50,7 +50,7 @@ _ALLOWED = {
     "method": Allowed(("gls", "ols", "auto")),
     "sp": count(1, "auto", None),
     "cbar": Allowed((None,), "a negative number", lambda v: _is_real(v) and -np.inf < v < 0),
-    "pretest": _FLAG,
+    "pretest": FLAG,
     "break_threshold": _PROBABILITY,
     "lags": count(0, *RULES),
     "max_lags": count(0, None),
@@ -71,8 +71,8 @@ _ALLOWED = {
     "n_jobs": Allowed((None,), "an integer other than 0", lambda v: is_integer(v) and v != 0),
     "p_threshold": _PROBABILITY,
     "coverage": _PROBABILITY,
-    "keep_original_columns": _FLAG,
-    "verbose": Allowed(("auto",), "True or False", lambda v: is_integer(v) or _FLAG.test(v)),
+    "keep_original_columns": FLAG,
+    "verbose": Allowed(("auto",), "True or False", lambda v: is_integer(v) or FLAG.test(v)),
     "surface": Allowed((), "2007 or 2009", lambda v: is_integer(v) and v in (2007, 2009)),
 }
 

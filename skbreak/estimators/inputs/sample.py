@@ -85,7 +85,7 @@ class Sample:
         """Return the sample with new observations, which replace old ones at the same dates."""
         own, values = self.timeline.labels, table.values[:, 0]
         if table.labels is None:
-            parsed = shown = self.timeline.labels_at(len(own) + 1 + np.arange(len(values)))
+            parsed = shown = self.timeline.following(len(values))
         else:
             parsed, shown = self.timeline.comparable(parse_labels(table.labels)), table.labels
         seen = ~np.isnan(values)

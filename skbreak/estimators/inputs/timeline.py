@@ -235,6 +235,10 @@ class Timeline:
         offsets = [{f"{self.unit}s": int(i * self.step), **month_end} for i in ahead]
         return pd.DatetimeIndex([own[-1] + pd.DateOffset(**offset) for offset in offsets])
 
+    def following(self, count: int) -> pd.Index:
+        """Return the labels of rows that have none, and are taken to come next."""
+        return self.labels_at(len(self.labels) + 1 + np.arange(count))
+
     def labels_at(self, times: Ints) -> pd.Index:
         """Return the labels of times from 1 on, inside or after the sample."""
         extra = int(times.max()) - len(self.labels)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.decomposition.noise import Noise, fit_noise
+from skbreak.core.decomposition.noise import NoiseFit, fit_noise
 from skbreak.core.decomposition.regression import regime_basis
 from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
 from skbreak.core.progress import tick
@@ -58,7 +58,7 @@ class Candidate(NamedTuple):
     shape: Shape
     breaks: Ints
     root: float
-    noise: Noise | None = None
+    noise: NoiseFit | None = None
 
 
 def _price(shape: Shape, n_breaks: int, n_obs: int, scope: Scope) -> float:

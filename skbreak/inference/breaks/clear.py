@@ -13,7 +13,7 @@ from skbreak.core.unit_root.arima import Arima, fit_arima
 _CLEAR = 2.5
 
 
-class Candidates(NamedTuple):
+class FoundBreaks(NamedTuple):
     """The breaks of a detector. `root` is the one it dated them at, unless it estimated that."""
 
     shape: Shape
@@ -22,7 +22,7 @@ class Candidates(NamedTuple):
     root: float | None = None
 
 
-def clear_breaks(y: Floats, found: Candidates) -> tuple[Ints, Arima]:
+def clear_breaks(y: Floats, found: FoundBreaks) -> tuple[Ints, Arima]:
     """Drop the weakest break until all are clear, and return the rest with their ARIMA fit.
 
     The noise is fitted anew without each break, so one that persistent noise can explain goes.

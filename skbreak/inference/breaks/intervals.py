@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri
 
-from skbreak.core.autoregression import burg, colour
+from skbreak.core.autoregression import burg, colour, schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.decomposition.noise import fit_noise
 from skbreak.core.decomposition.regression import regime_basis
@@ -19,7 +19,6 @@ from skbreak.core.design import Shape, with_ends
 from skbreak.core.search.dates import Dating, scan, search_within
 from skbreak.core.search.local import descend
 from skbreak.core.trend import detrend
-from skbreak.core.unit_root.lags import schwert
 from skbreak.inference.breaks.automatic import MOST_WORK
 from skbreak.inference.resampling import Run, Sieve, replicate
 

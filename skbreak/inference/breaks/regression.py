@@ -14,7 +14,7 @@ from skbreak.core.regression.sup_f import one_more_break, wald, with_maxima
 from skbreak.inference.nulls import bai_perron as limits
 from skbreak.inference.nulls.stationary_series import best_supported, bootstrap_draws, fit_sieve
 from skbreak.inference.resampling import Run
-from skbreak.inference.tables import from_draws, from_quantiles
+from skbreak.inference.tables import from_draws, from_quantiles, results_from_draws
 
 ROW_OF = {"supf": 0, "udmax": -2, "wdmax": -1}  # in `BreakTests.against_none`
 
@@ -97,9 +97,7 @@ class BreakTests:
         found = with_maxima(sup_f(self.series, self.partitions), weights)[0]
         if not self.resample:
             return np.column_stack([found, from_quantiles(found, self._limit(), upper=True)])
-        draws = with_maxima(draws, weights)
-        inference = [from_draws(*pair, upper=True) for pair in zip(found, draws.T, strict=True)]
-        return np.column_stack([found, inference])
+        return results_from_draws(found, with_maxima(draws, weights), upper=True)
 
     def one_more(self, n_breaks: int) -> Floats:
         """Return the result of supF(l + 1 | l)."""

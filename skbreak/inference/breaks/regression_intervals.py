@@ -28,11 +28,6 @@ def _tail(x: float, ratio: float) -> float:
     return float(0.5 * np.exp(-x / 8.0) * terms)
 
 
-def argmax_distribution(x: float, xi: float, phi: float) -> float:
-    """Return the distribution function of L times the date's error."""
-    return _tail(-x, xi / phi) if x < 0.0 else 1.0 - _tail(x * xi**2 / phi, phi / xi)
-
-
 def _reach(chance: float, ratio: float) -> float:
     """Return the x whose tail has this chance, or zero if the whole side has less."""
     if _tail(0.0, ratio) <= chance:

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.autoregression import burg
+from skbreak.core.autoregression import burg, schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, term_names
 from skbreak.core.unit_root.arima import step_design
-from skbreak.core.unit_root.lags import schwert
 from skbreak.inference.resampling import Sieve
 
 # Differenced white noise looks like a unit root with a moving-average root near -1. A null that

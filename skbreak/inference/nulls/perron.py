@@ -5,8 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from skbreak.core.autoregression import schwert
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.unit_root.lags import LagRule, lag_plan, schwert
+from skbreak.core.unit_root.lags import LagRule, lag_plan
 from skbreak.core.unit_root.perron import Scan, Selection, date_range, selected_t, t_profiles
 from skbreak.inference.nulls.integrated_series import draw_length, fit_null
 from skbreak.inference.resampling import Run, replicate

@@ -30,9 +30,8 @@ def limit_quantiles(shape: Shape, trim: float) -> Floats:
 @lru_cache(maxsize=256)
 def _by_length(shape: Shape, trim: float) -> tuple[Floats, Floats]:
     lengths = [n for key, n in quantile_table(_TABLE) if key == shape.name.lower() and n != "limit"]
-    return np.log([float(n) for n in lengths]), np.array(
-        [_at_trim(shape, n, trim) for n in lengths]
-    )
+    quantiles = np.array([_at_trim(shape, n, trim) for n in lengths])
+    return np.log([float(n) for n in lengths]), quantiles
 
 
 @lru_cache(maxsize=4096)

@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from skbreak.core.autoregression import burg
+from skbreak.core.autoregression import burg, schwert
 from skbreak.core.compiler import Floats
-from skbreak.core.unit_root.lags import schwert
 from skbreak.inference.resampling import Run, Sieve, replicate
 
 

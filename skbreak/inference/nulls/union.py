@@ -12,7 +12,7 @@ from skbreak.core.search.dates import scan
 from skbreak.core.trend import detrend
 from skbreak.core.unit_root.arima import Arima, step_design, theta_grid
 from skbreak.core.unit_root.union import Union, union_statistics
-from skbreak.inference.breaks.clear import Candidates
+from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.nulls.integrated_series import UnitRootNull, draw_length, moved_dates
 from skbreak.inference.resampling import Run, Sieve, replicate
 
@@ -39,7 +39,7 @@ def _length(union: Union) -> int:
     return draw_length(union.n_obs, len(union.breaks), union.lags, union.max_lags)
 
 
-def _redated(series: Floats, union: Union, found: Candidates) -> Ints:
+def _redated(series: Floats, union: Union, found: FoundBreaks) -> Ints:
     """Estimate each row's breaks anew near their true dates, as they were in the data."""
     true = np.array(union.breaks, dtype=np.int64)
     dates, gaps = np.tile(true, (len(series), 1)), np.diff(with_ends(true, union.n_obs))
@@ -80,7 +80,7 @@ def variance_changes(y: Floats, union: Union, fit: Arima) -> bool:
     return bool(np.abs((squares - squares.mean()).cumsum()).max() > _BRIDGE_POINT * spread)
 
 
-def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: Candidates, run: Run) -> Floats:
+def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: FoundBreaks, run: Run) -> Floats:
     """Return the statistics of series with y's clear breaks, ARIMA model and shocks.
 
     Each draw dates those breaks again, looks for one more, and chooses its lags.

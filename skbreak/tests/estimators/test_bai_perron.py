@@ -8,7 +8,7 @@ from scipy.stats import chi2
 
 from skbreak import BaiPerronTest
 from skbreak.datasets import load_real_interest_rate
-from skbreak.inference.breaks.regression_intervals import argmax_distribution, date_interval
+from skbreak.inference.breaks.regression_intervals import _tail, date_interval
 from skbreak.tests.helpers import noise, quarterly
 
 N = 120
@@ -120,6 +120,10 @@ def test_the_plot_shades_the_intervals():
         test.plot(intervals=0.9).patches,
     )
     assert (shade.get_x(), shade.get_width()) == (lower, upper + 1 - lower)
+
+
+def argmax_distribution(x, xi, phi):
+    return _tail(-x, xi / phi) if x < 0 else 1 - _tail(x * xi**2 / phi, phi / xi)
 
 
 def test_the_distribution_of_a_date():

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from joblib import parallel_config
 
-from skbreak.inference import resampling
 from skbreak.inference.resampling import Run, replicate
 
 
@@ -33,6 +32,6 @@ def test_progress_appears_by_itself_in_slow_work(verbose, slow, shown, capsys, m
         return normals(rng, n_rows)
 
     if slow:
-        monkeypatch.setattr(resampling, "QUIET_SECONDS", 0.05)
+        monkeypatch.setattr("skbreak.core.progress.QUIET_SECONDS", 0.05)
     replicate(draw, 100, Run(False, 9, 0, verbose=verbose))
     assert ("bootstrap" in capsys.readouterr().err) == shown

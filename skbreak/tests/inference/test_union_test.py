@@ -2,7 +2,7 @@ import numpy as np
 
 from skbreak.core.design import Shape
 from skbreak.core.unit_root.union import without_shifts
-from skbreak.inference.breaks.clear import Candidates, clear_breaks
+from skbreak.inference.breaks.clear import FoundBreaks, clear_breaks
 from skbreak.inference.union_test import combine
 from skbreak.tests.helpers import broken_line, gls, noise
 
@@ -24,7 +24,7 @@ def test_an_overwhelming_part_decides_whatever_its_weight():
 
 def test_only_breaks_that_a_walk_cannot_explain_are_clear():
     y = noise(200) + broken_line(200, (60, 0, 3), (150, 12, 0))
-    found = Candidates(Shape.BOTH, np.array([30, 60, 110, 150]))
+    found = FoundBreaks(Shape.BOTH, np.array([30, 60, 110, 150]))
     assert clear_breaks(y, found)[0].tolist() == [60, 150]
     assert len(clear_breaks(y, found._replace(known=True))[0]) == 4
 

@@ -62,6 +62,6 @@ def continuing(data: Any, timeline: Timeline, names: list[Any] | None) -> Any:
     frame, labelled = to_pandas(data)
     if labelled:
         return frame.set_axis(parse_labels(frame.index)).sort_index()
-    frame = frame.set_axis(timeline.labels_at(len(timeline.labels) + 1 + np.arange(len(frame))))
+    frame = frame.set_axis(timeline.following(len(frame)))
     fits = names is not None and frame.shape[1:] == (len(names),)
     return frame.set_axis(names, axis=1) if fits else frame

@@ -112,7 +112,7 @@ class BaseSeriesForecaster(BasePredictor):
     def _update_table(self, y: Table, X: Table | None, refit: bool) -> None:
         timeline, seen = self._sample.timeline, ~np.isnan(y.values[:, 0])
         if y.labels is None:
-            dates = timeline.labels_at(len(timeline.labels) + 1 + np.arange(len(seen)))
+            dates = timeline.following(len(seen))
         else:
             dates = timeline.comparable(parse_labels(y.labels))
         if seen.any():

@@ -8,16 +8,13 @@ import pandas as pd
 from sktime.param_est.base import BaseParamFitter
 
 from skbreak.core.compiler import Floats
-from skbreak.core.design import Shape, term_names
 from skbreak.core.progress import watched
-from skbreak.core.unit_root.lags import lag_plan
 from skbreak.estimators.base.breaks import BreaksMixin
 from skbreak.estimators.base.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
 )
-from skbreak.estimators.base.hypotheses.refusals import check_lags, check_testable
-from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.hypotheses.refusals import check_testable
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.cycles import plain_season
 from skbreak.estimators.inputs.options import Allowed, check_options, seed_from
@@ -27,7 +24,6 @@ from skbreak.exceptions import SeasonalityWarning
 from skbreak.inference.resampling import Run
 from skbreak.inference.tables import LEVELS
 from skbreak.reporting.summary import Summary, describe_series, format_date, format_pvalue, render
-from skbreak.reporting.trends import describe_trend
 from skbreak.warn import warn
 
 RANDOM_TAGS = {"capability:random_state": True, "property:randomness": "derandomized"}
@@ -196,32 +192,3 @@ def describe_lags(used: int, rule: int | str) -> str:
     if not isinstance(rule, str):
         return f"{used} (fixed)"
     return f"{used} (chosen by {rule.upper() if rule.isalpha() else rule})"
-
-
-class BaseUnitRootTest(BaseTest, FittedTrendMixin):
-    """A test whose null is a unit root around a broken trend."""
-
-    _tags = RANDOM_TAGS
-    _decision = "stationary_"
-    stationary_: bool
-    used_lag_: int
-
-    def _check_room_for_lags(self, n_obs: int, shape: Shape, n_breaks: int) -> None:
-        n_terms = len(term_names(shape, n_breaks))
-        most = lag_plan(self.lags, self.max_lags, n_obs, n_terms)[1]
-        check_lags(most, (n_obs - n_terms - 3) // 2, n_obs)
-
-    def _unit_root_wording(self) -> dict[str, str]:
-        trend = describe_trend(self.fitted_trend_)
-        verdict = (
-            f"the unit root is rejected: the series is stationary around {trend}"
-            if self.stationary_
-            else "the unit root is not rejected: shocks to the series may be permanent"
-        )
-        return {
-            "null": f"a unit root around {trend}",
-            "alternative": "stationary noise around that trend",
-            "lags": describe_lags(self.used_lag_, self.lags),
-            "inference": self._describe_inference(),
-            "verdict": verdict,
-        }

@@ -10,9 +10,9 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.min_t.candidates import DateRange, Search
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.progress import tick
-from skbreak.core.unit_root.lags import LagRule, lag_plan
+from skbreak.core.unit_root.lags import LagRule
 from skbreak.estimators.base.hypotheses.hypothesis_test import BaseTest
-from skbreak.estimators.base.hypotheses.refusals import check_lags
+from skbreak.estimators.base.hypotheses.refusals import checked_lags
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, count, is_integer, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
@@ -45,10 +45,7 @@ class MinTMixin(BaseTest):
                     "or two dates, or leave break_dates out."
                 )
         n_terms = shared + n_breaks * per_break
-        rule, most = lag_plan(self.lags, self.max_lags, n_obs, n_terms)
-        if rule != LagRule.FIXED and self.max_lags is None:
-            most = max(0, min(self._paper_lags.most, (n_obs - n_terms - 3) // 3))
-        check_lags(most, (n_obs - n_terms - 3) // 2, n_obs)
+        rule, most = checked_lags(self.lags, self.max_lags, n_obs, n_terms, self._paper_lags.most)
         lags = self._paper_lags._replace(rule=rule, most=most)
         return Search(n_breaks, trim_fraction(self.trim, n_obs), known, lags)
 
@@ -64,10 +61,8 @@ class MinTMixin(BaseTest):
             )
         work, way_out = dates.size * n_obs * passes, "give break_dates"
         if self.inference == "wild":
-            work, way_out = (
-                work * max(self.n_boot / _MOST_RESAMPLED, 1),
-                'use inference="bootstrap"',
-            )
+            work *= max(self.n_boot / _MOST_RESAMPLED, 1)
+            way_out = 'use inference="bootstrap"'
         elif search.n_breaks == 2:
             way_out = "use n_breaks=1 or give break_dates"
         if work > _MOST_PRODUCTS:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape, shape_of, term_names
-from skbreak.core.unit_root.lags import LagRule, lag_plan
+from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.perron import (
     Scan,
     Selection,
@@ -17,8 +17,14 @@ from skbreak.core.unit_root.perron import (
     select_dates,
     t_profiles,
 )
-from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
-from skbreak.estimators.base.hypotheses.refusals import check_lags, check_noise, predictable
+from skbreak.estimators.base.hypotheses.refusals import (
+    check_lags,
+    check_noise,
+    checked_lags,
+    lags_before,
+    predictable,
+)
+from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
 from skbreak.estimators.base.storage import State
 from skbreak.estimators.base.trends.break_options import check_room
 from skbreak.estimators.inputs import limits
@@ -62,18 +68,13 @@ class BaseOneBreakTest(BaseUnitRootTest):
         n_obs, shape = len(sample.values), shape_of(self.model, "ct")
         selection, trim = self._selection_and_trim()
         n_terms = len(term_names(shape, 1)) + self._break_under_null
-        rule, most = lag_plan(self.lags, self.max_lags, n_obs, n_terms)
-        check_lags(most, (n_obs - n_terms - 3) // 2, n_obs)
+        rule, most = checked_lags(self.lags, self.max_lags, n_obs, n_terms)
         scan = partial(Scan, shape=shape, break_under_null=self._break_under_null, rule=rule)
         if (known := self._known_date(sample, shape)) is not None:
-            room = known - end_margin(shape)
-            if most > room and (rule == LagRule.FIXED or self.max_lags is not None):
-                raise ValueError(
-                    f"The break date {sample.labels[known - 1]} is too early for {most} lags. "
-                    f"Lower lags or max_lags to {room}."
-                )
-            return scan(first=known, last=known, max_lags=min(most, room))
-        limits.check_size(n_obs, limits.ONE_BREAK, "a search for one break", "give break_dates")
+            given = rule == LagRule.FIXED or self.max_lags is not None
+            most = lags_before(sample.labels[known - 1], known - end_margin(shape), most, given)
+            return scan(first=known, last=known, max_lags=most)
+        limits.check_search(n_obs, 1)
         shortest = trim_count(trim, n_obs)
         check_room(n_obs, 1, shortest, trim)
         first, last = date_range(n_obs, shape, most, shortest)

@@ -7,8 +7,8 @@ import numpy as np
 
 from skbreak.core.compiler import Ints
 from skbreak.core.design import Shape, shape_of, shortest_regime
-from skbreak.estimators.base.hypotheses.hypothesis_test import BaseUnitRootTest
 from skbreak.estimators.base.hypotheses.refusals import FEWEST_OBSERVATIONS, is_exact
+from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
 from skbreak.estimators.base.trends.analysis import Adjustment, analyse
 from skbreak.estimators.base.trends.break_options import paper_settings
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest

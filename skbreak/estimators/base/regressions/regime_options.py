@@ -11,6 +11,7 @@ from skbreak.estimators.base.regressions.regression import Regression, check_tim
 from skbreak.estimators.base.trends.break_options import check_room
 from skbreak.estimators.inputs.known_dates import as_list, known_breaks
 from skbreak.estimators.inputs.options import (
+    FLAG,
     Allowed,
     count,
     is_integer,
@@ -23,13 +24,12 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.regression import ROW_OF, BreakTests, Plan
 from skbreak.inference.resampling import Run
 
-_FLAG = Allowed((), "True or False", lambda v: isinstance(v, bool | np.bool_ | int) and v in (0, 1))
 OPTIONS = {
     "n_breaks": count(0, "auto", "bic", "lwz"),
     "max_breaks": count(1),
     "cov_type": Allowed(("hac", "nonrobust")),
-    "prewhiten": _FLAG,
-    "regime_variances": _FLAG,
+    "prewhiten": FLAG,
+    "regime_variances": FLAG,
     "statistic": Allowed(tuple(ROW_OF)),
     "inference": Allowed(("auto", "bootstrap", "wild", "asymptotic")),
 }
@@ -81,23 +81,15 @@ def plan_tests(
     data: Regression, params: Mapping[str, Any], known: Ints | None, is_test: bool
 ) -> BreakTests:
     """Resolve the options. Only a test insists on room for a break."""
-    n_obs, regressors, errors, trim = (
-        len(data.y),
-        data.regressors,
-        errors_of(params),
-        params["trim"],
-    )
-    asked = 0 if isinstance(params["n_breaks"], str) else int(params["n_breaks"])
+    n_obs, regressors, trim = len(data.y), data.regressors, params["trim"]
+    errors, counted = errors_of(params), isinstance(params["n_breaks"], str)
+    asked = 0 if counted else int(params["n_breaks"])
     shortest = max(trim_count(trim, n_obs), _fewest_rows(data, errors))
     if known is not None:
         most, needed = 0, len(known)
     else:
         needed = max(asked, is_test)
-        most = (
-            max(params["max_breaks"], asked)
-            if is_test or isinstance(params["n_breaks"], str)
-            else asked
-        )
+        most = max(params["max_breaks"], asked) if is_test or counted else asked
         most = max(0, min(most, n_obs // shortest - 1))
         if needed:
             check_room(n_obs, needed, shortest, trim)
@@ -118,9 +110,5 @@ def plan_tests(
     tested = is_test or params["n_breaks"] == "auto"
     check_time(regressors, most, shortest, n_boot if resample and tested else 1)
     seed = seed_from(params["random_state"])
-    return BreakTests(
-        data.y,
-        plan,
-        Run(inference == "wild", n_boot, seed, params["n_jobs"], params["verbose"]),
-        resample,
-    )
+    run = Run(inference == "wild", n_boot, seed, params["n_jobs"], params["verbose"])
+    return BreakTests(data.y, plan, run, resample)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.regression.search import criteria
-from skbreak.estimators.base.breaks import BreaksMixin
+from skbreak.estimators.base.breaks import BreaksMixin, coverage_to_shade
 from skbreak.estimators.base.regressions.regime_options import breaking_columns, errors_of
 from skbreak.estimators.base.regressions.regression import Regression
 from skbreak.estimators.inputs.options import check_options
@@ -36,11 +36,8 @@ class RegimesMixin(BreaksMixin):
     def _set_regimes(self, data: Regression, breaks: Ints, shortest: int) -> None:
         fit, errors = data.fit(breaks), errors_of(vars(self))
         self._set_breaks(data.samples[0], breaks)
-        self._regressors, self._fitted, self._shortest_regime = (
-            data.samples[1:],
-            data.fitted(fit),
-            shortest,
-        )
+        self._regressors, self._fitted = data.samples[1:], data.fitted(fit)
+        self._shortest_regime = shortest
         self.coef_, self.residuals_ = data.coefficients(fit), data.residuals(fit)
         self.ssr_ = float((self.residuals_**2).sum())
         with np.errstate(divide="ignore", invalid="ignore"):  # the regressor takes any few rows
@@ -85,10 +82,7 @@ class RegimesMixin(BreaksMixin):
         """Return the lower and the upper ends, rounded outwards and kept within the sample."""
         self.check_is_fitted()
         check_options({"coverage": coverage})
-        if vars(self)["break_dates"] is not None and self.n_breaks_:
-            raise ValueError(
-                "The break dates were given, so they have no interval. Use break_dates=None."
-            )
+        self._check_dates_estimated()
         dates, ends = self.break_indices_, np.empty((2, self.n_breaks_))
         for j, (signal, noise) in enumerate(self._interval_terms):
             ends[:, j] = date_interval(dates[j], signal, noise, coverage)
@@ -124,7 +118,7 @@ class RegimesMixin(BreaksMixin):
             ax, series, self._fitted, self.break_indices_, False, self._plot_title(), kind
         )
         if intervals:
-            coverage = 0.95 if isinstance(intervals, bool | np.bool_) else intervals
+            coverage = coverage_to_shade(intervals)
             plots.shade_intervals(
                 ax, self._sample.timeline.labels, coverage, *self._interval_ends(coverage)
             )

@@ -36,6 +36,19 @@ def perfect_fit() -> NoNoiseError:
     )
 
 
+def constant_regressor(name: Any) -> str:
+    """Say what is wrong with a regressor that never changes."""
+    return (
+        f"The regressor {name!r} is constant, so it is collinear with the intercept, which is "
+        "always included."
+    )
+
+
+def collinear_regressor(name: Any) -> str:
+    """Say what is wrong with a regressor that adds nothing."""
+    return f"The regressors are collinear: {name!r} is a linear combination of the terms before it."
+
+
 def check_time(regressors: Regressors, most: int, shortest: int, n_searches: int) -> None:
     """Refuse a search that would take too long, once or in all the replicates of a bootstrap."""
     n_obs, repeats = regressors.columns.shape[1], max(1, n_searches / _MOST_RESAMPLED)
@@ -60,13 +73,7 @@ def _usable(columns: Floats, names: list[Any], floor: float, strict: bool) -> li
         if rest.std() > max(_COLLINEAR * column.std(), floor):
             kept, basis = [*kept, j], np.vstack([basis, rest / np.linalg.norm(rest)])
             continue
-        fault = (
-            f"The regressor {names[j]!r} is constant, so it is collinear with the intercept, which "
-            "is always included."
-            if column.std() <= floor
-            else f"The regressors are collinear: {names[j]!r} is a linear combination of the terms "
-            "before it."
-        )
+        fault = (constant_regressor if column.std() <= floor else collinear_regressor)(names[j])
         if strict:
             raise ValueError(f"{fault} Drop it.")
         warn(f"{fault} It gets the coefficient 0.", UserWarning)
@@ -107,15 +114,8 @@ class Regression(NamedTuple):
         regressors = regressors._replace(units=regressors.units * np.append(1.0, scales[order]))
         mean, spread = first.scaled.mean(), first.scaled.std() or 1.0
         y, terms = (first.scaled - mean) / spread, [0, *(j + 1 for j in order)]
-        return cls(
-            samples,
-            y,
-            mean * first.scale,
-            spread * first.scale,
-            regressors,
-            ["const", *names],
-            terms,
-        )
+        units = mean * first.scale, spread * first.scale
+        return cls(samples, y, *units, regressors, ["const", *names], terms)
 
     def fit(self, breaks: Ints) -> Fit:
         """Fit the regression at given dates.

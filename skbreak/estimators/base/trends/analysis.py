@@ -68,6 +68,15 @@ def adjusted(sample: Sample, adjustment: Adjustment | None) -> Sample:
     return sample if adjustment is None else replace(sample, values=adjustment.values)
 
 
+def observed(sample: Sample, adjustment: Adjustment | None) -> Floats:
+    """Return the values that a trend rests on: less any seasons, with NaN at gaps and outliers."""
+    if adjustment is None:
+        return sample.values
+    values = np.where(np.isnan(sample.values[: len(adjustment.values)]), np.nan, adjustment.values)
+    values[adjustment.outliers] = np.nan
+    return values
+
+
 def scope_of(sample: Sample, params: Mapping[str, Any]) -> Scope:
     """Resolve the options of the automatic choice."""
     n_breaks, n_obs = params["n_breaks"], sample.n_observed
@@ -84,9 +93,8 @@ def scope_of(sample: Sample, params: Mapping[str, Any]) -> Scope:
     free = params["model"] == "auto" and rule.shape != Shape.MEAN
     if rule.known is None and n_obs == rule.n_obs:
         none = np.empty(0, dtype=np.int64)  # a constant or a line has no break to find
-        counts = (
-            range(1) if fits_exactly(sample.scaled, none, rule.shape, rule.noise_floor) else counts
-        )
+        if fits_exactly(sample.scaled, none, rule.shape, rule.noise_floor):
+            counts = range(1)
     return Scope(
         shapes=_ALL_SHAPES if free else (rule.shape,),
         counts=counts,
@@ -137,10 +145,8 @@ def choose_as_published(
     """
     rule = break_rule(sample, params, is_test)
     settings = params if is_test else paper_settings(params)
-    cycle, named = (
-        resolve_cycle(sample, settings.get("sp")),
-        _named(sample, settings.get("outliers")),
-    )
+    cycle = resolve_cycle(sample, settings.get("sp"))
+    named = _named(sample, settings.get("outliers"))
     if cycle is None and named is not None and not len(named) and sample.n_observed == rule.n_obs:
         return find_breaks(sample, rule), None
     choices = []

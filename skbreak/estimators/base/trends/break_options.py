@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Ints
-from skbreak.core.design import shape_of, shortest_regime, slope_breaks, term_names
+from skbreak.core.design import Shape, shape_of, shortest_regime, slope_breaks, term_names
 from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.core.trend import fits_exactly
 from skbreak.estimators.inputs import limits
@@ -63,6 +63,15 @@ def check_room(
         )
 
 
+def check_terms(sample: Sample, shape: Shape, n_breaks: int, spare: int) -> None:
+    """Refuse a trend whose coefficients leave fewer than `spare` observations."""
+    if sample.n_observed < (needed := len(term_names(shape, n_breaks)) + spare):
+        raise ValueError(
+            f"Too few observations: a trend with {n_breaks} break(s) needs {needed}, and the "
+            f"series has {sample.n_observed}. Use fewer breaks or a longer series."
+        )
+
+
 def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool) -> BreakRule:
     """Resolve the break options.
 
@@ -96,17 +105,9 @@ def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool) -> Brea
             most -= 1
     elif known is None and most:
         check_room(n_obs, most, shortest, params["trim"], end)
-    needed = len(term_names(shape, most)) + spare
-    if sample.n_observed < needed:
-        raise ValueError(
-            f"Too few observations: a trend with {most} break(s) needs {needed}, and the series "
-            f"has {sample.n_observed}. Use fewer breaks or a longer series."
-        )
-    if known is None and most > 1:
-        instead = "use n_breaks=1, max_breaks=1 or known break_dates"
-        limits.check_size(n_obs, limits.SEVERAL_BREAKS, "a search for several breaks", instead)
-    elif known is None and most:
-        limits.check_size(n_obs, limits.ONE_BREAK, "a search for one break", "give break_dates")
+    check_terms(sample, shape, most, spare)
+    if known is None:
+        limits.check_search(n_obs, most, "n_breaks=1, max_breaks=1")
     return BreakRule(
         n_obs=n_obs,
         shape=shape,

@@ -13,16 +13,15 @@ from skbreak.core.design import Shape, model_of, term_names, with_ends
 from skbreak.core.progress import watched
 from skbreak.core.search.dates import scan
 from skbreak.core.trend import Trend
-from skbreak.estimators.base.breaks import BreaksMixin
+from skbreak.estimators.base.breaks import BreaksMixin, coverage_to_shade
 from skbreak.estimators.base.trends.analysis import (
     Adjustment,
     Analysis,
     adjusted,
     analyse,
-    analysis_of,
     fit_trend,
+    observed,
 )
-from skbreak.estimators.base.trends.break_options import Choice
 from skbreak.estimators.base.trends.cautions import warn_about
 from skbreak.estimators.base.trends.date_intervals import interval_table, intervals_of
 from skbreak.estimators.inputs.sample import Sample
@@ -75,17 +74,8 @@ class FittedTrendMixin(BreaksMixin):
         """Hold a trend, and record how it was chosen."""
         terms = self._listed_terms(params)
         self._set_trend(sample, analysis.trend, analysis.ssr, analysis.adjustment, terms)
-        self.cbar_, self.selection_, self._dating = (
-            analysis.cbar,
-            analysis.selection,
-            analysis.dating,
-        )
-
-    def _fit_choice(
-        self, sample: Sample, choice: Choice, gls: bool, adjustment: Adjustment | None = None
-    ) -> None:
-        """Fit the trend at the dates that the papers' rule chose, by GLS or OLS."""
-        self._set_analysis(sample, analysis_of(sample, choice, adjustment, gls), vars(self))
+        self.cbar_, self.selection_ = analysis.cbar, analysis.selection
+        self._dating = analysis.dating
 
     def _search_and_fit(self, sample: Sample) -> None:
         """Find the breaks that the estimator's own options ask for, and fit the trend at them."""
@@ -146,10 +136,7 @@ class FittedTrendMixin(BreaksMixin):
 
     def _intervals(self, coverage: float, n_boot: int = 199, random_state: Any = 0) -> Intervals:
         self._series()
-        if getattr(self, "break_dates", None) is not None and self.n_breaks_:
-            raise ValueError(
-                "The break dates were given, so they have no interval. Use break_dates=None."
-            )
+        self._check_dates_estimated()
         if not hasattr(self, "_dating"):
             if getattr(self, "test_", None) is not None:
                 return self.test_._intervals(coverage, n_boot, random_state)  # type: ignore[attr-defined]
@@ -157,8 +144,7 @@ class FittedTrendMixin(BreaksMixin):
                 f"The dates of this {type(self).__name__} do not come from the sum of squares, so "
                 "they have no interval. Use BreakDetector().fit(y).break_intervals()."
             )
-        missing = np.isnan(self._sample.values[: self.fitted_trend_.n_obs])
-        missing[[] if self._adjustment is None else self._adjustment.outliers] = True
+        missing = np.isnan(observed(self._sample, self._adjustment)[: self.fitted_trend_.n_obs])
         options = {
             "coverage": coverage,
             "n_boot": n_boot,
@@ -218,7 +204,7 @@ class FittedTrendMixin(BreaksMixin):
             sp, seasonal, outliers, _ = self._adjustment
             marks = plots.Marks(seasonal if sp > 1 else None, outliers)
         if intervals:
-            coverage = 0.95 if isinstance(intervals, bool | np.bool_) else intervals
+            coverage = coverage_to_shade(intervals)
             lower, _, upper, _ = self._intervals(coverage)
             marks = marks._replace(intervals=(coverage, lower, upper))
         return plots.plot_trend(ax, series, self.fitted_trend_, self._plot_title(), marks)
