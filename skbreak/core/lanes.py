@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core.cgutils import get_or_insert_function
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from skbreak.core.compiler import Floats
@@ -41,6 +42,11 @@ def store(row: Floats, values: Floats | float) -> None:
 def if_above(a: Floats, b: Floats | float, then: Floats | float, otherwise: Floats | float) -> Any:
     """Return `then` in the lanes where a > b, and `otherwise` in the rest."""
     return np.where(a > b, then, otherwise)
+
+
+def sqrt(a: Floats) -> Floats:
+    """Return the square root of each lane."""
+    return np.sqrt(a)
 
 
 class _Lanes(types.Type):
@@ -83,6 +89,11 @@ def _define(function: Any, result: Any, forms: list[tuple], build: Callable[...,
         lower_builtin(function, *form)(lower)
 
 
+def _square_root(builder: Any, value: Any) -> Any:
+    kind, name = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.sqrt.v{LANES}f64"
+    return builder.call(get_or_insert_function(builder.module, kind, name), [value])
+
+
 _EITHER = (_LANES, types.float64)
 _PAIRS = [(_LANES, _LANES), (_LANES, types.float64), (types.float64, _LANES)]
 _define(load, _LANES, [(_ROW,)], lambda code, row: code.load(row, align=8))
@@ -93,6 +104,7 @@ _define(
     [(_LANES, b, c, d) for b in _EITHER for c in _EITHER for d in _EITHER],
     lambda code, a, b, c, d: code.select(code.fcmp_ordered(">", a, b), c, d),
 )
+_define(sqrt, _LANES, [(_LANES,)], _square_root)
 _define(operator.add, _LANES, _PAIRS, ir.IRBuilder.fadd)
 _define(operator.sub, _LANES, _PAIRS, ir.IRBuilder.fsub)
 _define(operator.mul, _LANES, _PAIRS, ir.IRBuilder.fmul)
