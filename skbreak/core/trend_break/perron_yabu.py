@@ -44,10 +44,11 @@ _TAU_PERCENTILES = -np.array(
         [4.38, 4.65, 4.78, 4.81, 4.90, 4.88, 4.75, 4.70, 4.41, 4.41],
     ]
 )
-# The spectral estimate costs O(T^2) at each date. In a longer sample than this it is cut at 100
-# bandwidths, and its ratio to the residual variance is renewed at every hundredth of the sample.
-EXACT_SPECTRUM = 2000
-_EXACT_IN_A_BATCH = 500  # several series at once are simulated ones, which need fewer digits
+# The spectral estimate costs O(T^2) at each date. In a longer sample than this it is cut at so many
+# bandwidths, and its ratio to the residual variance is renewed at so many dates.
+EXACT_SPECTRUM, _REACH, _RENEWALS = 2000, 100.0, 100
+# Several series at once are simulated ones, which need fewer digits.
+_EXACT_IN_A_BATCH, _REACH_IN_A_BATCH, _RENEWALS_IN_A_BATCH = 500, 10.0, 20
 # Where a scan has got to, and what it needs to go on from there.
 _JOB, _DATE, _RATIO, _RENEWED_AT, _RENEWED_ROOT = range(5)
 
@@ -127,7 +128,7 @@ def _wald_rows(
     n_terms = 2 if shape == Shape.MEAN else 4 if shape == Shape.BOTH else 3
     percentiles = _TAU_PERCENTILES[1 if shape == Shape.SLOPE else 2 if shape == Shape.BOTH else 0]
     table = np.empty((series.shape[1] + 1, N_SUMS))
-    exact_up_to = EXACT_SPECTRUM if len(series) == 1 else _EXACT_IN_A_BATCH
+    rough = len(series) > 1 and series.shape[1] > _EXACT_IN_A_BATCH
     work = np.empty((4, series.shape[1]))
     gram, moments = np.empty((largest + 1, largest + 1)), np.empty((largest + 1, largest + 1))
     fits = np.empty((largest, N_FIT_COLUMNS))
@@ -143,7 +144,9 @@ def _wald_rows(
         for b in range(n_obs):
             most = orders[job, b] if orders[job, b] > most else most
         fill_distances(sums, distances[: most + 1])
-        reach, stride = (np.inf, 1) if n_obs <= exact_up_to else (100.0, n_obs // 100)
+        reach, stride = (np.inf, 1) if n_obs <= EXACT_SPECTRUM else (_REACH, n_obs // _RENEWALS)
+        if rough:
+            reach, stride = _REACH_IN_A_BATCH, n_obs // _RENEWALS_IN_A_BATCH
         begin, ratio, renewed_at, renewed_root = jobs[job, FIRST], 1.0, -n_obs, 0.0
         if job == cursor[_JOB] and cursor[_DATE] > begin:
             begin, ratio = int(cursor[_DATE]), cursor[_RATIO]

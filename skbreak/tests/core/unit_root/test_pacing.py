@@ -28,10 +28,10 @@ def test_perron_yabu():
     """The spectral ratio that a long series renews now and then must carry over between parts."""
     y = noise(3000, 1, 0.5)[None]
     lags = 45  # enough work for the first row's parts to end inside the second row
-    twice = np.vstack([noise(3000, 2, 0.5), y])
+    both = np.vstack([y, noise(3000, 2, 0.5)])
     one, two = (
         perron_yabu.wald_profile(rows, perron_yabu.whole_rows(rows), Shape.BOTH, 0.15, lags).wald
-        for rows in (y, twice)
+        for rows in (both, both[::-1].copy())
     )
     assert 2100 * (lags + 5) ** 3 > perron_yabu.WORK_PER_CALL
     np.testing.assert_array_equal(two[1], one[0])
