@@ -3,18 +3,17 @@
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from sklearn import get_config
 from sklearn.base import BaseEstimator, MetaEstimatorMixin, RegressorMixin, clone
 from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, process_routing
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
-from skbreak.core.compiler import Floats
 from skbreak.estimators import gls_detrender
 from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.storage import State, Stored
 from skbreak.estimators.inputs.restarts import check_rows, known_rows
 from skbreak.estimators.inputs.table import fingerprint
+from skbreak.sklearn._confounding import warn_if_confounded
 from skbreak.sklearn._detrender import GLSDetrender
 from skbreak.sklearn._time import Rows, read_rows
 from skbreak.sklearn._twins import twin_of
@@ -26,7 +25,8 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
     """Fit a regressor to the target less its broken trend, and add the trend to its predictions.
 
     scikit-learn's ``TransformedTargetRegressor`` cannot do this, because it never shows its
-    transformer the dates. The regressor does not see the time column.
+    transformer the dates. The regressor does not see the time column. The trend does not see X, so
+    a warning says if X drifts in a way that the trend has taken for its own.
 
     Parameters
     ----------
@@ -126,7 +126,11 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         else:
             fit_weighted(self.detrender_, target, weights)
         seen = ~np.isnan(np.asarray(target))
-        noise = np.asarray(target)[seen] - self._trend_at(rows.labels, seen, is_training=True)
+        y, trend = np.asarray(target)[seen], self.detrender_.fitted_trend_
+        times = self.detrender_._sample.times_of(rows.labels, len(seen), True)[seen]
+        noise, order = y - trend.at(times), np.argsort(times)
+        columns = rows.frame.iloc[np.flatnonzero(seen)[order], rows.data_columns]
+        warn_if_confounded(trend.design(times[order]), columns, y[order].astype(np.float64))
         per_row = {
             k: np.asarray(v)[seen] for k, v in fit_params.items() if np.shape(v)[:1] == seen.shape
         }
@@ -134,10 +138,6 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         self._fingerprint = fingerprint(rows.frame)
         self._known_rows = known_rows(rows.frame, rows.labels)
         return self
-
-    def _trend_at(self, labels: Any, wanted: NDArray[np.bool_], is_training: bool) -> Floats:
-        times = self.detrender_._sample.times_of(labels, len(wanted), is_training)
-        return self.detrender_.fitted_trend_.at(times[wanted])
 
     def get_metadata_routing(self) -> MetadataRouter:
         """Route the parameters of ``fit`` to the regressor. The trend always takes the weights."""
@@ -161,8 +161,8 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         rows, features = self._read(X, reset=False)
         is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
         check_rows(rows.frame, rows.labels, self._known_rows, is_training)
-        trend = self._trend_at(rows.labels, np.ones(len(features), dtype=bool), is_training)
-        return self.regressor_.predict(features) + trend
+        times = self.detrender_._sample.times_of(rows.labels, len(features), is_training)
+        return self.regressor_.predict(features) + self.detrender_.fitted_trend_.at(times)
 
     def break_intervals(self, coverage: float = 0.95, **options: Any) -> Any:
         """Give an interval for each break date, as `skbreak.BreakDetector.break_intervals` does."""

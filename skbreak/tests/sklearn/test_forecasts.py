@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -115,3 +117,14 @@ def test_grid_search_leaks_nothing_from_the_test_fold():
 def test_a_misspelt_time_column():
     with pytest.raises(ValueError, match=r"Valid values: \['date', 'a', 'b'\]"):
         GLSDetrender(time_column="Date").fit(DATED)
+
+
+def test_a_trend_that_takes_over_a_drifting_regressor_warns():
+    drifting = noise(100, 1) + 20 * np.sin(np.arange(100) / 25)
+    model, rest = DetrendedRegressor(LinearRegression()), LINE + 0.3 * noise(100, 2, 0)
+    with pytest.warns(UserWarning, match="X drifts.*BrokenTrendForecaster"):
+        model.fit(quarterly(drifting).to_frame(), rest + 3 * drifting)
+    assert abs(model.regressor_.coef_[0] - 3) > 1
+    with warnings.catch_warnings(action="error"):
+        model.fit(quarterly(drifting).to_frame(), LINE + noise(100, 3))
+        model.fit(quarterly(noise(100, 4, 0)).to_frame(), rest + 3 * noise(100, 4, 0))

@@ -21,7 +21,7 @@ def test_the_nile_in_every_estimator():
     fits = [kind().fit(y) for kind in (BreakDetector, skbreak.GLSDetrender, skbreak.BreakFeatures)]
     fits += [
         GLSDetrender().fit(y.to_frame()),
-        DetrendedRegressor(DummyRegressor()).fit(y.to_frame(), y),
+        DetrendedRegressor(DummyRegressor()).fit(0 * y.to_frame(), y),
     ]
     fits += [BreakDetector("level", trend="c", n_breaks=1, method="ols").fit(y)]
     for fit in fits:
