@@ -51,6 +51,11 @@ def _finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -
     legend = f"break after {dates}" if len(dates) <= 40 else f"{len(breaks)} breaks"
     for i, x in enumerate(positions(labels[breaks - 1])):
         ax.axvline(x, color=_BREAK, linestyle="--", linewidth=1, label=None if i else legend)
+    if isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):  # whole dates would overlap
+        from matplotlib.dates import ConciseDateFormatter, DateLocator
+
+        if isinstance(locator := ax.xaxis.get_major_locator(), DateLocator):
+            ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, getattr(labels, "tz", None)))
     ax.set_title(_literal(title), loc="left")
     ax.set_ylabel("" if y_label is None else _literal(y_label))
     ax.spines[["top", "right"]].set_visible(False)
