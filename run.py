@@ -41,7 +41,7 @@ def main(command: str = "", *rest: str) -> None:
     script, *options = rest or ["speed"]
     commands = {
         "demo": ("plot", [["examples/nelson_plosser.py"]]),
-        "test": ("dev", [["-m", "pytest", "-n", "2", *rest]]),
+        "test": ("dev", [["-m", "pytest", "-n", "2", "--dist", "worksteal", *rest]]),
         "lint": (
             "dev",
             [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]],

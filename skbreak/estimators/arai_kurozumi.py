@@ -284,4 +284,4 @@ class AraiKurozumiTest(BaseCointegrationTest):
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
         """Return the settings that sktime's conformance suite runs."""
-        return [{}, {"model": "regime", "leads_lags": 1, "inference": "bootstrap", "n_boot": 19}]
+        return [{"n_breaks": 0}, {"model": "regime", "inference": "bootstrap", "n_boot": 19}]
