@@ -19,13 +19,14 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
 from skbreak.inference.tables import RESULT_COLUMNS
-from skbreak.inference.union_test import UnionOptions, union_test
+from skbreak.inference.union_test import TREND_PARTS, UnionOptions, union_test
 from skbreak.reporting.summary import format_date, list_dates
 
 _PARTS = {
     "dfgls": "DF-GLS",
     "ratio": "variance ratio",
-    "flat_adf": "ADF with no slope",
+    "likelihood": "likelihood ratio",
+    "flat_likelihood": "likelihood ratio with no slope",
     "break_dfgls": "DF-GLS with a free break",
     "break_ratio": "variance ratio with a free break",
     "shift_ratio": "variance ratio with free level shifts",
@@ -199,9 +200,11 @@ class UnitRootTest(BaseUnitRootTest):
         """Tell whether the rejection rests on a break that the detector does not show."""
         if not self.stationary_ or self.n_breaks_ > len(self.clear_break_dates_):
             return False
-        own = self.statistics_.index.intersection([self.statistic, "dfgls", "ratio", "flat_adf"])
-        free = self.deciding_part_.startswith("break")
-        return free and bool(self.statistics_.loc[own, "pvalue"].min() > self.p_threshold)
+        pvalues = self.statistics_["pvalue"]
+        # The part with no slope is run on the flatter half of all walks, which doubles its size.
+        flat = 2.0 * pvalues.get("flat_likelihood", 1.0)
+        own = min(pvalues[[self.statistic, *TREND_PARTS]].min(), flat)
+        return self.deciding_part_.startswith("break") and bool(own > self.p_threshold)
 
     def _check_seasons(self) -> None:
         """Leave seasons to the detector, which has its own warning."""

@@ -24,21 +24,24 @@ from skbreak.inference.resampling import Run
 from skbreak.inference.tables import from_draws, results_from_draws
 
 # How the level is shared between the parts. These come from simulation. "ratio" carries white
-# noise, "flat_adf" a distant first value, and "break_dfgls" a weak break's size and power.
+# noise, the likelihoods mild autocorrelation, and "break_dfgls" a weak break's size and power. More
+# weight on "flat_likelihood" lifts the size on walks with no drift past 6%.
 # "shift_ratio" is there only if the detector saw level shifts that are not clear, and is then the
 # part to go by; at a higher weight the size with moving-average steps grows.
 # No two are in a simple ratio, since tied ranks would make the test conservative.
 _WEIGHTS = {
-    "dfgls": 0.97,
-    "ratio": 1.73,
-    "flat_adf": 1.49,
+    "dfgls": 0.53,
+    "ratio": 0.79,
+    "likelihood": 1.27,
+    "flat_likelihood": 2.03,
     "break_dfgls": 3.11,
     "break_ratio": 1.37,
     "shift_ratio": 8.3,
 }
 _GLS_WEIGHT = 0.71
-# A stationary series with no slope has a drift well under this many of the null's standard errors.
-# At a larger drift the part with no slope cannot reject, and would only waste its share.
+TREND_PARTS = ("dfgls", "ratio", "likelihood")  # those around the trend with its clear breaks alone
+# A stationary series with no slope has an OLS slope well under this many standard errors of the
+# null's drift. At a larger one the part with no slope cannot reject, and would waste its share.
 _NO_DRIFT = 0.75
 # A kink that is too weak to keep still stops the parts that ignore it from rejecting. Past this
 # Wald statistic they give up most of their weight, which lifts the size with a weak kink toward 5%.
@@ -89,7 +92,8 @@ def plan_union(y: Floats, found: FoundBreaks, options: UnionOptions) -> tuple[Un
     flat = shape == Shape.MEAN
     if shape == Shape.LEVEL:
         error = fit.permanence * np.sqrt(fit.variance / n_obs)
-        flat = bool(abs(fit.coefficients[0]) < _NO_DRIFT * error)
+        line = detrend(y[None], 0.0, breaks[None], shape, passes=1)
+        flat = bool(abs(line.slopes[0, 0]) < _NO_DRIFT * error)
     fractions = breaks[None, :MAX_BREAKS] / n_obs
     cbar = options.cbar or float(paper_cbar(fractions, shape, options.surface)[0])
     union = Union(
@@ -115,12 +119,15 @@ def _hints_at_a_kink(y: Floats, union: Union, fit: Arima) -> bool:
     if union.further is None or not slope_breaks(union.further):
         return False
     breaks = np.array(union.breaks, dtype=np.int64)
-    sums, edges = np.append(0.0, noise_steps(y, union, fit).cumsum()), with_ends(breaks, len(y))
+    steps, lasting = noise_steps(y, union, fit), fit.variance * fit.permanence**2
+    sums, edges = np.append(0.0, steps.cumsum()), with_ends(breaks, len(y))
+    passing = 0.5 * max(steps.var() - lasting, 0.0)  # the variance of the noise around the walk
     for k, first, last in union.windows():
         start, end, b = edges[k], edges[k + 1] - 1, np.arange(first - 1, last)
         share = (b - start) / (end - start)
         bridge = sums[b] - (1.0 - share) * sums[start] - share * sums[end]
-        variance = fit.variance * fit.permanence**2 * (end - start) * share * (1.0 - share)
+        variance = lasting * (end - start) * share * (1.0 - share)
+        variance += passing * (1.0 + share**2 + (1.0 - share) ** 2)
         if (bridge**2 > _HINT * variance).any():
             return True
     return False
@@ -184,7 +191,7 @@ def union_test(
     columns = [union.names.index(name) for name in parts]
     shares = np.array([weights[name] for name in parts])
     if _hints_at_a_kink(y, union, fit):
-        shares[[name in (options.statistic, "dfgls", "ratio") for name in parts]] *= _DEMOTION
+        shares[[name in (options.statistic, *TREND_PARTS) for name in parts]] *= _DEMOTION
     overall, strongest = combine(values[columns], draws[:, columns], shares)
     table = results_from_draws(values, draws)
     return UnionResult(union, overall, table, parts[strongest], int(lag), further, run)

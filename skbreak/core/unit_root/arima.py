@@ -116,3 +116,30 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
     i, p = np.unravel_index(restricted.argmin(), restricted.shape)
     polynomial = polynomials[i, p, : p + 1]
     return Arima(beta[i], polynomial, float(theta[i, 0]), float(variances[i, p]), deviances.min())
+
+
+def likelihood_ratio(residuals: Floats, least: float) -> Floats:
+    """Return each row's deviance as a stationary AR(p), less that under the likeliest null.
+
+    The nulls are those of `fit_arima` with a permanence of at least `least`, and an autoregression
+    is the same model at theta = 1. BIC prices each term but the root that is being tested, and the
+    unknown mean costs nothing, so the ratio has a limit under a random walk.
+    """
+    n_obs, theta = residuals.shape[1], theta_grid(least)
+    (weights, log_determinants, cosines), price = _spectra(n_obs, least), np.log(n_obs)
+    power = dst(np.diff(residuals), type=1, norm="ortho") ** 2 / (n_obs - 1)
+
+    def autoregressions(spectrum: Floats) -> tuple[Floats, Floats]:
+        polynomials, variances = _levinson(spectrum @ cosines)
+        orders = np.arange(variances.shape[1])
+        return (n_obs - 1) * np.log(variances) + price * orders, polynomials.sum(axis=2)
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        variances = power @ weights.T
+        phi = (power * cosines[:, 1]) @ weights.T / variances
+        averages = (n_obs - 1) * np.log(variances) + log_determinants + price * (theta > 0.0)
+        mixed = averages + (n_obs - 1) * np.log1p(-(phi**2)) + price
+        pure, sums = autoregressions(power)
+        pure[least * sums > 1.0] = mixed[least * (1.0 - phi) > 1.0 - theta] = np.inf
+        stationary = autoregressions(power / (2.0 - 2.0 * cosines[:, 1]))[0]
+        return stationary.min(axis=1) - price - np.hstack([averages, mixed, pure]).min(axis=1)

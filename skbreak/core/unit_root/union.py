@@ -10,7 +10,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
 from skbreak.core.search.dates import scan
 from skbreak.core.trend import detrend
-from skbreak.core.unit_root.arima import least_permanence
+from skbreak.core.unit_root.arima import least_permanence, likelihood_ratio
 from skbreak.core.unit_root.gls import STATISTICS, autoregressions, gls_statistics
 from skbreak.core.unit_root.lags import lag_plan
 
@@ -37,7 +37,8 @@ class Union:
         """Name the columns of `union_statistics`."""
         further = () if self.further is None else ("break_dfgls", "break_ratio")
         shifts = ("shift_ratio",) if self.n_shifts else ()
-        return (*STATISTICS, "dfgls", "ratio", *["flat_adf"] * self.flat, *further, *shifts)
+        flat = ("flat_likelihood",) if self.flat else ()
+        return (*STATISTICS, "dfgls", "ratio", "likelihood", *flat, *further, *shifts)
 
     @property
     def least_permanence(self) -> float:
@@ -63,12 +64,10 @@ def variance_ratio(residuals: Floats) -> Floats:
         return (sums**2).sum(axis=1) / (residuals**2).sum(axis=1) / n_obs**2
 
 
-def _t_ratio(ols: Floats, breaks: Ints, shape: Shape, union: Union, gls: bool) -> Floats:
-    """Return the Dickey-Fuller t-ratio of OLS residuals, or of their GLS version, with BIC lags."""
+def _t_ratio(ols: Floats, breaks: Ints, shape: Shape, union: Union) -> Floats:
+    """Return the Dickey-Fuller t-ratio of the GLS version of OLS residuals, with BIC lags."""
     n_breaks, lags = breaks.shape[1], "bic" if isinstance(union.lags, str) else union.lags
     plan = lag_plan(lags, union.max_lags, union.n_obs, len(term_names(shape, n_breaks)))
-    if not gls:
-        return autoregressions(ols, ols, *plan)[1]
     # Close to the published c-bar, which this t-ratio's power hardly depends on.
     cbar = -7.0 if shape == Shape.MEAN else -13.5 - 3.5 * n_breaks * slope_breaks(shape)
     root = max(1.0 + cbar / union.n_obs, 0.0)
@@ -112,15 +111,16 @@ def union_statistics(series: Floats, breaks: Ints, union: Union) -> tuple[Floats
     shape, cbar = union.shape, np.full(len(series), union.cbar)
     ols = detrend(series, 0.0, breaks, shape).residuals
     seven, lags = gls_statistics(ols, breaks, shape, cbar, union.lags, union.max_lags)
-    columns = [seven, _t_ratio(ols, breaks, shape, union, gls=True), variance_ratio(ols)]
+    columns = [seven, _t_ratio(ols, breaks, shape, union), variance_ratio(ols)]
+    columns.append(likelihood_ratio(ols, union.least_permanence))
     if union.flat:
-        around_levels = detrend(series, 0.0, breaks, Shape.MEAN).residuals
-        columns.append(_t_ratio(around_levels, breaks, Shape.MEAN, union, gls=False))
+        around_levels = detrend(series, 0.0, breaks, Shape.MEAN, passes=1).residuals
+        columns.append(likelihood_ratio(around_levels, union.least_permanence))
     further = breaks
     if union.further is not None:
         further = with_further_break(ols, breaks, union.further, union)
         ols = detrend(ols, 0.0, further, union.further, passes=1).residuals
-        columns += [_t_ratio(ols, further, union.further, union, gls=True), variance_ratio(ols)]
+        columns += [_t_ratio(ols, further, union.further, union), variance_ratio(ols)]
     if union.n_shifts:
         shortest = max(union.shortest // 3, 2)
         columns.append(variance_ratio(without_shifts(series, breaks, union.n_shifts, shortest)))

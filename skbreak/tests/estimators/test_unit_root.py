@@ -14,7 +14,8 @@ from skbreak import (
     PerronYabuTest,
     UnitRootTest,
 )
-from skbreak.datasets import load_nile, load_real_interest_rate
+from skbreak.core.unit_root.arima import likelihood_ratio
+from skbreak.datasets import load_nile, load_real_interest_rate, load_us_macro
 from skbreak.tests.helpers import (
     broken_line,
     choose_lag,
@@ -50,7 +51,8 @@ def test_every_part_agrees_with_its_formula():
     expected = {
         "dfgls": t_ratio(gls(y, 1 - 13.5 / 100, [])[1], line, 5),
         "ratio": variance_ratio(line),
-        "flat_adf": t_ratio(flat, flat, 5),
+        "likelihood": likelihood_ratio(line[None], 0.35)[0],
+        "flat_likelihood": likelihood_ratio(flat[None], 0.35)[0],
         "break_dfgls": t_ratio(gls(y, 1 - 17 / 100, [date])[1], broken, 5),
         "break_ratio": variance_ratio(broken),
         "shift_ratio": variance_ratio(shifted[1]),
@@ -87,6 +89,18 @@ def test_textbook_series_are_stationary_around_the_detectors_breaks(load, infere
 )
 def test_easy_cases_are_rejected(make):
     assert all(UnitRootTest(n_boot=99).fit(make(seed)).stationary_ for seed in range(3))
+
+
+@pytest.mark.parametrize("name", ["realgdp", "realcons", "realgovt", "gnp.r", "gnp.pc", "cpi"])
+def test_growth_rates_are_stationary(name):
+    y = np.log(load_us_macro()[name]) if name.startswith("real") else nelson_plosser(name)
+    assert UnitRootTest().fit(y.diff()).stationary_
+
+
+def test_mild_autocorrelation_is_not_taken_for_a_small_walk():
+    """The benchmark's rate is near 90%, and the bound allows three standard errors."""
+    test = UnitRootTest(**QUICK)
+    assert sum(test.fit(noise(100, seed, 0.3)).stationary_ for seed in range(50)) >= 39
 
 
 def test_walks_have_even_pvalues():

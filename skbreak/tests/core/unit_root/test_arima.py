@@ -4,7 +4,7 @@ from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
 from skbreak.core.design import Shape
-from skbreak.core.unit_root.arima import fit_arima, least_permanence
+from skbreak.core.unit_root.arima import fit_arima, least_permanence, likelihood_ratio, theta_grid
 from skbreak.tests.helpers import broken_line, noise, regressors
 
 NONE = np.empty(0, dtype=np.int64)
@@ -36,3 +36,33 @@ def test_white_noise_stops_at_the_bound(n_obs, bound):
     assert least_permanence(n_obs) == pytest.approx(bound, rel=1e-3)
     fit = fit_arima(noise(n_obs, root=0.0), NONE, Shape.MEAN)
     assert 0.999 * bound <= fit.permanence < 1.2 * bound
+
+
+def slow_deviances(y, theta):
+    """Return phi(1) and the deviance of each order, from dense matrices and Yule-Walker."""
+    n, z = len(y) - 1, np.diff(y)
+    neighbours = toeplitz([0, 0.5] + [0] * (n - 2))
+    covariance = (1 + theta**2) * np.eye(n) - 2 * theta * neighbours
+    lagged = [np.eye(n), neighbours]  # Chebyshev's recursion gives the other lags
+    while len(lagged) < 11:
+        lagged.append(2 * neighbours @ lagged[-1] - lagged[-2])
+    moments = np.array([z @ lag @ np.linalg.solve(covariance, z) / n for lag in lagged])
+    for p in range(2 if 0 < theta < 1 else 11):
+        phi = np.linalg.solve(toeplitz(moments[:p]), moments[1 : p + 1]) if p else np.empty(0)
+        deviance = n * np.log(moments[0] - phi @ moments[1 : p + 1]) + p * np.log(n + 1)
+        if 0 < theta < 1:
+            deviance += np.linalg.slogdet(covariance)[1] + np.log(n + 1)
+        yield 1 - phi.sum(), deviance
+
+
+@pytest.mark.parametrize("ar", [[1], [1, -0.4], [1, -1], [1, -1.2, 0.6], [1, -1.5, 0.5]])
+def test_the_likelihood_ratio_agrees_with_dense_algebra(ar):
+    y = lfilter([1], ar, noise(60, root=0.0))
+    null = min(
+        deviance
+        for theta in theta_grid(0.5)
+        for total, deviance in slow_deviances(y, theta)
+        if (1 - theta) / total >= 0.5
+    )
+    stationary = min(deviance for _, deviance in slow_deviances(y, 1.0))
+    assert likelihood_ratio(y[None], 0.5)[0] == pytest.approx(stationary - np.log(60) - null)
