@@ -166,7 +166,8 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         self.check_is_fitted()
         table = read_table(X, single=True)
         if table.labels is None:  # they follow the sample, and after the update are part of it
-            X = pd.Series(table.values[:, 0], self._sample.timeline.following(len(table.values)))
+            times = self._sample.following(len(table.values))
+            X = pd.Series(table.values[:, 0], self._sample.timeline.labels_at(times))
         return self.update(X).predict(X)
 
     def summary(self) -> Summary:

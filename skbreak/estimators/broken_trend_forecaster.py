@@ -27,8 +27,10 @@ from skbreak.estimators.inputs.exogenous import Regressors
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table
+from skbreak.exceptions import BreakDateWarning
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
 from skbreak.reporting.forecasts import model_table
+from skbreak.reporting.summary import format_date
 from skbreak.warn import warn
 
 
@@ -200,6 +202,14 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         noise, self.sigma2_ = members[0].noise, members[0].variance
         self.stationary_, self.ar_coef_ = noise.stationary, np.array(noise.ar)
         self._ma_coef = 0.0 if noise.stationary else 0.0 - noise.ma
+        if len(self._averaged.doubtful) == 1:
+            (date,) = sample.dates(self._averaged.doubtful + 1)
+            date = date if isinstance(date, int | float) else format_date(date)
+            warn(
+                f"The last observation, {date}, stands apart. It may be a lasting shift, so the "
+                f"forecast leans toward it. If it is an error, drop it or set outliers=[{date!r}].",
+                BreakDateWarning,
+            )
         if regressors is not None and not self._averaged.model.in_use.all():
             idle = self.exog_coef_.index[~self._averaged.model.in_use].tolist()
             warn(
@@ -225,12 +235,14 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         self.sigma2_ = model.variance * sample.scale**2
 
     def _moments(self, horizon: Horizon, X: Table | None) -> tuple[Floats, Floats]:
-        sample, (times, _, origin) = self._sample, horizon
+        sample, times = self._sample, horizon.times
+        origin = min(horizon.origin, len(sample.values))  # the cutoff may follow missing values
+        asked, horizon = horizon, horizon._replace(origin=origin)
         if self._averaged is not None:
             known, wanted = np.empty((origin, 0)), np.empty((len(times), 0))
             if self._regressors is not None:
                 known = self._regressors.values
-                wanted = self._regressors.at(X, horizon, sample.timeline)
+                wanted = self._regressors.at(X, asked, sample.timeline)
             return self._averaged.predict(sample, horizon, known, wanted)
         span = np.arange(1, max(origin, times.max()) + 1)
         design, trend = self.fitted_trend_.design(span), self.fitted_trend_.at(span)

@@ -1,6 +1,6 @@
 """What every estimator with break dates stores, and can show."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -37,13 +37,24 @@ class BreaksMixin(Stored):
             )
         self._sample = sample
 
+    def _pick_one(self) -> str | None:
+        """Say where the fits are, if there is one for each of several series."""
+        for name in vars(self).keys() & {"transformers_", "forecasters_"}:
+            return f"This estimator was fitted on several series. Pick one of the fits in {name}."
+        return None
+
+    if not TYPE_CHECKING:  # or mypy would accept any attribute
+
+        def __getattr__(self, name: str) -> Any:
+            advice = self._pick_one() if name.endswith("_") and name[0] != "_" else None
+            if advice is None:
+                return object.__getattribute__(self, name)  # raises the usual error
+            raise AttributeError(f"There is no single {name}. {advice}")
+
     def _series(self) -> pd.Series:
         self.check_is_fitted()
-        if hasattr(self, "transformers_") or hasattr(self, "forecasters_"):
-            raise ValueError(
-                "This estimator was fitted on several series. Pick one of the fits in its "
-                "transformers_ or forecasters_."
-            )
+        if (advice := self._pick_one()) is not None:
+            raise ValueError(advice)
         return pd.Series(self._sample.values, self._sample.timeline.labels, name=self._sample.name)
 
     def _check_dates_estimated(self) -> None:

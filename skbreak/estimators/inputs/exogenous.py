@@ -95,7 +95,8 @@ class Regressors:
         """Return the regressors at a horizon's dates. Up to the origin, those that were stored."""
         times, labels, origin = horizon
         values = np.full((len(times), len(self.names)), np.nan)
-        values[times <= origin] = self.values[times[times <= origin] - 1]
+        stored = times <= min(origin, len(self.values))
+        values[stored] = self.values[times[stored] - 1]
         wanted = np.isnan(values).any(axis=1)
         if not wanted.any():
             return values

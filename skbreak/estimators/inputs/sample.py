@@ -1,6 +1,7 @@
 """A clean series in time order, which is what every estimator is fitted on."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ class Sample:
     resolution: float
     rows: Ints  # where each observation stood in the caller's container, or -1
     n_rows: int  # that container's length, with any missing values at its ends
+    trailing: int = 0  # the periods of NaN after the last observation, if gaps are allowed
 
     @property
     def scale(self) -> float:
@@ -53,6 +55,17 @@ class Sample:
     def dates(self, breaks: Ints) -> list[Any]:
         """Return the label of the last observation before each break."""
         return self.labels[breaks - 1].tolist() if len(breaks) else []
+
+    def following(self, count: int) -> Ints:
+        """Return t for rows that have no labels, and are taken to follow the caller's last row."""
+        return len(self.values) + self.trailing + 1 + np.arange(count)
+
+    def reaching(self, parsed: pd.Index) -> "Sample":
+        """Return the sample with time run on to the latest label, if that is on its calendar."""
+        with suppress(ValueError):
+            beyond = int(self.timeline.times(parsed[[parsed.argmax()]])[0]) - len(self.values)
+            return replace(self, trailing=max(self.trailing, beyond))
+        return self
 
     def is_same(self, values: Floats, expected: Floats) -> bool:
         """Tell whether a column equals `expected`, laid out as the training data was."""
@@ -79,13 +92,13 @@ class Sample:
             "time_column parameter of the skbreak.sklearn estimators.",
             UnknownTimeWarning,
         )
-        return len(self.values) + 1 + np.arange(n_rows)
+        return self.following(n_rows)
 
     def extended(self, table: Table, gaps: bool = False) -> "Sample":
         """Return the sample with new observations, which replace old ones at the same dates."""
         own, values = self.timeline.labels, table.values[:, 0]
         if table.labels is None:
-            parsed = shown = self.timeline.following(len(values))
+            parsed = shown = self.timeline.labels_at(self.following(len(values)))
         else:
             parsed, shown = self.timeline.comparable(parse_labels(table.labels)), table.labels
         seen = ~np.isnan(values)
@@ -98,7 +111,10 @@ class Sample:
             order = labels.argsort()
             values, labels = values[order], labels[order]
         resolution = max(self.resolution, table.resolution)
-        return samples_of(Table(values, labels, [self.name], resolution), gaps)[0]
+        sample = samples_of(Table(values, labels, [self.name], resolution), gaps)[0]
+        if self.trailing:
+            sample = sample.reaching(self.timeline.labels_at(self.following(1) - 1))
+        return sample.reaching(parsed) if gaps and not seen.all() else sample
 
 
 def time_order(parsed: pd.Index) -> Ints:
@@ -161,10 +177,11 @@ def samples_of(table: Table, gaps: bool = False) -> list[Sample]:
         values[found < 0] = np.nan
         if parsed is not labels:
             shown = _with_missing(shown, timeline.labels, found)
-    return [
+    samples = [
         Sample(values[:, j].copy(), shown, timeline, name, table.resolution, rows, n_rows)
         for j, name in enumerate(table.names)
     ]
+    return [each.reaching(parsed) for each in samples] if gaps and stop < n_rows else samples
 
 
 def _with_missing(shown: pd.Index, parsed: pd.Index, found: Ints) -> pd.Index:

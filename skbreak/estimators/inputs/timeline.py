@@ -205,9 +205,12 @@ class Timeline:
         if not labels.has_duplicates:
             off |= pd.Index(times).duplicated() & ~off.any()
         if off.any():
+            strided = self.labels.dtype.kind == "i"  # sktime adds a horizon to the last label
+            steps = f", or give a pipeline's horizon in multiples of {self.step}" * strided
             raise ValueError(
                 f"The label {labels[off.argmax()]} is not on the calendar of the training data, "
-                f"which starts {self.labels[0]}, {self.labels[1]}. Resample the new data to it."
+                f"which starts {self.labels[0]}, {self.labels[1]}. Resample the new data to it"
+                f"{steps}."
             )
         return times
 
@@ -234,10 +237,6 @@ class Timeline:
         month_end = {"day": 31} if self.unit == "month" and own.is_month_end.all() else {}
         offsets = [{f"{self.unit}s": int(i * self.step), **month_end} for i in ahead]
         return pd.DatetimeIndex([own[-1] + pd.DateOffset(**offset) for offset in offsets])
-
-    def following(self, count: int) -> pd.Index:
-        """Return the labels of rows that have none, and are taken to come next."""
-        return self.labels_at(len(self.labels) + 1 + np.arange(count))
 
     def labels_at(self, times: Ints) -> pd.Index:
         """Return the labels of times from 1 on, inside or after the sample."""

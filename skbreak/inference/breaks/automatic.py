@@ -70,9 +70,10 @@ def _outliers(y: Floats, filled: Floats, trend: Candidate, scope: Scope) -> Ints
     inside, at_end = (max(min(LONGEST_SHOCK, n - 1), 1) for n in (scope.shortest, scope.end))
     found = find_outliers(y - fitted.at(times), level, trend.root, inside, at_end, 4 * scope.floor)
     if len(found) and trend.root >= _NEAR_ONE:
-        # In a walk, a final run in the trend's own direction is the trend speeding up.
+        # In a walk, a final run that keeps to the trend's own direction is the trend speeding up.
         last = np.setdiff1d(np.flatnonzero(~np.isnan(y)), found)[-1]
-        if (y[found[-1]] - y[last]) * fitted.slopes[-1] > 0.0:
+        steps = np.diff(y[np.append(last, found[found > last])])
+        if (steps * fitted.slopes[-1] > 0.0).all():
             return found[found < last]
     return found
 

@@ -1,5 +1,7 @@
 """The default forecaster."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,7 @@ from sktime.datasets import load_airline
 
 from skbreak import BrokenTrendForecaster, GLSUnitRootTest
 from skbreak.datasets import load_nile
-from skbreak.exceptions import SeasonalityWarning
+from skbreak.exceptions import BreakDateWarning, SeasonalityWarning
 from skbreak.tests.helpers import broken_line, noise, quarterly
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -37,15 +39,44 @@ def test_a_passing_shock_is_not_extrapolated(seed):
 
 def test_a_shock_that_has_not_passed_yet_lies_inside_the_interval_either_way():
     y = growth_with_a_shock(0)[:"2020Q2"]
-    low, high = fit(y).predict_interval([1], coverage=0.95).iloc[0]
+    with pytest.warns(BreakDateWarning, match=r"stands apart.*outliers=\['2020Q2'\]"):
+        low, high = fit(y).predict_interval([1], coverage=0.95).iloc[0]
     assert y.iloc[-1] - 0.1 < low < y.iloc[-1] < y.iloc[-2] < high < y.iloc[-2] + 0.1
     named = fit(y, outliers=["2020Q2"]).predict([1]).item()
     assert named == pytest.approx(y.iloc[-2] + 0.012, abs=0.003)
 
 
+def test_a_surge_that_has_begun_to_fade_is_not_a_new_slope():
+    y = pd.Series(0.1 * noise(200) + 0.02 * np.arange(200))
+    y.iloc[-3:] += [11, 9.5, 7]
+    with pytest.warns(BreakDateWarning, match="last 3 observations"):
+        forecaster = fit(y)
+    assert forecaster.outlier_dates_ == [197, 198, 199]
+    assert y[196] < forecaster.predict([1]).item() < y[199]
+
+
+def test_a_closing_day_stays_at_zero_while_the_other_days_grow():
+    days = pd.date_range("2023-01-01", periods=214)
+    clean = (100 + 0.5 * np.arange(214)) * np.array([1, 1, 1.1, 1.2, 1.4, 1.6, 0])[days.day_of_week]
+    y = pd.Series(clean * (1 + 0.02 * noise(214, 0, 0)), days)
+    forecaster = fit(y[:200])
+    assert (forecaster.sp_, forecaster.n_breaks_) == (7, 0)
+    np.testing.assert_allclose(forecaster.predict(days[200:]), clean[200:], rtol=0.03)
+
+
+def test_a_season_that_was_never_observed_is_named():
+    y = load_airline()
+    forecaster = fit(y.mask(y.index.month == 7))
+    assert forecaster.predict([6]).item() == pytest.approx(fit(y).predict([6]).item(), rel=0.03)
+    with pytest.warns(SeasonalityWarning, match="1961-07 was never observed"):
+        forecaster.predict([6, 7])
+
+
 @pytest.mark.parametrize("position", [95, 99])
 def test_one_spike_among_zeros_is_forecast_near_zero_but_not_with_certainty(position):
-    forecaster = fit(10.0 * (np.arange(100) == position))
+    warns = pytest.warns(BreakDateWarning, match=r"outliers=\[99\]")
+    with warns if position == 99 else nullcontext():
+        forecaster = fit(10.0 * (np.arange(100) == position))
     np.testing.assert_allclose(forecaster.predict(STEPS), 0, atol=0.1)
     np.testing.assert_allclose(forecaster.predict_var(STEPS), 1, atol=0.01)
 

@@ -11,8 +11,14 @@ from skbreak.core.decomposition.regression import interpolate
 from skbreak.core.design import Shape
 from skbreak.core.forecasting.members import Member, members_of
 from skbreak.core.forecasting.model import History, Model, fit_model, pilot_effect
+from skbreak.core.forecasting.noise import Flags
 from skbreak.core.forecasting.regression import FLAT, Form
-from skbreak.estimators.base.forecasting.forecast_seasons import phases_over, seasons_of
+from skbreak.estimators.base.forecasting.forecast_seasons import (
+    closed_seasons,
+    phases_over,
+    seasons_of,
+    warn_of_unseen_seasons,
+)
 from skbreak.estimators.base.trends.analysis import Adjustment, Analysis, analyse, scope_of
 from skbreak.estimators.inputs.cycles import phases_at, resolve_cycle
 from skbreak.estimators.inputs.horizon import Horizon
@@ -33,6 +39,7 @@ class AveragedFit:
     regressor_scales: Floats
     skipped: Ints  # the positions, from 0, of outliers that have passed or were named
     doubtful: Ints  # those of outliers that end the sample, and so may be a lasting shift
+    closed: Flags  # the seasons that are always zero
 
     @property
     def regressor_coefficients(self) -> Floats:
@@ -43,11 +50,12 @@ class AveragedFit:
         self, sample: Sample, horizon: Horizon, known: Floats, wanted: Floats
     ) -> tuple[Floats, Floats]:
         """Return the mean and the variance, given the regressors in the sample and the horizon."""
-        times, _, origin = horizon
+        times, labels, origin = horizon
         length = max(origin, times.max())
         y, regressors = np.full(length, np.nan), np.zeros((length, known.shape[1]))
         y[:origin], regressors[:origin] = sample.values[:origin] / self.scale, known[:origin]
-        y[np.isnan(regressors).any(axis=1)] = np.nan
+        closed = self.closed[phases_over(sample.timeline, len(self.closed), horizon)]
+        y[np.isnan(regressors).any(axis=1) | closed] = np.nan
         y[self.skipped[self.skipped < origin]] = np.nan
         if np.isnan(y).all():
             raise ValueError(
@@ -56,6 +64,10 @@ class AveragedFit:
             )
         regressors[times - 1] = wanted
         phases = phases_over(sample.timeline, self.model.seasons.period, horizon)
+        is_open = ~closed[times - 1]
+        if origin >= self.model.n_obs:  # an earlier cutoff hides some of what the fit has seen
+            seen = phases[:origin][~np.isnan(sample.values[:origin])]
+            warn_of_unseen_seasons(seen, phases[times - 1][is_open], labels[is_open])
         history = History(y, np.nan_to_num(regressors) / self.regressor_scales, phases)
         mean, variance = self.model.predict(history, times)
         if len(self.doubtful) and origin > self.doubtful[0]:
@@ -65,7 +77,7 @@ class AveragedFit:
                 other_variance - variance + FOLLOWED * (other - mean) ** 2
             )
             mean += (1.0 - FOLLOWED) * (other - mean)
-        return mean * self.scale, variance * self.scale**2
+        return np.where(is_open, mean * self.scale, 0.0), is_open * variance * self.scale**2
 
 
 class Averaged(NamedTuple):
@@ -76,9 +88,9 @@ class Averaged(NamedTuple):
     analysis: Analysis
 
 
-def _usable(sample: Sample, regressors: Floats) -> Sample:
-    """Return the sample without the observations at which a regressor is missing."""
-    values = np.where(np.isnan(regressors).any(axis=1), np.nan, sample.values)
+def _usable(sample: Sample, regressors: Floats, closed: Flags) -> Sample:
+    """Return the sample without the rows that are closed, or at which a regressor is missing."""
+    values = np.where(np.isnan(regressors).any(axis=1) | closed, np.nan, sample.values)
     usable, needed = replace(sample, values=values), regressors.shape[1] + 3
     if regressors.size and usable.n_observed < needed:
         raise ValueError(
@@ -116,7 +128,9 @@ def _rivals(sample: Sample, analysis: Analysis, params: Mapping[str, Any]) -> li
 
 def fit_averaged(sample: Sample, regressors: Floats, params: Mapping[str, Any]) -> Averaged:
     """Fit the default forecaster. The regressors have a row for each time, and maybe no column."""
-    sample, times = _usable(sample, regressors), np.arange(1, len(sample.values) + 1)
+    closed, times = closed_seasons(sample, params["sp"]), np.arange(1, len(sample.values) + 1)
+    closed_rows = closed[phases_at(sample.timeline, len(closed), times)]
+    sample = _usable(sample, regressors, closed_rows)
     scale, regressors = sample.scale, np.nan_to_num(regressors)
     scales = 2.0 ** np.frexp(np.abs(regressors).max(axis=0))[1]
     regressors = regressors / scales
@@ -139,13 +153,14 @@ def fit_averaged(sample: Sample, regressors: Floats, params: Mapping[str, Any]) 
         floor=sample.noise_floor,
     )
     doubtful = (outliers > np.flatnonzero(~np.isnan(y))[-1]) & isinstance(params["outliers"], str)
-    fit = AveragedFit(model, scale, scales, outliers[~doubtful], outliers[doubtful])
+    fit = AveragedFit(model, scale, scales, outliers[~doubtful], outliers[doubtful], closed)
 
     adjusted = (y - addend) / factor
     members = members_of(posterior, adjusted, regressors[:, model.in_use], scale)
     trend = members[0].trend
     values = trend.at(times) + interpolate(members[0].residuals)
     seasonal = np.where(np.isnan(y), values * (factor - 1.0), (y - addend - adjusted) * scale)
-    adjustment = Adjustment(seasons.period, seasonal + addend * scale, outliers, values)
+    seasonal = np.where(closed_rows, -values, seasonal + addend * scale)
+    adjustment = Adjustment(max(seasons.period, len(closed)), seasonal, outliers, values)
     heaviest = analysis._replace(trend=trend, ssr=members[0].ssr, adjustment=adjustment)
     return Averaged(fit, members, heaviest)

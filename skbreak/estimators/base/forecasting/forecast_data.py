@@ -9,7 +9,6 @@ from skbreak.estimators.base.many_series import Collection
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.table import Table, is_panel, to_pandas
-from skbreak.estimators.inputs.timeline import Timeline
 
 
 def for_sktime(source: Any, sample: Sample) -> Any:
@@ -18,6 +17,14 @@ def for_sktime(source: Any, sample: Sample) -> Any:
         return sample.values.reshape(source.shape)
     series = pd.Series(sample.values, sample.timeline.labels, name=sample.name)
     return series.to_frame() if isinstance(source, pd.DataFrame) else series
+
+
+def up_to(sample: Sample, time: int) -> pd.Series:
+    """Return the series up to a time, with NaN after its last observation."""
+    series = pd.Series(sample.values, sample.timeline.labels, name=sample.name)
+    if time <= len(series):
+        return series.iloc[:time]
+    return series.reindex(sample.timeline.labels_at(np.arange(1, time + 1)))
 
 
 def axis_names(data: Collection) -> tuple[list[Any], list[Any]]:
@@ -55,13 +62,13 @@ def split_rows(X: Any, y: Any) -> tuple[Any, Any]:
     return X[: len(y)], X[len(y) :]
 
 
-def continuing(data: Any, timeline: Timeline, names: list[Any] | None) -> Any:
+def continuing(data: Any, sample: Sample, names: list[Any] | None) -> Any:
     """Return data under labels that sktime takes. Rows that have none follow the sample."""
     if data is None or is_panel(data):
         return data
     frame, labelled = to_pandas(data)
     if labelled:
         return frame.set_axis(parse_labels(frame.index)).sort_index()
-    frame = frame.set_axis(timeline.following(len(frame)))
+    frame = frame.set_axis(sample.timeline.labels_at(sample.following(len(frame))))
     fits = names is not None and frame.shape[1:] == (len(names),)
     return frame.set_axis(names, axis=1) if fits else frame

@@ -3,19 +3,25 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.decomposition.seasons import Cycle
+from skbreak.core.forecasting.noise import Flags
 from skbreak.core.forecasting.seasons import Seasons, fit_seasons
 from skbreak.core.trend import Trend
 from skbreak.estimators.base.trends.analysis import Adjustment
-from skbreak.estimators.inputs.cycles import calendar_periods, phases_at
+from skbreak.estimators.inputs.cycles import calendar_periods, phases_at, resolve_cycle
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline
+from skbreak.exceptions import SeasonalityWarning
+from skbreak.reporting.summary import format_date
+from skbreak.warn import warn
 
 _WEAK_PERIODS = (4, 12)  # quarters and months, where M3 shows that weak seasons pay
-_FEWEST_CYCLES = 3  # for such seasons
+_FEWEST_CYCLES = 3  # for such seasons, and for one to count as closed
+_OPEN_ZEROS = 0.1  # the share of zeros in the open seasons, such as holidays, that is still rare
 
 
 def seasons_of(
@@ -35,6 +41,30 @@ def seasons_of(
         return Seasons.none()
     cycle = Cycle(periods[0], phases_at(sample.timeline, periods[0], np.arange(1, len(y) + 1)))
     return fit_seasons(y, trend, noise, cycle, shown > 1)
+
+
+def closed_seasons(sample: Sample, sp: int | str | None) -> Flags:
+    """Tell for each season whether it is always zero, as a shop's sales are on its closing day.
+
+    There is one flag, which is false, unless zeros are rare in the other seasons.
+    """
+    y, none = sample.values, np.zeros(1, dtype=bool)
+    if np.nanmin(y) != 0.0 or (cycle := resolve_cycle(sample, sp)) is None:
+        return none
+    zeros, others = (np.bincount(cycle.phases, rows, cycle.period) for rows in (y == 0.0, y > 0.0))
+    closed = (zeros >= _FEWEST_CYCLES) & (others == 0)
+    return closed if closed.any() and zeros[~closed].sum() < _OPEN_ZEROS * others.sum() else none
+
+
+def warn_of_unseen_seasons(seen: Ints, asked: Ints, labels: pd.Index) -> None:
+    """Name the first date to forecast whose season is not among those that were seen."""
+    if (unseen := ~np.isin(asked, seen)).any():
+        warn(
+            f"The season of {format_date(labels[unseen.argmax()])} was never observed, so its "
+            "forecast has no seasonal effect, and its interval is too narrow. Fill in that season, "
+            "or leave its dates out of the horizon.",
+            SeasonalityWarning,
+        )
 
 
 def phases_over(timeline: Timeline, period: int, horizon: Horizon) -> Ints:

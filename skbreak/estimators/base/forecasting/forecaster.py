@@ -11,6 +11,7 @@ from skbreak.estimators.base.forecasting.forecast_data import (
     for_sktime,
     split_rows,
     stacked,
+    up_to,
 )
 from skbreak.estimators.base.forecasting.predictions import BasePredictor
 from skbreak.estimators.base.frameworks import sktime_private as private
@@ -20,6 +21,9 @@ from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.table import Table
+from skbreak.exceptions import UnknownTimeWarning
+from skbreak.reporting.summary import format_date
+from skbreak.warn import warn
 
 
 def _is_empty(y: Any) -> bool:
@@ -51,7 +55,7 @@ class BaseSeriesForecaster(BasePredictor):
 
     def _observed(self) -> pd.Series:
         """Return one series up to its cutoff."""
-        return self._series().iloc[: self._sample.timeline.times(self.cutoff)[0]]
+        return up_to(self._sample, self._sample.timeline.times(self.cutoff)[0])
 
     def _all_observed(self, columns: Any) -> pd.DataFrame:
         rows = {key: [fit._observed() for fit in row] for key, row in self._rows().items()}
@@ -68,9 +72,20 @@ class BaseSeriesForecaster(BasePredictor):
         clean = for_sktime(pd.DataFrame() if source is None else source, sample)
         private.record_container(self, clean)
         self._fit_series(sample, y, X)
-        private.move_cutoff(self, for_sktime(None, sample))
+        private.move_cutoff(self, up_to(sample, len(sample.values) + sample.trailing))
         private.mark_fitted(self)
         return self
+
+    def _check_cutoff(self, y: Table) -> None:
+        """Warn if the last row is missing, in a forecaster that cannot let time run over it."""
+        last = -1 if y.labels is None else parse_labels(y.labels).argmax()
+        if np.isnan(y.values[last, 0]) and not self.get_tag("capability:missing_values"):
+            warn(
+                "The series ends in missing values, and a horizon counts from its last "
+                f"observation, {format_date(self.cutoff[0])}. sktime's backtests count from the "
+                'last row. Drop those rows, or use method="auto", which counts as sktime does.',
+                UnknownTimeWarning,
+            )
 
     def _fit_several(self, data: Collection, tables: dict[Any, Table | None]) -> None:
         columns, self._index_names = axis_names(data)
@@ -87,7 +102,7 @@ class BaseSeriesForecaster(BasePredictor):
         Parameters
         ----------
         y : Series, frame, array, list or sktime panel
-            The data. Missing values at the ends of a series are left out.
+            The data. By default a horizon counts from its last row, even if that is missing.
         X : frame, Series, array or sktime panel, optional
             Regressors at the dates of y. Those of a panel are matched by id.
         fh : int, list, dates or ForecastingHorizon, optional
@@ -103,6 +118,7 @@ class BaseSeriesForecaster(BasePredictor):
         tables = self._regressor_tables(X, [member.id for member in data.members])
         if data.is_single:
             self._fit_table(data.members[0].table, tables[None], y)
+            self._check_cutoff(data.members[0].table)
         else:
             self._fit_several(data, tables)
         if fh is not None:
@@ -112,13 +128,19 @@ class BaseSeriesForecaster(BasePredictor):
     def _update_table(self, y: Table, X: Table | None, refit: bool) -> None:
         timeline, seen = self._sample.timeline, ~np.isnan(y.values[:, 0])
         if y.labels is None:
-            dates = timeline.following(len(seen))
+            dates = timeline.labels_at(self._sample.following(len(seen)))
         else:
             dates = timeline.comparable(parse_labels(y.labels))
         if seen.any():
             self._extend(y, X, dates, refit)
-            last = self._sample.timeline.times(dates[seen]).max()
-            private.move_cutoff(self, self._series().iloc[:last])
+        elif self.get_tag("capability:missing_values"):
+            self._sample = self._sample.reaching(dates)
+        sample = self._sample
+        # Rows of NaN move the cutoff too, but only past the sample: inside it they may be holidays.
+        if sample.trailing and dates.max() > sample.timeline.labels[-1]:
+            private.move_cutoff(self, up_to(sample, len(sample.values) + sample.trailing))
+        elif seen.any():
+            private.move_cutoff(self, up_to(sample, sample.timeline.times(dates[seen]).max()))
 
     def update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
         """Add observations, and forecast from the last of them.
@@ -149,6 +171,8 @@ class BaseSeriesForecaster(BasePredictor):
                     fit._update_table(column, tables[member.id], update_params)
         if several:
             private.move_cutoff(self, self._all_observed(self._columns()))
+        else:
+            self._check_cutoff(data.members[0].table)
         return self
 
     def fit_predict(self, y: Any, X: Any = None, fh: Any = None, X_pred: Any = None) -> Any:
@@ -172,8 +196,8 @@ class BaseSeriesForecaster(BasePredictor):
     ) -> Any:
         """Update with each window of ``cv`` in turn and forecast. An array follows the sample."""
         self.check_is_fitted()
-        timeline = next(iter(self._rows().values()))[0]._sample.timeline
-        y, X = continuing(y, timeline, self._columns()), continuing(X, timeline, None)
+        sample = next(iter(self._rows().values()))[0]._sample
+        y, X = continuing(y, sample, self._columns()), continuing(X, sample, None)
         with private.keeping_container(self):
             return super().update_predict(y, cv, X, update_params, reset_forecaster)
 

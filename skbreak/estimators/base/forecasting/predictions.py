@@ -51,7 +51,7 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
     def _forecast(self, fh: Any, X: Any) -> tuple[Floats, Floats, pd.Index]:
         """Return the means and the variances, with a column for each series, and their index.
 
-        A relative horizon counts from the latest observation in any column of the same member.
+        A relative horizon counts from the latest cutoff of any column of the same member.
         """
         self.check_is_fitted()
         fh, rows = private.remember_horizon(self, readable(fh)), self._rows()

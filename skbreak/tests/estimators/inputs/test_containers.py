@@ -86,9 +86,10 @@ ESTIMATORS = [
 ]
 
 
-def answer(estimator, data):
+def answer(estimator, data, padding=0):
     fit = estimator.clone().fit(data)
-    extra = np.ravel(fit.predict([1, 4])) if hasattr(fit, "predict_interval") else []
+    steps = [1 - padding, 4 - padding]
+    extra = np.ravel(fit.predict(steps)) if hasattr(fit, "predict_interval") else []
     return [*fit.break_indices_, *fit.coef_, getattr(fit, "pvalue_", 0), *extra]
 
 
@@ -96,8 +97,10 @@ def answer(estimator, data):
 def test_same_answer_and_untouched_data(form):
     data = FORMS[form]
     before = copy.deepcopy(data)
+    padding = {"padded": 2, "padded nullable": 2, "padded array": 1}.get(form, 0)
     for estimator in ESTIMATORS:
-        np.testing.assert_allclose(answer(estimator, data), answer(estimator, CLEAN), rtol=1e-12)
+        found = answer(estimator, data, padding)  # a horizon counts from the last row
+        np.testing.assert_allclose(found, answer(estimator, CLEAN), rtol=1e-12)
     if hasattr(data, "equals"):
         assert data.equals(before)
     else:

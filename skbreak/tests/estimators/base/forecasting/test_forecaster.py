@@ -9,7 +9,7 @@ from pandas.testing import assert_frame_equal, assert_series_equal
 from sktime.forecasting.naive import NaiveForecaster
 from sktime.split import ExpandingWindowSplitter
 
-from skbreak import BrokenTrendForecaster
+from skbreak import BrokenTrendForecaster, GLSDetrender
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.tests.helpers import broken_line, noise, quarterly
 
@@ -42,6 +42,8 @@ def test_a_horizon_on_an_integer_index_names_the_labels_that_it_does_in_sktime()
     np.testing.assert_allclose(forecast, broken_line(33)[[30, 32]])
     with pytest.warns(UnknownTimeWarning, match="multiples of 5"):
         assert_series_equal(fit(y).predict([1, 3]), forecast)
+    with pytest.raises(ValueError, match="horizon in multiples of 5"):
+        (GLSDetrender() * NaiveForecaster()).fit(y).predict([1, 2])
 
 
 @pytest.mark.parametrize("data", [Y, FRAME], ids=["series", "frame"])
@@ -54,6 +56,47 @@ def test_an_array_follows_the_sample(data, fitted_on):
     rolled = [fit(data[:end]).predict([1]).iloc[0] for end in (58, 59)]
     np.testing.assert_allclose(np.squeeze(forecaster.update_predict(new, cv)), rolled)
     assert type(forecaster.predict([1])) is type(old)
+
+
+@pytest.mark.parametrize("data", [Y, FRAME], ids=["series", "frame"])
+def test_a_horizon_counts_from_the_last_row_even_if_it_is_missing(data):
+    late = data.copy()
+    late.iloc[-2:] = np.nan
+    forecaster = BrokenTrendForecaster(n_breaks=0)
+    expected = forecaster.clone().fit(data[:-2]).predict([2, 3, 6])
+    assert expected.index.equals(NaiveForecaster().fit(late).predict([0, 1, 4]).index)
+    for split in (60, 59, 58, 50):
+        forecaster.fit(late[:split])
+        if split < 60:
+            forecaster.update(late[split:])
+        assert_frame_equal(pd.DataFrame(forecaster.predict([0, 1, 4])), pd.DataFrame(expected))
+    from_array = forecaster.fit(late.to_numpy()[:59]).update(late.to_numpy()[59:])
+    np.testing.assert_allclose(np.squeeze(from_array.predict([0, 1, 4])), expected)
+
+
+def test_the_papers_methods_count_from_the_last_observation_and_say_so():
+    forecaster, late = BrokenTrendForecaster(method="gls"), Y.mask(np.arange(60) > 57)
+    expected = forecaster.clone().fit(Y[:58]).predict([1])
+    with pytest.warns(UnknownTimeWarning, match=f"last observation, {Y.index[57]}"):
+        assert_series_equal(forecaster.fit(late).predict([1]), expected)
+    with pytest.warns(UnknownTimeWarning, match="last observation"):
+        assert_series_equal(forecaster.fit(Y[:50]).update(late[50:]).predict([1]), expected)
+
+
+def test_an_array_follows_the_missing_rows_too():
+    line = broken_line(40)
+    start = np.append(line[:28], [np.nan, np.nan])
+    np.testing.assert_allclose(fit(start).update(line[30:39]).predict([1]), line[39:])
+    with pytest.warns(UnknownTimeWarning):
+        np.testing.assert_allclose(GLSDetrender().fit(start).transform(line[30:]), 0, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", ["models_", "break_dates_", "sp_"])
+def test_a_fit_of_several_series_says_where_its_attributes_are(name):
+    with pytest.raises(AttributeError, match=f"no single {name}.*forecasters_"):
+        getattr(fit(FRAME), name)
+    with pytest.raises(AttributeError, match="has no attribute"):
+        getattr(BrokenTrendForecaster(), name)
 
 
 def test_columns_may_start_and_end_at_different_dates():
