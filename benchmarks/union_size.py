@@ -1,6 +1,8 @@
 """Size and power of UnitRootTest at a nominal 5%, beside GLSUnitRootTest and adfuller.
 
-python benchmarks/union_size.py [targets] [size] [power] [others] [long] [short] [orders]
+python benchmarks/union_size.py [PART ...]
+
+The parts are targets, size, power, others, held_out, long, short and orders.
 """
 
 import sys
@@ -22,6 +24,7 @@ from skbreak import (
     UnitRootTest,
     ZivotAndrewsTest,
 )
+from skbreak.core.autoregression import colour
 from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.resampling import Run
 from skbreak.inference.union_test import UnionOptions, union_test
@@ -94,7 +97,7 @@ def targets():
 def grid(name, n_draws, root):
     cells = list(product([100, 200], GRID_ERRORS, SHIFTS))
     jobs = [
-        (simulate(n, ((0.5, *shift),), errors, root(n), n_draws=n_draws(errors)),)
+        (simulate(n, ((0.5, *shift),), errors, root(n), n_draws=n_draws),)
         for n, errors, shift in cells
     ]
     rows = [[*cell, *row] for cell, row in zip(cells, each(rates, jobs), strict=True)]
@@ -103,15 +106,14 @@ def grid(name, n_draws, root):
 
 
 def size():
-    grid("union_size", lambda errors: 600 if errors == "iid" else 200, lambda n: 1.0)
+    grid("union_size", 1000, lambda n: 1.0)
 
 
 def power():
-    grid("union_power", lambda errors: 150, lambda n: local_alternative(n, [0.5]))
+    grid("union_power", 150, lambda n: local_alternative(n, [0.5]))
 
 
 def others():
-    """Other designs than those on which the weights and thresholds were set."""
     gaps = simulate(120, n_draws=200)
     gaps[:, 1:-1][generator("gaps").random((200, 118)) < 0.2] = np.nan
     two = ((0.3, 6, 0), (0.7, 0, -1.5))
@@ -127,11 +129,32 @@ def others():
         "walk, steps triple in size": simulate(120, rise_at=0.7, n_draws=200),
         'the same, with `"wild"`': simulate(120, rise_at=0.7, n_draws=200),
         "white noise, T = 40": stationary(40, n_draws=100),
+        **{f"root 0.3, T = {n}": stationary(n, 0.3) for n in (60, 100, 200)},
         "root 0.3 with two breaks": stationary(120, 0.3, 100, breaks=two),
         "root 0.8": stationary(120, 0.8, 100),
         "AR(1.2, -0.6) cycle": stationary(120, 0.0, 100, errors="AR(1.2, -0.6)"),
     }
     table("union_others", cases)
+
+
+def held_out():
+    """Designs that played no part in any weight, threshold or rule."""
+    drift, sizes = 0.15 * np.arange(160), np.exp(0.3 * stationary(160, 0.9, 400))
+    cases = {
+        "walk with a drift, T = 70": simulate(70, n_draws=400) + drift[:70],
+        "walk with AR(0.7) steps": simulate(160, errors="AR(0.7)", n_draws=400),
+        "walk with MA(-0.3) steps, T = 80": simulate(80, errors="MA(-0.3)", n_draws=400),
+        "walk with stochastic volatility": (sizes * stationary(160, 0, 400)).cumsum(axis=1),
+        "walk with a late step": simulate(160, ((0.85, 6, 0),), n_draws=400),
+        "AR(-0.4), T = 80": stationary(80, errors="AR(-0.4)"),
+        "MA(0.8), T = 80": stationary(80, errors="MA(0.8)"),
+        "root 0.4 with a trend": stationary(160, 0.4) + drift,
+        "root 0.7 with MA(-0.3) shocks": stationary(160, 0.7, errors="MA(-0.3)"),
+        "root 0.4 with stochastic volatility": colour(
+            np.array([1, -0.4]), (sizes * stationary(160, 0, 400))[:200]
+        ),
+    }
+    table("union_held_out", cases)
 
 
 def long():
@@ -184,6 +207,7 @@ def orders():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (targets, size, power, others, long, short, orders)}
+    every = (targets, size, power, others, held_out, long, short, orders)
+    parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -32,22 +32,26 @@ def first_stationarizer(y):
 
 
 def peers():
-    """Mean CPU time over different walks, so that no null is reused unless a user's would be."""
+    """Mean CPU time over different series, so that no null is reused unless a user's would be."""
     jobs = [
         ("`ZivotAndrewsTest()`", ZivotAndrewsTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
         ("`PerronUnitRootTest()`", PerronUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
         ("`GLSUnitRootTest()`", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 3),
         ("`UnitRootTest()`", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 3),
+        ("`GLSUnitRootTest()`, white noise", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 4, 3),
+        ("`UnitRootTest()`, white noise", UnitRootTest().fit, 5000, "`ZivotAndrews`", 4, 3),
         ("`UnitRootTest()`", UnitRootTest().fit, 200, "`DFGLS`", 20, 200),
         ("`Stationarizer()`, many series", Stationarizer().fit, 200, "`DFGLS`", 50, 40),
         ("`Stationarizer()`, its first series", first_stationarizer, 200, "`DFGLS`", 20, 40),
     ]
     rows = []
     for name, job, n_obs, peer, count, target in jobs:
-        walks = np.random.default_rng(n_obs).standard_normal((count + 1, n_obs)).cumsum(axis=1)
-        times = [[seconds(job, y), seconds(PEERS[peer], y)] for y in walks]
+        steps = np.random.default_rng(n_obs).standard_normal((count + 1, n_obs))
+        series = steps if "white noise" in name else steps.cumsum(axis=1)
+        times = [[seconds(job, y), seconds(PEERS[peer], y)] for y in series]
         ours, theirs = 1000 * np.mean(times[1:], axis=0)
-        numbers = [f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2f}", target]
+        numbers = [f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2f}"]
+        numbers.append(f"{target}{' (missed)' * bool(ours > target * theirs)}")
         rows.append([name, n_obs, peer, *numbers])
     header = ["job", "T", "arch's", "skbreak, ms", "arch, ms", "ratio", "target, at most"]
     report("unit_root_speed", header, rows)
