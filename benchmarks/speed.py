@@ -305,7 +305,8 @@ def startup():
 
 def threads():
     rows = []
-    for test, n_obs in itertools.product([GLSUnitRootTest, PerronUnitRootTest], [200, 1000]):
+    # Above 500 observations Perron's test reads a table, and draws nothing.
+    for test, n_obs in itertools.product([GLSUnitRootTest, PerronUnitRootTest], [200, 500]):
         y, seeds = walk(n_obs), itertools.count()
 
         def fit(n_jobs, test=test, y=y, seeds=seeds):
