@@ -18,9 +18,9 @@ from scipy.signal import lfilter
 
 from skbreak import AraiKurozumiTest, BaiPerronTest, GregoryHansenTest, KPSSTest, LeeStrazicichTest
 from skbreak.core.design import shape_of
-from skbreak.core.regression.model import Regressors, fit_at
+from skbreak.core.regression.least_squares import RegressionDesign, fit_at
 from skbreak.core.regression.moments import date_profile, running_moments
-from skbreak.core.regression.search import best_edges
+from skbreak.core.regression.partition import best_edges
 from skbreak.inference.nulls import kpss, min_t
 from skbreak.inference.tables import PROBABILITIES
 from skbreak.sklearn import RegimeRegressor
@@ -220,7 +220,7 @@ def local_search(root, n_obs=100, shortest=15):
     """How often the search for three breaks with two shared slopes misses the least SSR."""
     rng, excess = generator("local", root), []
     for _ in range(30):
-        regressors = Regressors.of(noise(rng, n_obs, root, (2,)), 1)
+        regressors = RegressionDesign.of(noise(rng, n_obs, root, (2,)), 1)
         series = noise(rng, n_obs, root, (10,)).T
         found = fit_at(series, regressors, best_edges(series, regressors, 3, shortest)[3]).residuals
         sums, least = running_moments(series, regressors.columns), np.inf

@@ -14,7 +14,7 @@ from _simulate import GRID_ERRORS, each, generator, simulate
 from skbreak import GLSUnitRootTest
 from skbreak.core.design import Shape
 from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
-from skbreak.estimators.base.trends.break_options import break_rule
+from skbreak.estimators.fitting.break_options import break_rule
 from skbreak.inference.nulls.gls_bootstrap import make_sampler
 from skbreak.inference.nulls.surfaces import paper_cbar
 

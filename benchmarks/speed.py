@@ -284,7 +284,9 @@ STARTUP = """
 import time
 import sktime.forecasting.naive
 start = time.perf_counter()
-from skbreak import BreakDetector, BrokenTrendForecaster, UnitRootTest
+from skbreak import BreakDetector
+from skbreak import BrokenTrendForecaster
+from skbreak import UnitRootTest
 from skbreak.datasets import load_german_m1
 imported = time.perf_counter()
 y = load_german_m1()["y"]

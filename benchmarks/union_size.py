@@ -25,9 +25,9 @@ from skbreak import (
     ZivotAndrewsTest,
 )
 from skbreak.core.autoregression import colour
-from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.resampling import Run
-from skbreak.inference.union_test import UnionOptions, union_test
+from skbreak.inference.union.clear_breaks import FoundBreaks
+from skbreak.inference.union.combination import UnionOptions, union_test
 
 COLUMNS = ["draws", "`UnitRootTest()`", "asymptotic", "`GLSUnitRootTest()`", "`adfuller`"]
 RIVAL_DRAWS = 200  # the other two tests see only the first series of a cell

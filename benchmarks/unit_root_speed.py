@@ -15,7 +15,7 @@ from skbreak import (
     UnitRootTest,
     ZivotAndrewsTest,
 )
-from skbreak.inference.nulls.union import _gaussian_draws
+from skbreak.inference.union.draws import _gaussian_draws
 
 PEERS = {"`ZivotAndrews`": lambda y: ZivotAndrews(y).stat, "`DFGLS`": lambda y: DFGLS(y).stat}
 

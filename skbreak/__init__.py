@@ -22,7 +22,9 @@ from skbreak.exceptions import (
     SeasonalityWarning,
     UnknownTimeWarning,
 )
+from skbreak.model.trend import Trend
 from skbreak.screening import screen
+from skbreak.storage.old_paths import restore_old_paths as _restore_old_paths
 
 __version__ = "0.2.0"
 
@@ -44,8 +46,11 @@ __all__ = [
     "PerronYabuTest",
     "SeasonalityWarning",
     "Stationarizer",
+    "Trend",
     "UnitRootTest",
     "UnknownTimeWarning",
     "ZivotAndrewsTest",
     "screen",
 ]
+
+_restore_old_paths()

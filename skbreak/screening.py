@@ -10,7 +10,7 @@ from joblib import Parallel, delayed, effective_n_jobs
 from scipy.stats import false_discovery_control
 from tqdm.auto import tqdm
 
-from skbreak.estimators.base.hypotheses.hypothesis_test import BaseTest
+from skbreak.estimators.base.hypothesis import BaseTest
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.panel import Panel
 from skbreak.estimators.inputs.table import is_panel, to_pandas

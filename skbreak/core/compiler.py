@@ -6,6 +6,7 @@ in one compiled call tree, because numba optimises a callee again inside each of
 """
 
 import hashlib
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from enum import EnumType, IntEnum
@@ -27,23 +28,37 @@ Ints = NDArray[np.int64]
 variable = cast(Callable[[int], int], np.int64)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_IMPORT = re.compile(r"^from (skbreak\.core[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER = {**_COMMON, "no_cpython_wrapper": True, "_nrt": False}
 
 
 @cache
-def _source_digest() -> str:
-    """Return a digest of all that decides the compiled code: these sources, and bounds checks."""
-    digest = hashlib.sha256(b"checked" if numba.config.BOUNDSCHECK else b"")
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:12]
+def _source(module: str) -> str:
+    """Return the text of a module of this package, which is empty if the name is no file's."""
+    path = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_text("utf-8") if path.exists() else ""
 
 
 @cache
-def _remove_stale_code(folder: str) -> None:
-    for path in Path(folder).glob("*.nb[ic]"):
-        if _source_digest() not in path.name:
+def _source_digest(module: str) -> str:
+    """Return a digest of what decides a module's compiled code.
+
+    That is its text, the text of all that it imports from `core`, and whether bounds are checked.
+    """
+    modules = [module]
+    for name in modules:
+        for origin, names in _IMPORT.findall(_source(name)):
+            named = [origin, *(f"{origin}.{own}" for own in re.findall(r"\w+", names))]
+            modules += [new for new in named if new not in modules and _source(new)]
+    text = "".join(map(_source, modules)) + str(bool(numba.config.BOUNDSCHECK))
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+@cache
+def _remove_stale_code(folder: str, module: str) -> None:
+    for path in Path(folder).glob(f"{module.rpartition('.')[2]}.*.nb[ic]"):
+        if _source_digest(module) not in path.name:
             with suppress(OSError):
                 path.unlink()
 
@@ -70,11 +85,11 @@ def kernel(function: _Function) -> _Function:
     numba notices changes in a kernel's own file alone, and would keep the old code of a helper
     in another. It names its cache files after the function, so the name carries the digest.
     """
-    function.__qualname__ += f"_{_source_digest()}"
+    function.__qualname__ += f"_{_source_digest(function.__module__)}"
     try:
         compiled = numba.njit(cache=True, **_COMMON)(function)
         if not numba.config.DISABLE_JIT:
-            _remove_stale_code(compiled.stats.cache_path)
+            _remove_stale_code(compiled.stats.cache_path, function.__module__)
     except RuntimeError:
         compiled = numba.njit(**_COMMON)(function)
     if not any(isinstance(kind, EnumType) for kind in function.__annotations__.values()):

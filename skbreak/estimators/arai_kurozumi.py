@@ -8,26 +8,26 @@ import pandas as pd
 from skbreak.core.cointegration import arai_kurozumi as cointegration
 from skbreak.core.cointegration.arai_kurozumi import CollinearError, Relation
 from skbreak.core.compiler import Floats
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.regression_test import BaseCointegrationTest
-from skbreak.estimators.base.regressions import cointegration_setup as setup
-from skbreak.estimators.base.regressions.cointegrating_vectors import (
+from skbreak.estimators.base.regression_hypothesis import BaseCointegrationTest
+from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
+from skbreak.estimators.inputs.paired import regressor_names
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.estimators.regressions import cointegration_setup as setup
+from skbreak.estimators.regressions.cointegrating_vectors import (
     by_regime,
     column_names,
     to_data_units,
 )
-from skbreak.estimators.base.regressions.cointegration_dates import Dates, choose_dates
-from skbreak.estimators.base.regressions.regression import (
+from skbreak.estimators.regressions.cointegration_dates import Dates, choose_dates
+from skbreak.estimators.regressions.standardised import (
     Regression,
     collinear_regressor,
     is_rounding,
     perfect_fit,
 )
-from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
-from skbreak.estimators.inputs.regression import regressor_names
-from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls import cointegration as cointegration_null
 from skbreak.inference.tables import from_draws, from_quantiles
+from skbreak.reporting.docstrings import documented
 from skbreak.reporting.trends import regime_spans
 
 

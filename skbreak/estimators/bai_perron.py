@@ -6,20 +6,20 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import with_ends
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.regression_test import BaseRegressionTest
-from skbreak.estimators.base.regressions.cautions import nonstationary
-from skbreak.estimators.base.regressions.regime_options import (
+from skbreak.estimators.base.regimes import RegimesMixin, criteria_table
+from skbreak.estimators.base.regression_hypothesis import BaseRegressionTest
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.estimators.regressions.nonstationarity import nonstationary
+from skbreak.estimators.regressions.regime_options import (
     OPTIONS,
     breaking_columns,
     known_dates,
     plan_tests,
 )
-from skbreak.estimators.base.regressions.regimes import RegimesMixin, criteria_table
-from skbreak.estimators.base.regressions.regression import Regression, perfect_fit
-from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.breaks.regression import ROW_OF, BreakTests
+from skbreak.estimators.regressions.standardised import Regression, perfect_fit
+from skbreak.inference.breaks.sup_f_sequence import ROW_OF, BreakTests
 from skbreak.inference.tables import RESULT_COLUMNS
+from skbreak.reporting.docstrings import documented
 from skbreak.reporting.summary import format_date
 
 _CHOSEN_BY = {"auto": "the sequence of tests", "bic": "BIC", "lwz": "LWZ"}

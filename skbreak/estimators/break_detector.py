@@ -7,16 +7,16 @@ import pandas as pd
 from sktime.detection.base import BaseDetector
 
 from skbreak.core.compiler import Ints
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.frameworks.sktime_private import (
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.trend_parameters import TrendParameters
+from skbreak.estimators.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
 )
-from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
-from skbreak.estimators.base.trends.trend_parameters import TrendParameters
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample, read_sample
 from skbreak.estimators.inputs.table import read_table
+from skbreak.reporting.docstrings import documented
 from skbreak.reporting.summary import Summary, describe_series, list_dates, render
 from skbreak.reporting.trends import describe_changes, describe_trend
 

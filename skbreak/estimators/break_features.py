@@ -8,17 +8,16 @@ from sktime.transformations.base import BaseTransformer
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, design_matrix, term_names
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.frameworks.horizon_gaps import every_step
-from skbreak.estimators.base.frameworks.hosts import host
-from skbreak.estimators.base.frameworks.sklearn_bridge import SklearnBridge
-from skbreak.estimators.base.frameworks.sktime_private import (
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.frameworks.horizon_gaps import every_step
+from skbreak.estimators.frameworks.hosts import host
+from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
+from skbreak.estimators.frameworks.sktime_private import (
     fitted_on_panel,
     forget_fit,
     mark_fitted,
 )
-from skbreak.estimators.base.many_series import fit_each, match_members, naming
-from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
+from skbreak.estimators.inputs.many_series import fit_each, match_members, naming
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.panel import Panel, by_member
 from skbreak.estimators.inputs.restarts import check_rows, known_rows
@@ -30,6 +29,7 @@ from skbreak.estimators.inputs.table import (
     read_table,
     to_pandas,
 )
+from skbreak.reporting.docstrings import documented
 
 
 def _width(names: list[Any]) -> tuple[int, bool]:

@@ -8,27 +8,27 @@ from scipy.special import ndtri
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape
-from skbreak.core.forecasting.autoregressive import NoiseModel, fit_autoregression, predict_noise
-from skbreak.core.forecasting.spread import standard_quantiles
 from skbreak.core.progress import watched
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.forecasting.averaged_fit import AveragedFit, fit_averaged
-from skbreak.estimators.base.forecasting.forecast_data import regressor_tables
-from skbreak.estimators.base.forecasting.forecast_seasons import without_seasons
-from skbreak.estimators.base.forecasting.forecaster import BaseSeriesForecaster
-from skbreak.estimators.base.hypotheses.hypothesis_test import RANDOM_TAGS
-from skbreak.estimators.base.hypotheses.unit_root_decision import decide
-from skbreak.estimators.base.many_series import Collection
-from skbreak.estimators.base.trends.analysis import adjusted
-from skbreak.estimators.base.trends.break_options import is_automatic, paper_settings
-from skbreak.estimators.base.trends.cautions import warn_about
+from skbreak.estimators.base.forecaster import BaseSeriesForecaster
+from skbreak.estimators.base.hypothesis import RANDOM_TAGS
+from skbreak.estimators.fitting.analysis import adjusted
+from skbreak.estimators.fitting.averaged_fit import AveragedFit, fit_averaged
+from skbreak.estimators.fitting.break_options import is_automatic, paper_settings
+from skbreak.estimators.fitting.cautions import warn_about
+from skbreak.estimators.fitting.forecast_seasons import without_seasons
+from skbreak.estimators.fitting.verdict import decide
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.exogenous import Regressors
+from skbreak.estimators.inputs.forecast_data import regressor_tables
 from skbreak.estimators.inputs.horizon import Horizon
+from skbreak.estimators.inputs.many_series import Collection
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table
 from skbreak.exceptions import BreakDateWarning
+from skbreak.forecast.autoregressive import NoiseModel, fit_autoregression, predict_noise
+from skbreak.forecast.spread import standard_quantiles
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
+from skbreak.reporting.docstrings import documented
 from skbreak.reporting.forecasts import model_table
 from skbreak.reporting.summary import format_date
 from skbreak.warn import warn

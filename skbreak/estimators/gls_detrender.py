@@ -3,13 +3,13 @@
 from typing import Any
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.forecasting.continuation import continue_cautiously
-from skbreak.estimators.base.docstrings import documented
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
-from skbreak.estimators.base.trends.analysis import observed
-from skbreak.estimators.base.trends.break_options import is_automatic
-from skbreak.estimators.base.trends.trend_parameters import TrendParameters
+from skbreak.estimators.base.trend_parameters import TrendParameters
+from skbreak.estimators.fitting.analysis import observed
+from skbreak.estimators.fitting.break_options import is_automatic
 from skbreak.estimators.inputs.sample import Sample
+from skbreak.forecast.continuation import continue_cautiously
+from skbreak.reporting.docstrings import documented
 
 
 @documented

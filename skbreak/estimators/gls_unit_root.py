@@ -8,14 +8,12 @@ import pandas as pd
 from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape, slope_breaks
 from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.refusals import check_adjusted, predictable
-from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
-from skbreak.estimators.base.trends.analysis import analysis_of, choose_as_published
+from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
+from skbreak.estimators.fitting.analysis import analysis_of, choose_as_published
+from skbreak.estimators.fitting.refusals import check_adjusted, predictable
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import LowPowerWarning
-from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.nulls.gls_bootstrap import bootstrap_draws
 from skbreak.inference.nulls.gls_limit import limit_quantiles
 from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
@@ -25,7 +23,9 @@ from skbreak.inference.tables import (
     from_quantiles,
     results_from_draws,
 )
-from skbreak.inference.union_test import plainly_stationary
+from skbreak.inference.union.clear_breaks import FoundBreaks
+from skbreak.inference.union.combination import plainly_stationary
+from skbreak.reporting.docstrings import documented
 
 NAMES = dict(zip(STATISTICS, ["MZa", "MZt", "MSB", "PT", "MPT", "ADF", "Za"], strict=True))
 _USUAL_LEVEL, _PLAIN_LEVEL = 0.05, 0.01

@@ -9,16 +9,16 @@ from skbreak.core.cointegration.gregory_hansen import STATISTICS, GregoryHansen
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.hypothesis_test import describe_lags
-from skbreak.estimators.base.hypotheses.min_t_test import OPTIONS, MinTMixin
-from skbreak.estimators.base.hypotheses.refusals import predictable
-from skbreak.estimators.base.hypotheses.regression_test import BaseCointegrationTest
-from skbreak.estimators.base.regressions.regression import Regression, perfect_fit
+from skbreak.estimators.base.hypothesis import describe_lags
+from skbreak.estimators.base.min_t_hypothesis import OPTIONS, MinTMixin
+from skbreak.estimators.base.regression_hypothesis import BaseCointegrationTest
+from skbreak.estimators.fitting.refusals import predictable
 from skbreak.estimators.inputs.options import Allowed
 from skbreak.estimators.inputs.sample import Sample
+from skbreak.estimators.regressions.standardised import Regression, perfect_fit
 from skbreak.inference.nulls.min_t import residual_walk_draws, residual_wild_draws
 from skbreak.inference.tables import RESULT_COLUMNS, results_from_draws
+from skbreak.reporting.docstrings import documented
 from skbreak.reporting.summary import format_date
 from skbreak.reporting.trends import regime_spans
 

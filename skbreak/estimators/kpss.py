@@ -5,20 +5,20 @@ from typing import Any
 import pandas as pd
 
 from skbreak.core.design import shape_of, shortest_regime
+from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import Dating
 from skbreak.core.stationarity.kpss import TrendForm, kpss
-from skbreak.core.trend import detrend
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.hypothesis_test import RANDOM_TAGS, BaseTest
-from skbreak.estimators.base.hypotheses.refusals import check_noise
-from skbreak.estimators.base.trends.break_options import check_room, check_terms, check_trend
-from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.hypothesis import RANDOM_TAGS, BaseTest
+from skbreak.estimators.fitting.break_options import check_room, check_terms, check_trend
+from skbreak.estimators.fitting.refusals import check_noise
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, is_integer, trim_count
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.kpss import limit_quantiles, sieve_draws
 from skbreak.inference.tables import from_draws, from_quantiles
+from skbreak.reporting.docstrings import documented
 from skbreak.reporting.trends import describe_trend
 
 

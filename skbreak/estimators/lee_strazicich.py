@@ -10,14 +10,14 @@ from skbreak.core.design import shape_of
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.lee_strazicich import LeeStrazicich, least_gap
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.min_t_test import OPTIONS, MinTMixin
-from skbreak.estimators.base.hypotheses.refusals import check_noise, lags_before, predictable
-from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
+from skbreak.estimators.base.min_t_hypothesis import OPTIONS, MinTMixin
+from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
+from skbreak.estimators.fitting.refusals import check_noise, lags_before, predictable
 from skbreak.estimators.inputs.options import Allowed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.min_t import lm_walk_draws, lm_wild_draws
 from skbreak.inference.tables import from_draws
+from skbreak.reporting.docstrings import documented
 
 
 @documented

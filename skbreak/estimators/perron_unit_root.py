@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.one_break_test import BaseOneBreakTest
+from skbreak.estimators.base.one_break_hypothesis import BaseOneBreakTest
 from skbreak.estimators.inputs.options import TRIM
+from skbreak.reporting.docstrings import documented
 
 
 @documented

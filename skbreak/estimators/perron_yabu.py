@@ -10,18 +10,18 @@ from skbreak.core.design import shape_of, shortest_regime, term_names
 from skbreak.core.search.dates import Dating, even_breaks, scan
 from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.core.trend_break.perron_yabu import candidate_dates, exp_wald, wald_profile, whole_rows
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.hypothesis_test import BaseTest, describe_lags
-from skbreak.estimators.base.hypotheses.refusals import check_lags, check_noise
-from skbreak.estimators.base.storage import State
-from skbreak.estimators.base.trends.break_options import check_room, check_trend
-from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.hypothesis import BaseTest, describe_lags
+from skbreak.estimators.fitting.break_options import check_room, check_trend
+from skbreak.estimators.fitting.refusals import check_lags, check_noise
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.perron_yabu import limit_quantiles, quantiles_for_length
 from skbreak.inference.tables import from_quantiles
+from skbreak.reporting.docstrings import documented
 from skbreak.reporting.trends import describe_trend
+from skbreak.storage.formats import State
 
 
 @documented

@@ -7,30 +7,30 @@ from typing import Any, Self
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.decomposition.regression import interpolate
 from skbreak.core.design import Shape, model_of
 from skbreak.core.differences import difference, integrate, runs, values_before
-from skbreak.core.forecasting.continuation import continue_cautiously
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.unit_root_decision import decide
-from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
-from skbreak.estimators.base.storage import State
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
-from skbreak.estimators.base.trends.analysis import (
+from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
+from skbreak.estimators.fitting.analysis import (
     Adjustment,
     adjusted,
     analyse_automatically,
     fit_trend,
     observed,
 )
-from skbreak.estimators.base.trends.break_options import is_automatic, paper_settings
+from skbreak.estimators.fitting.break_options import is_automatic, paper_settings
+from skbreak.estimators.fitting.verdict import decide
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.options import Allowed, check_options, is_integer
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.unit_root import UnitRootTest
-from skbreak.inference.breaks.clear import FoundBreaks
+from skbreak.forecast.continuation import continue_cautiously
 from skbreak.inference.breaks.intervals import Intervals
-from skbreak.inference.second_root import breaks_if_twice_integrated
+from skbreak.inference.union.clear_breaks import FoundBreaks
+from skbreak.inference.union.second_root import breaks_if_twice_integrated
+from skbreak.model.parts import interpolate
+from skbreak.reporting.docstrings import documented
+from skbreak.storage.formats import State
 
 _OPTIONS = {"max_differences": Allowed(("auto",), "1, 2", lambda v: is_integer(v) and v in (1, 2))}
 

@@ -6,20 +6,20 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.design import Shape, shape_of, shortest_regime
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.refusals import check_adjusted, predictable
-from skbreak.estimators.base.hypotheses.unit_root_test import BaseUnitRootTest
-from skbreak.estimators.base.trends.analysis import Analysis, analyse
-from skbreak.estimators.base.trends.break_options import is_automatic, paper_settings
-from skbreak.estimators.base.trends.cautions import warn_about
+from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
+from skbreak.estimators.fitting.analysis import Analysis, analyse
+from skbreak.estimators.fitting.break_options import is_automatic, paper_settings
+from skbreak.estimators.fitting.cautions import warn_about
+from skbreak.estimators.fitting.refusals import check_adjusted, predictable
 from skbreak.estimators.gls_unit_root import NAMES
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.breaks.clear import FoundBreaks
 from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
 from skbreak.inference.tables import RESULT_COLUMNS
-from skbreak.inference.union_test import TREND_PARTS, UnionOptions, union_test
+from skbreak.inference.union.clear_breaks import FoundBreaks
+from skbreak.inference.union.combination import TREND_PARTS, UnionOptions, union_test
+from skbreak.reporting.docstrings import documented
 from skbreak.reporting.summary import format_date, list_dates
 
 _PARTS = {

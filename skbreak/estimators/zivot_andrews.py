@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.hypotheses.one_break_test import BaseOneBreakTest
+from skbreak.estimators.base.one_break_hypothesis import BaseOneBreakTest
+from skbreak.reporting.docstrings import documented
 from skbreak.reporting.trends import describe_trend
 
 

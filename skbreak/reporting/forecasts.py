@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from skbreak.core.trend import Trend
+from skbreak.model.trend import Trend
 from skbreak.reporting.plots import positions
 from skbreak.reporting.trends import describe_trend
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
-from skbreak.core.trend import Trend
+from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
 
 _DATA, _FIT, _BREAK = "#1f5c99", "#d9730d", "#666666"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Ints
 from skbreak.core.design import Shape, with_ends
-from skbreak.core.trend import Trend
+from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
 
 _CHANGES = {Shape.SLOPE: "slope", Shape.BOTH: "level and slope"}

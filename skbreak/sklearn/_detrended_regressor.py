@@ -9,15 +9,15 @@ from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, proces
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
 from skbreak.estimators import gls_detrender
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.storage import State, Stored
 from skbreak.estimators.inputs.restarts import check_rows, known_rows
 from skbreak.estimators.inputs.table import fingerprint
+from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._confounding import warn_if_confounded
 from skbreak.sklearn._detrender import GLSDetrender
 from skbreak.sklearn._time import Rows, read_rows
 from skbreak.sklearn._twins import twin_of
-from skbreak.sklearn._weights import fit_weighted
+from skbreak.sklearn._weighted_trend import fit_weighted
+from skbreak.storage.formats import State, Stored
 
 
 @documented

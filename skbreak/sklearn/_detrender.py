@@ -7,7 +7,7 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from skbreak.estimators import gls_detrender
-from skbreak.estimators.base.docstrings import documented
+from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._time import Rows, read_rows
 from skbreak.sklearn._twins import TwinResults, twin_of
 

@@ -7,20 +7,20 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
 from skbreak.core.progress import watched
-from skbreak.estimators.base.docstrings import documented
-from skbreak.estimators.base.regressions.regime_options import (
+from skbreak.estimators.base.regimes import RegimesMixin, criteria_table
+from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.paired import read_regression
+from skbreak.estimators.inputs.restarts import check_rows, known_rows
+from skbreak.estimators.inputs.sample import Sample, samples_of
+from skbreak.estimators.inputs.table import fingerprint, read_table
+from skbreak.estimators.regressions.regime_options import (
     OPTIONS,
     breaking_columns,
     known_dates,
     plan_tests,
 )
-from skbreak.estimators.base.regressions.regimes import RegimesMixin, criteria_table
-from skbreak.estimators.base.regressions.regression import Regression
-from skbreak.estimators.inputs.options import check_options
-from skbreak.estimators.inputs.regression import read_regression
-from skbreak.estimators.inputs.restarts import check_rows, known_rows
-from skbreak.estimators.inputs.sample import Sample, samples_of
-from skbreak.estimators.inputs.table import fingerprint, read_table
+from skbreak.estimators.regressions.standardised import Regression
+from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._time import read_rows
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from sklearn.utils import get_tags
 from sklearn.utils.validation import check_array, check_consistent_length, validate_data
 
-from skbreak.estimators.base.frameworks.hosts import host
+from skbreak.estimators.frameworks.hosts import host
 from skbreak.estimators.inputs.table import at_resolution, is_polars, read_table
 
 

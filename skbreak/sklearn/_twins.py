@@ -5,7 +5,7 @@ from typing import Any
 
 from sklearn.utils.validation import check_is_fitted
 
-from skbreak.estimators.base.storage import State, Stored
+from skbreak.storage.formats import State, Stored
 
 
 def twin_of(estimator: Any, twin_class: type) -> Any:

@@ -15,8 +15,8 @@ import numpy as np
 from scipy.special import fdtri
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.regression import search
-from skbreak.core.regression.model import Regressors
+from skbreak.core.regression import partition as search
+from skbreak.core.regression.least_squares import RegressionDesign
 from skbreak.core.stationarity.kpss import kpss
 
 F_LEVEL = 0.05
@@ -52,10 +52,10 @@ class Relation(NamedTuple):
         return 0 if self.f_test else self.leads_lags
 
     @property
-    def static(self) -> Regressors:
+    def static(self) -> RegressionDesign:
         """Return the regressors of the regression that dates the breaks."""
         trend = np.arange(1.0, len(self.x) + 1)[:, None][:, : int(self.has_trend)]
-        return Regressors.of(np.hstack([self.x, trend]), self.breaking.shape[1])
+        return RegressionDesign.of(np.hstack([self.x, trend]), self.breaking.shape[1])
 
     def rows(self, k: int | None) -> slice:
         """Return the rows that k leads and lags leave."""

@@ -15,9 +15,9 @@ from skbreak.core.compiler import Floats, Ints, helper, kernel
 from skbreak.core.lanes import LANES
 from skbreak.core.linalg import cholesky, coefficients, dot
 from skbreak.core.long_run_variance import spectral_bandwidth, spectral_sum
-from skbreak.core.min_t.candidates import DateRange, Search, chunks, nearest
+from skbreak.core.min_t.date_sets import DateRange, Search, chunks, nearest
 from skbreak.core.min_t.t_ratios import empty_summaries, padded_rows, summarise, t_ratios
-from skbreak.core.regression.model import Regressors
+from skbreak.core.regression.least_squares import RegressionDesign
 from skbreak.core.regression.moments import running_moments
 
 STATISTICS = ("adf", "zt", "za")
@@ -109,10 +109,10 @@ class GregoryHansen(NamedTuple):
         """Return the number of coefficients that change at a break."""
         return 1 + self.regime * (self.n_regressors + self.has_trend)
 
-    def regressors(self, x: Floats) -> Regressors:
+    def regressors(self, x: Floats) -> RegressionDesign:
         """Return the columns 1, [t] and x."""
         columns = np.column_stack([np.arange(1.0, len(x) + 1), x]) if self.has_trend else x
-        return Regressors.of(columns, self.n_breaking)
+        return RegressionDesign.of(columns, self.n_breaking)
 
     def date_range(self, n_obs: int) -> DateRange:
         """Return the dates to try. A regime has more rows than coefficients of its own."""
@@ -120,7 +120,7 @@ class GregoryHansen(NamedTuple):
         last = min(nearest((1.0 - self.search.trim) * n_obs), n_obs - self.n_breaking - 1)
         return DateRange(self.search.n_breaks, shortest, last, shortest)
 
-    def profile(self, y: Floats, regressors: Regressors, candidates: Ints) -> Floats:
+    def profile(self, y: Floats, regressors: RegressionDesign, candidates: Ints) -> Floats:
         """Return a row for each set of dates: ADF, Zt, Za, ADF's lag, the Zs' bandwidth, SSR."""
         y, (columns, q, _), lags = regressors.residuals(y), regressors, self.search.lags
         sums, work = running_moments(y[None], columns)[0], padded_rows(4, len(y))

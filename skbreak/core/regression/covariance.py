@@ -6,7 +6,7 @@ import numpy as np
 
 from skbreak.core.compiler import Floats
 from skbreak.core.regression.hac import hac
-from skbreak.core.regression.model import Fit, Regressors, regime_masks, solve
+from skbreak.core.regression.least_squares import Fit, RegressionDesign, regime_masks, solve
 
 
 class Errors(NamedTuple):
@@ -25,7 +25,7 @@ def _variances(fit: Fit, by_regime: bool) -> Floats:
     return ssr / sizes if by_regime else np.broadcast_to(pooled, sizes.shape)
 
 
-def regime_covariances(fit: Fit, regressors: Regressors, errors: Errors) -> Floats:
+def regime_covariances(fit: Fit, regressors: RegressionDesign, errors: Errors) -> Floats:
     """Return the long-run covariance of z_t u_t, by row and regime."""
     q, edges = regressors.n_breaking, fit.edges
     n_rows, n_regimes = len(edges), edges.shape[1] - 1
@@ -41,7 +41,9 @@ def regime_covariances(fit: Fit, regressors: Regressors, errors: Errors) -> Floa
     return np.broadcast_to(np.stack(each, axis=1), (n_rows, n_regimes, q, q))
 
 
-def score_covariance(fit: Fit, regressors: Regressors, errors: Errors, net_of_x: bool) -> Floats:
+def score_covariance(
+    fit: Fit, regressors: RegressionDesign, errors: Errors, net_of_x: bool
+) -> Floats:
     """Return K, the covariance of the sum of W_t u_t.
 
     With shared coefficients, the tests take the HAC of the breaking columns `net_of_x`. K is then
@@ -67,7 +69,7 @@ def score_covariance(fit: Fit, regressors: Regressors, errors: Errors, net_of_x:
     return sizes.sum(axis=1)[:, None, None] * (basis @ covariance @ basis.mT)
 
 
-def coefficient_covariance(fit: Fit, regressors: Regressors, errors: Errors) -> Floats:
+def coefficient_covariance(fit: Fit, regressors: RegressionDesign, errors: Errors) -> Floats:
     """Return the covariance of each row's coefficients."""
     half = solve(fit.moments, score_covariance(fit, regressors, errors, net_of_x=False))
     return solve(fit.moments, half.mT)

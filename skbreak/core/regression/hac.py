@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.regression.model import regime_masks, solve
+from skbreak.core.regression.least_squares import regime_masks, solve
 
 
 def _pairs(scores: Floats, start: Ints, stop: Ints) -> tuple[Floats, Floats]:

@@ -10,13 +10,13 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.regression.covariance import Errors, score_covariance
-from skbreak.core.regression.model import Regressors, fit_at, solve
+from skbreak.core.regression.least_squares import RegressionDesign, fit_at, solve
 from skbreak.core.regression.moments import date_profile, running_moments
 
 EXACT = 1e-20  # a fit that leaves less than this share of the series' squares has no noise
 
 
-def wald(series: Floats, regressors: Regressors, edges: Ints, errors: Errors) -> Floats:
+def wald(series: Floats, regressors: RegressionDesign, edges: Ints, errors: Errors) -> Floats:
     """Return each row's statistic at its own edges.
 
     It is computed as s' Var(s)^-1 s, with s the products of y with the break terms net of the
@@ -40,7 +40,7 @@ def wald(series: Floats, regressors: Regressors, edges: Ints, errors: Errors) ->
 
 
 def one_more_break(
-    series: Floats, regressors: Regressors, edges: Ints, shortest: int, errors: Errors
+    series: Floats, regressors: RegressionDesign, edges: Ints, shortest: int, errors: Errors
 ) -> Floats:
     """Return supF(l + 1 | l): the largest supF(1) of any regime taken as a sample of its own.
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, kernel
 from skbreak.core.design import Shape, slope_breaks, with_ends
+from skbreak.core.detrending import detrend
 from skbreak.core.progress import interruptible
 from skbreak.core.search.blocks import date_ranges, extreme_steps
 from skbreak.core.search.branch_and_bound import branch_and_bound
@@ -18,7 +19,6 @@ from skbreak.core.search.regime_costs import (
     empty_sums,
 )
 from skbreak.core.search.shared_slope import shared_slope_search
-from skbreak.core.trend import detrend
 
 _WORTH_NARROWING = 3e7  # the work of one sweep, which is then more than that of narrowing it
 

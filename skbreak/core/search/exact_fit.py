@@ -4,7 +4,7 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, with_ends
-from skbreak.core.trend import detrend, fits_exactly
+from skbreak.core.detrending import detrend, fits_exactly
 
 
 def settle_exact_fit(

@@ -6,9 +6,9 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
+from skbreak.core.detrending import detrend
 from skbreak.core.search.envelope import envelope_search
 from skbreak.core.search.regime_costs import TOLERANCE
-from skbreak.core.trend import detrend
 
 
 def shared_slope_search(y: Floats, a: float, earliest: Ints, best: Ints) -> None:

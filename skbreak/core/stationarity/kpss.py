@@ -11,9 +11,9 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
+from skbreak.core.detrending import detrend
 from skbreak.core.long_run_variance import bartlett
 from skbreak.core.search.dates import even_breaks, search
-from skbreak.core.trend import detrend
 
 
 def kpss(errors: Floats, bandwidth: int | str, n_obs: int) -> tuple[Floats, Floats, Ints]:

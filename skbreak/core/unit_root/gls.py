@@ -4,8 +4,8 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, kernel, variable
 from skbreak.core.design import Shape, term_names
+from skbreak.core.detrending import detrend
 from skbreak.core.linalg import coefficients
-from skbreak.core.trend import detrend
 from skbreak.core.unit_root.dickey_fuller import (
     N_FIT_COLUMNS,
     ROOT,

@@ -12,7 +12,7 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, helper, kernel, reduction
 from skbreak.core.lanes import LANES
-from skbreak.core.min_t.candidates import DateRange, Search, chunks, nearest
+from skbreak.core.min_t.date_sets import DateRange, Search, chunks, nearest
 from skbreak.core.min_t.t_ratios import (
     CONSTANT,
     PROJECTIONS,

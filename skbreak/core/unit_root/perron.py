@@ -8,8 +8,8 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
+from skbreak.core.detrending import detrend
 from skbreak.core.progress import WORK_PER_CALL, tick
-from skbreak.core.trend import detrend
 from skbreak.core.unit_root.lags import LagRule, f_thresholds
 from skbreak.core.unit_root.perron_additive import additive_rows
 from skbreak.core.unit_root.perron_innovational import innovational_rows, workspace

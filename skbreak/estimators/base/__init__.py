@@ -1,1 +1,1 @@
-"""What the estimators share: base classes, fitted state, and its storage."""
+"""The base classes of the estimators."""

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.estimators.base.storage import Stored
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.reporting import plots
+from skbreak.storage.formats import Stored
 
 
 def coverage_to_shade(intervals: bool | float) -> float:

@@ -8,16 +8,16 @@ from sktime.forecasting.base import BaseForecaster
 from sktime.transformations.base import BaseTransformer
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.estimators.base.frameworks import in_pipeline
-from skbreak.estimators.base.frameworks.pipeline import DatedPipeline
-from skbreak.estimators.base.frameworks.sklearn_bridge import SklearnBridge
-from skbreak.estimators.base.frameworks.sktime_private import (
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.frameworks import in_pipeline
+from skbreak.estimators.frameworks.pipeline import DatedPipeline
+from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
+from skbreak.estimators.frameworks.sktime_private import (
     fitted_on_panel,
     forget_fit,
     mark_fitted,
 )
-from skbreak.estimators.base.many_series import Collection, fit_each, naming, pair_up
-from skbreak.estimators.base.trends.fitted_trend import FittedTrendMixin
+from skbreak.estimators.inputs.many_series import Collection, fit_each, naming, pair_up
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.restarts import counts_from_zero, warn_of_restart
 from skbreak.estimators.inputs.sample import Sample, samples_of

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Ints
-from skbreak.core.decomposition.seasons import Cycle, plain_period, shown_cycle
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline, open_weekdays, wall_clock
+from skbreak.model.seasons import Cycle, plain_period, shown_cycle
 
 _DAY, _YEAR = 86_400.0, 365.25 * 86_400.0
 _PARTS_OF_A_YEAR = (2, 3, 4, 6, 12, 24, 26, 52)

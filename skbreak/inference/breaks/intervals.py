@@ -13,14 +13,14 @@ from scipy.special import chdtri
 
 from skbreak.core.autoregression import burg, colour, schwert
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.decomposition.noise import fit_noise
-from skbreak.core.decomposition.regression import regime_basis
 from skbreak.core.design import Shape, with_ends
+from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import Dating, scan, search_within
 from skbreak.core.search.local import descend
-from skbreak.core.trend import detrend
-from skbreak.inference.breaks.automatic import MOST_WORK
 from skbreak.inference.resampling import Run, Sieve, replicate
+from skbreak.model.decomposition import MOST_WORK
+from skbreak.model.noise_choice import fit_noise
+from skbreak.model.parts import regime_basis
 
 ROOTS = np.array([-0.6, -0.4, -0.2, 0.0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0])
 _FINER_ROOTS, _FINER_FROM = np.array([0.98, 0.99, 0.997]), 500

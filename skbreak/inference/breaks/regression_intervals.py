@@ -14,7 +14,7 @@ from scipy.special import erfcx
 
 from skbreak.core.compiler import Floats
 from skbreak.core.regression.covariance import Errors, regime_covariances
-from skbreak.core.regression.model import Fit, Regressors
+from skbreak.core.regression.least_squares import Fit, RegressionDesign
 
 _RATIO_BOUND = 1e6  # past it the tail has reached its limit, and its terms would cancel
 
@@ -49,7 +49,7 @@ def date_interval(date: int, signal: Floats, noise: Floats, coverage: float) -> 
         )
 
 
-def interval_terms(fit: Fit, regressors: Regressors, errors: Errors) -> Floats:
+def interval_terms(fit: Fit, regressors: RegressionDesign, errors: Errors) -> Floats:
     """Return D'Q D and D'O D, by break, kind and side, for a fit of one series."""
     edges, q = fit.edges[0], regressors.n_breaking
     own = regressors.positions(len(edges) - 1)[:, :q]

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
+from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import even_breaks, search, search_until_stable
-from skbreak.core.trend import detrend
 from skbreak.core.trend_break.perron_yabu import exp_wald, wald_profile, whole_rows
 from skbreak.inference.nulls.perron_yabu import finite_quantiles, limit_quantiles
 from skbreak.inference.nulls.surfaces import paper_cbar

@@ -7,8 +7,8 @@ import numpy as np
 from skbreak.core.autoregression import burg, schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, term_names
-from skbreak.core.unit_root.arima import step_design
 from skbreak.inference.resampling import Sieve
+from skbreak.inference.union.arima import step_design
 
 # Differenced white noise looks like a unit root with a moving-average root near -1. A null that
 # copied it could never be rejected, so phi(1) is held to that of an MA(1) at -0.6.

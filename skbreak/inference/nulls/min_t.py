@@ -12,8 +12,8 @@ import numpy as np
 from skbreak.core.cointegration.gregory_hansen import STATISTICS, GregoryHansen
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
-from skbreak.core.min_t.candidates import Search
-from skbreak.core.regression.model import Regressors
+from skbreak.core.min_t.date_sets import Search
+from skbreak.core.regression.least_squares import RegressionDesign
 from skbreak.core.unit_root.lee_strazicich import LeeStrazicich
 from skbreak.inference.nulls.integrated_series import fit_null
 from skbreak.inference.resampling import Run, replicate
@@ -78,7 +78,9 @@ def residual_walk_draws(test: GregoryHansen, n_obs: int, run: Run) -> Floats:
     return _draws(one, n_obs, candidates, run)
 
 
-def residual_wild_draws(test: GregoryHansen, y: Floats, regressors: Regressors, run: Run) -> Floats:
+def residual_wild_draws(
+    test: GregoryHansen, y: Floats, regressors: RegressionDesign, run: Run
+) -> Floats:
     """Do so with the regressors as they are, and the part of y that their steps do not explain
     redrawn with its own drift, autocorrelation and variances.
     """

@@ -3,12 +3,12 @@
 from itertools import product
 
 from skbreak.core.cointegration.gregory_hansen import GregoryHansen
-from skbreak.core.min_t.candidates import Search
+from skbreak.core.min_t.date_sets import Search
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.regression.covariance import Errors
+from skbreak.core.regression.least_squares import RegressionDesign
 from skbreak.core.regression.limit import limit_sup_f
-from skbreak.core.regression.model import Regressors
-from skbreak.core.regression.search import best_edges
+from skbreak.core.regression.partition import best_edges
 from skbreak.core.regression.sup_f import wald
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.lee_strazicich import LeeStrazicich
@@ -19,7 +19,7 @@ def results():
     y, x = noise(17, 1), noise(17, 2)[:, None]
     yield limit_sup_f(y[None, None], 3, 4)
     for q in (1, 2):
-        regressors = Regressors.of(x, q)
+        regressors = RegressionDesign.of(x, q)
         for edges in best_edges(y[None], regressors, 3, 3)[1:]:
             yield edges
             yield wald(y[None], regressors, edges, Errors(True, True, False))

@@ -5,7 +5,6 @@ from unittest import mock
 
 import numpy as np
 
-from skbreak.core.decomposition.noise import fit_noise
 from skbreak.core.design import Shape, with_ends
 from skbreak.core.long_run_variance import bartlett
 from skbreak.core.search.dates import earliest_edges, even_breaks, search
@@ -15,8 +14,9 @@ from skbreak.core.trend_break.perron_yabu import wald_profile, whole_rows
 from skbreak.core.unit_root.gls import gls_statistics
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.perron import Scan, date_range, t_profiles
+from skbreak.model.noise_choice import fit_noise
 from skbreak.tests.core import companion_kernels
-from skbreak.tests.core.forecasting import edge_cases
+from skbreak.tests.forecast import edge_cases
 from skbreak.tests.helpers import noise
 
 

@@ -14,8 +14,8 @@ from skbreak import (
     PerronYabuTest,
     UnitRootTest,
 )
-from skbreak.core.unit_root.arima import likelihood_ratio
 from skbreak.datasets import load_nile, load_real_interest_rate, load_us_macro
+from skbreak.inference.union.arima import likelihood_ratio
 from skbreak.tests.helpers import (
     broken_line,
     choose_lag,

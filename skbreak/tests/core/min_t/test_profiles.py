@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from skbreak.core.cointegration.gregory_hansen import GregoryHansen
-from skbreak.core.min_t.candidates import Search
+from skbreak.core.min_t.date_sets import Search
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.lee_strazicich import LeeStrazicich

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skbreak.core.regression.covariance import Errors
+from skbreak.core.regression.least_squares import RegressionDesign
 from skbreak.core.regression.limit import limit_sup_f
-from skbreak.core.regression.model import Regressors
+from skbreak.core.regression.partition import best_edges
 from skbreak.core.regression.pure_search import pure_search
-from skbreak.core.regression.search import best_edges
 from skbreak.core.regression.sup_f import one_more_break, wald
 
 
@@ -37,7 +37,7 @@ def test_exact_searches_equal_brute_force(seed, n_obs, q, p, dummy):
     x, series = rng.normal(size=(n_obs, q + p - 1)).cumsum(axis=0), rng.normal(size=(2, n_obs))
     if dummy:  # which is constant in most stretches
         x[:, :1] = (np.arange(n_obs) % 11 == 3)[:, None]
-    for m, edges in enumerate(best_edges(series, Regressors.of(x, q), most, 5, scans=100)):
+    for m, edges in enumerate(best_edges(series, RegressionDesign.of(x, q), most, 5, scans=100)):
         least = min(ssr(series[1], x, q, each) for each in partitions(n_obs, m, 5))
         assert ssr(series[1], x, q, edges[1]) == pytest.approx(least)
         assert np.diff(edges).min() >= 5
@@ -55,7 +55,10 @@ def test_ties_go_to_the_earliest_dates():
 )
 def test_a_batch_equals_its_rows(q, errors):
     rng = np.random.default_rng(0)
-    series, regressors = rng.normal(size=(4, 90)), Regressors.of(3 + rng.normal(size=(90, 2)), q)
+    series, regressors = (
+        rng.normal(size=(4, 90)),
+        RegressionDesign.of(3 + rng.normal(size=(90, 2)), q),
+    )
 
     def statistics(rows):
         edges = best_edges(rows, regressors, 3, 12)[3]

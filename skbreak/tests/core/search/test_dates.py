@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from skbreak.core.design import Shape, shape_of, with_ends
+from skbreak.core.detrending import trend_coefficients
 from skbreak.core.search import dates as search_module
 from skbreak.core.search.branch_and_bound import branch_and_bound
 from skbreak.core.search.dates import (
@@ -19,7 +20,6 @@ from skbreak.core.search.dates import (
 from skbreak.core.search.envelope import envelope_search
 from skbreak.core.search.local import descend
 from skbreak.core.search.shared_slope import shared_slope_search
-from skbreak.core.trend import trend_coefficients
 from skbreak.tests.helpers import FORMS, broken_line, gls, noise
 
 

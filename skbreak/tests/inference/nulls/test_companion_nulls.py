@@ -6,7 +6,7 @@ import pytest
 
 from skbreak.core.cointegration.gregory_hansen import GregoryHansen
 from skbreak.core.design import shape_of
-from skbreak.core.min_t.candidates import Search
+from skbreak.core.min_t.date_sets import Search
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.lee_strazicich import LeeStrazicich

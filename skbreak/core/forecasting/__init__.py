@@ -1,1 +1,0 @@
-"""Forecasts of a trend and its noise."""

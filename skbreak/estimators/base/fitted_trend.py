@@ -1,0 +1,210 @@
+"""What every estimator with a broken trend stores, and can show."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape, model_of, term_names, with_ends
+from skbreak.core.progress import watched
+from skbreak.core.search.dates import scan
+from skbreak.estimators.base.breaks import BreaksMixin, coverage_to_shade
+from skbreak.estimators.fitting.analysis import (
+    Adjustment,
+    Analysis,
+    adjusted,
+    analyse,
+    fit_trend,
+    observed,
+)
+from skbreak.estimators.fitting.cautions import warn_about
+from skbreak.estimators.fitting.date_intervals import interval_table, intervals_of
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.inference.breaks.intervals import Intervals
+from skbreak.model.trend import Trend
+from skbreak.reporting import plots
+from skbreak.reporting.trends import describe_trend, regime_table
+
+
+@cache
+def _term_index(shape: Shape, n_breaks: int) -> pd.Index:
+    return pd.Index(term_names(shape, n_breaks))
+
+
+class FittedTrendMixin(BreaksMixin):
+    """A sample and its broken trend, `fitted_trend_`."""
+
+    def _set_trend(
+        self,
+        sample: Sample,
+        trend: Trend,
+        ssr: float,
+        adjustment: Adjustment | None = None,
+        terms: Shape | None = None,
+    ) -> None:
+        """Hold a trend. `coef_` lists the terms of the shape `terms`, by default its own."""
+        self._set_breaks(sample, trend.breaks)
+        self.fitted_trend_, self.ssr_, self._adjustment = trend, ssr, adjustment
+        shape, own = trend.shape if terms is None else terms, trend.terms
+        values = [own.get(name, 0.0) for name in term_names(shape, len(trend.breaks))]
+        self.coef_ = pd.Series(np.array(values), _term_index(shape, len(trend.breaks)).view())
+
+    def _fit_trend(
+        self,
+        sample: Sample,
+        shape: Shape,
+        breaks: Ints,
+        root: float,
+        adjustment: Adjustment | None = None,
+    ) -> None:
+        """Fit the trend on data quasi-differenced with `root`."""
+        self._set_trend(
+            sample, *fit_trend(adjusted(sample, adjustment), shape, breaks, root), adjustment
+        )
+
+    @staticmethod
+    def _listed_terms(params: Mapping[str, Any]) -> Shape | None:
+        return Shape.BOTH if params["model"] == "auto" and params["trend"] == "ct" else None
+
+    def _set_analysis(self, sample: Sample, analysis: Analysis, params: Mapping[str, Any]) -> None:
+        """Hold a trend, and record how it was chosen."""
+        terms = self._listed_terms(params)
+        self._set_trend(sample, analysis.trend, analysis.ssr, analysis.adjustment, terms)
+        self.cbar_, self.selection_ = analysis.cbar, analysis.selection
+        self._dating = analysis.dating
+
+    def _search_and_fit(self, sample: Sample) -> None:
+        """Find the breaks that the estimator's own options ask for, and fit the trend at them."""
+        params = vars(self)
+        with watched(params["verbose"]):
+            analysis = analyse(sample, params)
+            warn_about(sample, analysis, params)
+        self._set_analysis(sample, analysis, params)
+
+    def _fitted_sample(self) -> Sample:
+        """Return the complete series that the trend was fitted to, without later observations."""
+        sample = adjusted(self._sample, self._adjustment)
+        return replace(sample, values=sample.values[: self.fitted_trend_.n_obs])
+
+    @property
+    def regimes_(self) -> pd.DataFrame:
+        """Each regime's dates, its trend's level at its first date, and its slope per period."""
+        return regime_table(self._sample.labels, self.fitted_trend_)
+
+    @property
+    def model_(self) -> str:
+        """What changes at a break: "level", "slope" or "both"."""
+        return model_of(self.fitted_trend_.shape)
+
+    @property
+    def root_(self) -> float:
+        """The root with which the data was quasi-differenced for the trend's fit."""
+        return self.fitted_trend_.root
+
+    @property
+    def sp_(self) -> int:
+        """The seasonal period that was allowed for, or 1."""
+        return 1 if self._adjustment is None else self._adjustment.sp
+
+    @property
+    def seasonal_(self) -> pd.Series:
+        """The seasonal part of each observation that the trend was fitted to."""
+        n_obs, adjustment = self.fitted_trend_.n_obs, self._adjustment
+        values = np.zeros(n_obs) if adjustment is None else adjustment.seasonal.copy()
+        return pd.Series(values, self._sample.labels[:n_obs], name=self._sample.name)
+
+    @property
+    def outlier_dates_(self) -> list[Any]:
+        """The labels of the observations that were left out of the trend's fit."""
+        return [] if self._adjustment is None else self._sample.dates(self._adjustment.outliers + 1)
+
+    def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
+        sample, breaks, curves = self._fitted_sample(), self.break_indices_, []
+        dating, shape = self._dating, self.fitted_trend_.shape
+        if not len(breaks) and len(sample.values) >= max(2 * dating.end, 5):
+            breaks = np.array([dating.end])  # shows what one break would have given
+        for k, b in enumerate(breaks):
+            first, last = dating.span(with_ends(breaks, len(sample.values)), k)
+            first, last = min(b, first), max(b, last)
+            ssr = scan(sample.scaled[None], dating.root, shape, breaks[None], k, first, last)[0]
+            curves.append((first, ssr * sample.scale**2))
+        return curves, f"{'GLS' if dating.root else 'OLS'} sum of squares"
+
+    def _intervals(self, coverage: float, n_boot: int = 199, random_state: Any = 0) -> Intervals:
+        self._series()
+        self._check_dates_estimated()
+        if not hasattr(self, "_dating"):
+            if getattr(self, "test_", None) is not None:
+                return self.test_._intervals(coverage, n_boot, random_state)  # type: ignore[attr-defined]
+            raise ValueError(
+                f"The dates of this {type(self).__name__} do not come from the sum of squares, so "
+                "they have no interval. Use BreakDetector().fit(y).break_intervals()."
+            )
+        missing = np.isnan(observed(self._sample, self._adjustment)[: self.fitted_trend_.n_obs])
+        options = {
+            "coverage": coverage,
+            "n_boot": n_boot,
+            "random_state": random_state,
+            "verbose": getattr(self, "verbose", "auto"),
+        }
+        return intervals_of(
+            self._fitted_sample(), missing, self.fitted_trend_, self._dating, options
+        )
+
+    def break_intervals(
+        self, coverage: float = 0.95, *, n_boot: int = 199, random_state: Any = 0
+    ) -> pd.DataFrame:
+        """Give a confidence interval for each break date, taking their number as given.
+
+        It holds every date that fits nearly as well as the best, whatever the persistence of the
+        noise. A warning says if the trimming or a neighbouring break cuts an interval short.
+
+        Parameters
+        ----------
+        coverage : float, default=0.95
+            The chance that an interval holds the true date.
+        n_boot : int, default=199
+            The number of bootstrap replicates, which is raised if the coverage needs more.
+        random_state : int, Generator or None, default=0
+            The bootstrap's seed.
+
+        Returns
+        -------
+        DataFrame
+            A row for each break, with the labels ``lower``, ``date`` and ``upper``. Under the
+            methods "gls" and "ols", ``date`` is the best over all roots, and so can differ from
+            ``break_dates_``.
+        """
+        intervals = self._intervals(coverage, n_boot, random_state)
+        return interval_table(self._sample, intervals, self.break_indices_)
+
+    def _plot_title(self) -> str:
+        return describe_trend(self.fitted_trend_).capitalize()
+
+    def plot(self, ax: Any = None, *, intervals: bool | float = False) -> Any:
+        """Plot the series, its fitted trend, the breaks and any outliers.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, a new figure.
+        intervals : bool or float, default=False
+            Whether to shade the 95% interval of each break date, or the coverage to shade.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        series, marks = self._series(), plots.Marks()
+        if self._adjustment is not None:
+            sp, seasonal, outliers, _ = self._adjustment
+            marks = plots.Marks(seasonal if sp > 1 else None, outliers)
+        if intervals:
+            coverage = coverage_to_shade(intervals)
+            lower, _, upper, _ = self._intervals(coverage)
+            marks = marks._replace(intervals=(coverage, lower, upper))
+        return plots.plot_trend(ax, series, self.fitted_trend_, self._plot_title(), marks)

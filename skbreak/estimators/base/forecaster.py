@@ -1,0 +1,207 @@
+"""A forecaster that works by time label, on series in any container."""
+
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from skbreak.estimators.base.predictor import BasePredictor
+from skbreak.estimators.frameworks import sktime_private as private
+from skbreak.estimators.inputs.forecast_data import (
+    axis_names,
+    continuing,
+    for_sktime,
+    split_rows,
+    stacked,
+    up_to,
+)
+from skbreak.estimators.inputs.horizon import readable
+from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.many_series import Collection, fit_each, naming, pair_up
+from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.estimators.inputs.table import Table
+from skbreak.exceptions import UnknownTimeWarning
+from skbreak.reporting.summary import format_date
+from skbreak.warn import warn
+
+
+def _is_empty(y: Any) -> bool:
+    return y is None or (hasattr(y, "__len__") and not len(y))
+
+
+class BaseSeriesForecaster(BasePredictor):
+    """Fits one series, or a copy of itself to each series of a frame or a panel."""
+
+    _tags = {
+        "authors": "skbreak developers",
+        "maintainers": "skbreak developers",
+        "y_inner_mtype": "pd.Series",
+        "requires-fh-in-fit": False,
+        "X-y-must-have-same-index": False,
+        "capability:insample": True,
+        "capability:pred_int": True,
+        "capability:pred_int:insample": True,
+    }
+
+    def _read(self, y: Table) -> Sample:
+        raise NotImplementedError
+
+    def _fit_series(self, sample: Sample, y: Table, X: Table | None) -> None:
+        raise NotImplementedError
+
+    def _extend(self, y: Table, X: Table | None, dates: pd.Index, refit: bool) -> None:
+        raise NotImplementedError
+
+    def _observed(self) -> pd.Series:
+        """Return one series up to its cutoff."""
+        return up_to(self._sample, self._sample.timeline.times(self.cutoff)[0])
+
+    def _all_observed(self, columns: Any) -> pd.DataFrame:
+        rows = {key: [fit._observed() for fit in row] for key, row in self._rows().items()}
+        frames = {key: pd.concat(row, axis=1, sort=True) for key, row in rows.items()}
+        return stacked(
+            {k: f.set_axis(columns, axis=1) for k, f in frames.items()}, self._index_names
+        )
+
+    def _columns(self) -> list[Any]:
+        return list(private.forecast_columns(self, "predict"))
+
+    def _fit_table(self, y: Table, X: Table | None, source: Any = None) -> Self:
+        sample = self._read(y)
+        clean = for_sktime(pd.DataFrame() if source is None else source, sample)
+        private.record_container(self, clean)
+        self._fit_series(sample, y, X)
+        private.move_cutoff(self, up_to(sample, len(sample.values) + sample.trailing))
+        private.mark_fitted(self)
+        return self
+
+    def _check_cutoff(self, y: Table) -> None:
+        """Warn if the last row is missing, in a forecaster that cannot let time run over it."""
+        last = -1 if y.labels is None else parse_labels(y.labels).argmax()
+        if np.isnan(y.values[last, 0]) and not self.get_tag("capability:missing_values"):
+            warn(
+                "The series ends in missing values, and a horizon counts from its last "
+                f"observation, {format_date(self.cutoff[0])}. sktime's backtests count from the "
+                'last row. Drop those rows, or use method="auto", which counts as sktime does.',
+                UnknownTimeWarning,
+            )
+
+    def _fit_several(self, data: Collection, tables: dict[Any, Table | None]) -> None:
+        columns, self._index_names = axis_names(data)
+        jobs = {m.id: [(own, tables[m.id]) for own in m.table.columns()] for m in data.members}
+        self.forecasters_ = fit_each(self, type(self)._fit_table, jobs, columns, "forecasters")
+        private.mark_fitted(self, on_panel=True)
+        observed = self._all_observed(columns)
+        private.record_containers(self, data.source, observed)
+        private.move_cutoff(self, observed)
+
+    def fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
+        """Fit to a series, or to each series of a frame or a panel.
+
+        Parameters
+        ----------
+        y : Series, frame, array, list or sktime panel
+            The data. By default a horizon counts from its last row, even if that is missing.
+        X : frame, Series, array or sktime panel, optional
+            Regressors at the dates of y. Those of a panel are matched by id.
+        fh : int, list, dates or ForecastingHorizon, optional
+            The horizon, which can also be given to ``predict``.
+
+        Returns
+        -------
+        self
+        """
+        check_options(self.get_params(deep=False))
+        self.reset()
+        data = Collection.of(y)
+        tables = self._regressor_tables(X, [member.id for member in data.members])
+        if data.is_single:
+            self._fit_table(data.members[0].table, tables[None], y)
+            self._check_cutoff(data.members[0].table)
+        else:
+            self._fit_several(data, tables)
+        if fh is not None:
+            private.remember_horizon(self, readable(fh))
+        return self
+
+    def _update_table(self, y: Table, X: Table | None, refit: bool) -> None:
+        timeline, seen = self._sample.timeline, ~np.isnan(y.values[:, 0])
+        if y.labels is None:
+            dates = timeline.labels_at(self._sample.following(len(seen)))
+        else:
+            dates = timeline.comparable(parse_labels(y.labels))
+        if seen.any():
+            self._extend(y, X, dates, refit)
+        elif self.get_tag("capability:missing_values"):
+            self._sample = self._sample.reaching(dates)
+        sample = self._sample
+        # Rows of NaN move the cutoff too, but only past the sample: inside it they may be holidays.
+        if sample.trailing and dates.max() > sample.timeline.labels[-1]:
+            private.move_cutoff(self, up_to(sample, len(sample.values) + sample.trailing))
+        elif seen.any():
+            private.move_cutoff(self, up_to(sample, sample.timeline.times(dates[seen]).max()))
+
+    def update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
+        """Add observations, and forecast from the last of them.
+
+        Parameters
+        ----------
+        y : Series, frame, array, list or sktime panel
+            The new observations, of any of the series in any order. An array follows the sample.
+        X : frame, Series, array or sktime panel, optional
+            The regressors at their dates, if the fit has any.
+        update_params : bool, default=True
+            Whether to fit again on all the data.
+
+        Returns
+        -------
+        self
+        """
+        self.check_is_fitted()
+        if _is_empty(y):
+            return super().update(y)
+        data, several, rows = Collection.of(y), private.fitted_on_panel(self), self._rows()
+        names = [fit._sample.name for fit in next(iter(rows.values()))]
+        pairs = pair_up(self.forecasters_ if several else self, None not in rows, names, data)
+        tables = self._regressor_tables(X, [member.id for member in data.members])
+        for member, columns in zip(data.members, pairs, strict=True):
+            for fit, column in columns:
+                with naming(member.id, column.names[0] if len(names) > 1 else None):
+                    fit._update_table(column, tables[member.id], update_params)
+        if several:
+            private.move_cutoff(self, self._all_observed(self._columns()))
+        else:
+            self._check_cutoff(data.members[0].table)
+        return self
+
+    def fit_predict(self, y: Any, X: Any = None, fh: Any = None, X_pred: Any = None) -> Any:
+        """Call ``fit``, then ``predict`` with ``X_pred``, or else with X."""
+        return self.fit(y, X, fh).predict(fh, X if X_pred is None else X_pred)
+
+    def update_predict_single(
+        self, y: Any = None, fh: Any = None, X: Any = None, update_params: bool = True
+    ) -> Any:
+        """Call ``update``, then ``predict``. X holds the rows of y, and then the horizon's."""
+        past, future = split_rows(X, y)
+        return self.update(y, past, update_params).predict(fh, future)
+
+    def update_predict(
+        self,
+        y: Any,
+        cv: Any = None,
+        X: Any = None,
+        update_params: bool = True,
+        reset_forecaster: bool = True,
+    ) -> Any:
+        """Update with each window of ``cv`` in turn and forecast. An array follows the sample."""
+        self.check_is_fitted()
+        sample = next(iter(self._rows().values()))[0]._sample
+        y, X = continuing(y, sample, self._columns()), continuing(X, sample, None)
+        with private.keeping_container(self):
+            return super().update_predict(y, cv, X, update_params, reset_forecaster)
+
+    @classmethod
+    def _upgrade(cls, version: int, state: dict[str, Any]) -> None:
+        if version == 1 and "forecasters_" in state:
+            state["_index_names"] = private.index_names_of_vectorized(state)

@@ -1,1 +1,0 @@
-"""The forecaster's base classes and its fitted state."""

@@ -1,0 +1,34 @@
+"""What the tests of a unit root around a broken trend share."""
+
+from skbreak.core.design import Shape, term_names
+from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.hypothesis import RANDOM_TAGS, BaseTest, describe_lags
+from skbreak.estimators.fitting.refusals import checked_lags
+from skbreak.reporting.trends import describe_trend
+
+
+class BaseUnitRootTest(BaseTest, FittedTrendMixin):
+    """A test whose null is a unit root around a broken trend."""
+
+    _tags = RANDOM_TAGS
+    _decision = "stationary_"
+    stationary_: bool
+    used_lag_: int
+
+    def _check_room_for_lags(self, n_obs: int, shape: Shape, n_breaks: int) -> None:
+        checked_lags(self.lags, self.max_lags, n_obs, len(term_names(shape, n_breaks)))
+
+    def _unit_root_wording(self) -> dict[str, str]:
+        trend = describe_trend(self.fitted_trend_)
+        verdict = (
+            f"the unit root is rejected: the series is stationary around {trend}"
+            if self.stationary_
+            else "the unit root is not rejected: shocks to the series may be permanent"
+        )
+        return {
+            "null": f"a unit root around {trend}",
+            "alternative": "stationary noise around that trend",
+            "lags": describe_lags(self.used_lag_, self.lags),
+            "inference": self._describe_inference(),
+            "verdict": verdict,
+        }

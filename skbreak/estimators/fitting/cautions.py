@@ -1,0 +1,83 @@
+"""What a user should be told about a fitted trend, though it is what was asked for."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from skbreak.core.design import shortest_regime, with_ends
+from skbreak.core.detrending import fits_exactly
+from skbreak.core.search.dates import scan
+from skbreak.estimators.fitting.analysis import Analysis, adjusted
+from skbreak.estimators.inputs.cycles import has_calendar, plain_season
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.exceptions import BreakDateWarning, SeasonalityWarning
+from skbreak.reporting.summary import format_date
+from skbreak.warn import warn
+
+
+def _held_dates(sample: Sample, analysis: Analysis) -> Iterator[str]:
+    """Name each date that the trimming keeps from a better one.
+
+    At the edge of its range, any better date beyond counts. Elsewhere it must fit clearly better,
+    and lie near an end of the sample.
+    """
+    trend, dating, y = analysis.trend, analysis.dating, sample.scaled
+    edges, fewest = with_ends(trend.breaks, len(y)), shortest_regime(trend.shape)
+    for k, b in enumerate(trend.breaks.tolist()):
+        first, last = edges[k] + fewest, edges[k + 2] - fewest
+        ssr = scan(y[None], dating.root, trend.shape, trend.breaks[None], k, first, last)[0]
+        low, high = dating.span(edges, k)
+        fit, dates = ssr[b - first], np.arange(first, last + 1)
+        clearly = fit * len(y) ** (-3.0 / len(y))  # what BIC asks of one more level shift
+        bars = np.where((b == low) & (dates < low) | (b == high) & (dates > high), fit, clearly)
+        early = (dates < low) & (b == low or k == 0)
+        late = (dates > high) & (b == high or k == len(trend.breaks) - 1)
+        better = (early | late) & (ssr < bars * (1.0 - 1e-9))
+        if better.any() and not fits_exactly(y, trend.breaks, trend.shape, sample.noise_floor):
+            best = dates[np.where(better, ssr, np.inf).argmin()]
+            at_end = k == (0 if best < low else len(trend.breaks) - 1)
+            own, other = (format_date(sample.labels[date - 1]) for date in (b, best))
+            yield (
+                f"The break after {own} is held back by the trimming: beyond the edge of what "
+                f"that allows, {other} fits better. Lower {'end_trim or ' * at_end}trim."
+            )
+
+
+def _unfinished_shock(sample: Sample, analysis: Analysis) -> Iterator[str]:
+    """Name outliers at the very end, which have not been seen to pass."""
+    outliers = [] if analysis.adjustment is None else analysis.adjustment.outliers.tolist()
+    seen, count = np.flatnonzero(~np.isnan(sample.values)), 0
+    while count < len(outliers) and outliers[-1 - count] == seen[-1 - count]:
+        count += 1
+    if count > 1:
+        yield (
+            f"The last {count} observations, from {format_date(sample.labels[outliers[-count]])}, "
+            "stand apart. They are too few to tell a break from a passing shock, and count as "
+            f"outliers. To allow a break there, set end_trim={count}."
+        )
+
+
+def warn_about(sample: Sample, analysis: Analysis, params: Mapping[str, Any]) -> None:
+    """Warn of seasons that were not allowed for, and of dates that may not be the best."""
+    automatic = analysis.dating.root_estimated
+    unaided = automatic and params["sp"] == "auto" and not has_calendar(sample)
+    if unaided and (period := plain_season(sample)):
+        warn(
+            f"The series repeats every {period} observations, and has no dates to confirm that "
+            f"by, so its seasons may pass for breaks. Set sp={period}, or sp=None to ignore this.",
+            SeasonalityWarning,
+        )
+    messages: list[str] = []
+    if params["break_dates"] is None:
+        messages += _held_dates(adjusted(sample, analysis.adjustment), analysis)
+    if automatic and isinstance(params["outliers"], str) and params["outliers"] == "auto":
+        messages += _unfinished_shock(sample, analysis)
+    if not analysis.proved:
+        messages.append(
+            "No single move improves these dates, but the series is too long, and its sum of "
+            "squares too flat, to prove them the best. For exact dates, resample the series to a "
+            "lower frequency, or lower max_breaks."
+        )
+    for message in messages:
+        warn(message, BreakDateWarning)

@@ -1,0 +1,1 @@
+"""From parameters and labelled data to a regression with breaks, and back."""

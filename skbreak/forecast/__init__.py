@@ -1,0 +1,1 @@
+"""What only a forecast needs: the weights of the rival trends, damping, and spread."""

@@ -1,0 +1,92 @@
+"""The weighted average of the fits, and its forecasts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.forecast.damping import slope_change
+from skbreak.forecast.rival_fits import RAMP, shared_design
+from skbreak.forecast.weights import Posterior
+from skbreak.model.noise import Noise, predict_each
+
+NEGLIGIBLE = 1e-3  # the weight below which a trend or a noise is dropped
+
+
+class Moments(NamedTuple):
+    """A forecast, and the parts of its variance."""
+
+    mean: Floats
+    from_shocks: Floats
+    from_fit: Floats  # error in the coefficients, and doubt between the models
+
+
+class Average(NamedTuple):
+    """For each noise, the mean and the covariance of the coefficients over all the trends.
+
+    A forecast is linear in the coefficients, so this is all that its mean and variance need. The
+    first term is a ramp from the end of the sample, which turns the slope to its cautious value.
+    """
+
+    noises: list[Noise]
+    terms: Ints
+    weights: Floats
+    coefficients: Floats
+    covariances: Floats
+    variances: Floats
+
+    def predict(self, y: Floats, regressors: Floats, rows: Ints) -> Moments:
+        """Predict some rows of y, each from the rows before it that are not NaN."""
+        columns, seen = np.column_stack([shared_design(self.terms, regressors), y]), ~np.isnan(y)
+        means, from_shocks, from_fit = np.empty((3, len(self.noises), len(rows)))
+        for i, noise in enumerate(self.noises):
+            predicted, variance = predict_each(noise, columns, seen)
+            exposure = columns[rows, :-1] - predicted[rows, :-1]
+            means[i] = predicted[rows, -1] + exposure @ self.coefficients[i]
+            from_shocks[i] = self.variances[i] * variance[rows]
+            from_fit[i] = ((exposure @ self.covariances[i]) * exposure).sum(axis=1)
+        mean = self.weights @ means
+        from_fit = np.maximum(from_fit, 0.0) + (means - mean) ** 2
+        return Moments(mean, self.weights @ from_shocks, self.weights @ from_fit)
+
+
+def prune(posterior: Posterior) -> Posterior:
+    """Drop the trends and noises of negligible weight."""
+    forms = np.flatnonzero(posterior.weights.sum(axis=1) >= NEGLIGIBLE)
+    noises = np.flatnonzero(posterior.weights.sum(axis=0) >= NEGLIGIBLE)
+    kept = np.ix_(forms, noises)
+    return Posterior(
+        [posterior.forms[i] for i in forms],
+        [posterior.noises[i] for i in noises],
+        posterior.terms,
+        posterior.weights[kept] / posterior.weights[kept].sum(),
+        posterior.coefficients[kept],
+        posterior.covariances[kept],
+        posterior.variances[kept],
+        posterior.deviances[kept],
+    )
+
+
+def average(posterior: Posterior, n_obs: int) -> Average:
+    """Give each fit its cautious slope after time `n_obs`, and merge the fits of each noise."""
+    change, change_variance = slope_change(posterior, n_obs)
+    coefficients = np.concatenate([change[..., None], posterior.coefficients], axis=2)
+    covariances = np.pad(posterior.covariances, [(0, 0), (0, 0), (1, 0), (1, 0)])
+    covariances[..., 0, 0] = change_variance
+    weights = posterior.weights.sum(axis=0)
+    shares = posterior.weights / np.maximum(weights, 1e-300)
+    means = np.einsum("fn,fni->ni", shares, coefficients)
+    spread = coefficients - means
+    covariances += spread[..., :, None] * spread[..., None, :]
+    covariances = np.einsum("fn,fnij->nij", shares, covariances)
+
+    terms, used = np.vstack([[n_obs, RAMP], posterior.terms]), np.ones(means.shape[1], dtype=bool)
+    used[: len(terms)] = coefficients[..., : len(terms)].any(axis=(0, 1))
+    return Average(
+        posterior.noises,
+        terms[used[: len(terms)]],
+        weights,
+        means[:, used],
+        covariances[:, used][:, :, used],
+        (shares * posterior.variances).sum(axis=0),
+    )

@@ -1,0 +1,45 @@
+"""How far a slope is trusted past the sample.
+
+An estimate d with variance v is kept in the proportion d^2 / (d^2 + k v). The whole sample's mean
+slope is shrunk toward zero in this way, and then the last regime's slope toward the result. The
+second k grows as the last regime shortens, and with the square of the number of breaks: a young
+slope, in a series whose slopes have not lasted, is the likeliest to turn back.
+"""
+
+import numpy as np
+
+from skbreak.core.compiler import Floats
+from skbreak.forecast.rival_fits import RAMP
+from skbreak.forecast.weights import Posterior
+
+# Set with the penalties in weights.py. The errors of the forecaster and of the transformers in
+# benchmarks/forecast.py move with them.
+MEAN_SLOPE_DOUBT = 1.0
+NEW_SLOPE_DOUBT = 50.0  # for one break, and a last regime of YOUNG observations
+YOUNG = 20.0
+AGEING = 3.5  # the doubt falls with this power of the last regime's length
+
+
+def _trust(estimate: Floats, doubt: Floats) -> Floats:
+    return estimate**2 / np.maximum(estimate**2 + doubt, 1e-300)
+
+
+def last_slopes(posterior: Posterior) -> Floats:
+    """Return each fit's slope in its last regime."""
+    return posterior.coefficients[..., : len(posterior.terms)] @ (posterior.terms[:, 1] == RAMP)
+
+
+def slope_change(posterior: Posterior, n_obs: int) -> tuple[Floats, Floats]:
+    """Return for each fit the change of slope at the sample's end, and the variance of that."""
+    dates, is_ramp = posterior.terms[:, 0], posterior.terms[:, 1] == RAMP
+    mean = is_ramp * np.minimum((n_obs - dates) / (n_obs - 1), 1.0)
+    coefficients = posterior.coefficients[..., : len(dates)]
+    covariances = posterior.covariances[..., : len(dates), : len(dates)]
+    ages = np.array([[n_obs - max(form.breaks, default=0)] for form in posterior.forms])
+    counts = np.array([[len(form.breaks)] for form in posterior.forms])
+
+    mean_slope, news = coefficients @ mean, is_ramp - mean
+    long_run = mean_slope * _trust(mean_slope, MEAN_SLOPE_DOUBT * (covariances @ mean @ mean))
+    doubt = NEW_SLOPE_DOUBT * counts**2 * (YOUNG / ages) ** AGEING * (covariances @ news @ news)
+    trust, gap = _trust(coefficients @ news, doubt), long_run - last_slopes(posterior)
+    return (1.0 - trust) * gap, trust * (1.0 - trust) * gap**2

@@ -1,0 +1,153 @@
+"""The posterior weight of each pair of a trend and a noise.
+
+With flat priors on the coefficients in units of the shocks, and n observations,
+
+    -2 ln weight = (n - 1) ln SSR + ln det(variance) + ln det(X'X) + penalties,
+
+where X is whitened. The penalties stand for the priors.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from skbreak.core.autoregression import burg
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape, slope_breaks
+from skbreak.forecast.autoregressive import lag_penalty, order_rule
+from skbreak.forecast.rival_fits import (
+    Fits,
+    Form,
+    factor,
+    independent,
+    regress,
+    shared_design,
+)
+from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
+from skbreak.model.parts import interpolate
+
+# Set on the odd-numbered M3 series and on simulated breaks other than those of
+# benchmarks/forecast.py. Every figure of that benchmark moves with them.
+DATE_PENALTY = 2.0  # times ln n, for each break
+STEP_PENALTY = 4.0
+KINK_PENALTY = 3.0
+FAVOURITE_PENALTY = -5.0  # for the first trend, if it has breaks: the detector has vetted those
+LINE_PENALTY = -6.0  # slopes are mostly a fraction of a shock, where the flat prior is too thin
+PERSISTENCE_PENALTY = 4.5  # for phi above 0.7, which competes with the slope
+EDGE_PENALTIES = {0.0: 1.5, 1.0: 3.0}  # for the two ends of theta's range
+LONG_PENALTY = 12.0  # for an order above 1, on top of that of BIC or AIC
+
+AR_GRID = (0.3, 0.6, 0.8, 0.9)
+MA_GRID = (0.0, 0.2, 0.4, 0.55, 0.7, 0.85, 0.95, 1.0)
+_PILOTS = [WHITE_NOISE, Noise((0.6,), 1.0), RANDOM_WALK]
+
+
+class Posterior(NamedTuple):
+    """The fits, with a row for each trend and a column for each noise."""
+
+    forms: list[Form]
+    noises: list[Noise]
+    terms: Ints
+    weights: Floats
+    coefficients: Floats
+    covariances: Floats
+    variances: Floats  # of the shocks
+    deviances: Floats  # -2 ln weight before the penalties
+    exact: bool = False  # whether the one trend leaves nothing but rounding
+
+
+def _grid(ar_order: int | str) -> list[Noise]:
+    """Return the noises of order 0 and 1 that `ar_order` allows."""
+    ars = [(), *((phi,) for phi in AR_GRID)]
+    ars = [ar for ar in ars if isinstance(ar_order, str) or len(ar) == ar_order]
+    return [Noise(ar, ma) for ar in ars for ma in MA_GRID if ar != (ma,)]
+
+
+def _fitted_autoregressions(residuals: Floats, spare: int, ar_order: int | str) -> list[Noise]:
+    """Return the autoregressions in levels and in differences, unless their order is 0."""
+    most, penalty = order_rule(ar_order, len(residuals), spare, len(residuals))
+    noises = []
+    for x, ma in ((residuals - residuals.mean(), 1.0), (np.diff(residuals), 0.0)):
+        ar = (-burg(x, most, penalty)[1:]).tolist()
+        ar += [0.0] * (0 if penalty else most - len(ar))  # Burg stops early if nothing is left
+        noises += [Noise(tuple(ar), ma)] * bool(ar)
+    return noises
+
+
+def _noise_penalty(noise: Noise, ar_order: int | str, n_obs: int) -> float:
+    if len(noise.ar) > 1:
+        return LONG_PENALTY + len(noise.ar) * lag_penalty(ar_order, n_obs)
+    return PERSISTENCE_PENALTY * (sum(noise.ar) > 0.7) + EDGE_PENALTIES.get(noise.ma, 0.0)
+
+
+def _form_penalty(form: Form, n_obs: int) -> float:
+    each = DATE_PENALTY * np.log(n_obs) + STEP_PENALTY * (form.shape != Shape.SLOPE)
+    each += KINK_PENALTY * slope_breaks(form.shape)
+    return float(len(form.breaks) * each + LINE_PENALTY * (form.shape != Shape.MEAN))
+
+
+class _Contest:
+    """The trends that the data can identify, and their columns in the shared design."""
+
+    def __init__(self, y: Floats, forms: Sequence[Form], regressors: Floats) -> None:
+        self.seen, self.favourite = ~np.isnan(y), forms[0] if forms[0].breaks else None
+        self.n_obs = int(self.seen.sum())
+        terms = sorted({term for form in forms for term in form.terms})
+        self.terms = np.array(terms, dtype=np.int64).reshape(-1, 2)
+        self.columns = np.column_stack([shared_design(self.terms, regressors), y])
+        self.walk = factor([RANDOM_WALK], self.columns, self.seen)
+        extra = list(range(len(terms), len(terms) + regressors.shape[1]))
+        self.used: dict[Form, Ints] = {}
+        for form in forms:
+            # Regressors come first, so a break that one of them explains is left to it.
+            used = np.array(extra + [terms.index(term) for term in form.terms], dtype=np.int64)
+            self.used[form] = used[independent(self.walk.triangles[0][:, used])]
+        roomy = {form: used for form, used in self.used.items() if self.spare(form) > 0}
+        whole = {f: used for f, used in roomy.items() if len(used) == len(extra) + len(f.terms)}
+        self.used = whole or roomy or self.used
+
+    def spare(self, form: Form) -> int:
+        """Return the observations that are left once the level and the columns are fitted."""
+        return self.n_obs - 1 - len(self.used[form])
+
+    def weigh(self, noises: list[Noise], ar_order: int | str) -> Posterior:
+        """Fit and weigh every pair."""
+        forms, data = list(self.used), factor(noises, self.columns, self.seen)
+        each = [regress(data, used) for used in self.used.values()]
+        fits = Fits(*map(np.array, zip(*each, strict=True)))
+        deviances = (self.n_obs - 1) * np.log(fits.ssr + 1e-300) + fits.log_dets
+        scores = deviances + [[_form_penalty(form, self.n_obs)] for form in forms]
+        scores += [[FAVOURITE_PENALTY * (form == self.favourite)] for form in forms]
+        scores += [_noise_penalty(noise, ar_order, self.n_obs) for noise in noises]
+        weights = np.exp(-0.5 * (scores - scores.min()))
+        variances = fits.ssr / [[max(self.spare(form), 1)] for form in forms]
+        covariances = fits.covariances * variances[..., None, None]
+        estimates = (fits.coefficients, covariances, variances, deviances)
+        return Posterior(forms, noises, self.terms, weights / weights.sum(), *estimates)
+
+
+def weigh(
+    y: Floats, forms: Sequence[Form], regressors: Floats, ar_order: int | str, floor: float
+) -> Posterior:
+    """Fit each trend under each noise. NaN in y is missing, and `floor` is the size of rounding.
+
+    The first trend is favoured. If any fits exactly, the simplest such trend has all the weight.
+    """
+    contest = _Contest(y, forms, regressors)
+    pilot = contest.weigh(_PILOTS, ar_order)
+    exact = [pilot.forms[i] for i in np.flatnonzero(pilot.variances[:, 0] <= 2.0 * floor**2)]
+    if exact:
+        simplest = max(exact, key=contest.spare)
+        contest.used = {simplest: contest.used[simplest]}
+        return contest.weigh([WHITE_NOISE], ar_order)._replace(exact=True)
+    row, column = np.unravel_index(pilot.weights.argmax(), pilot.weights.shape)
+    residuals = interpolate(y - contest.columns[:, :-1] @ pilot.coefficients[row, column])
+    fitted = _fitted_autoregressions(residuals, contest.spare(pilot.forms[row]), ar_order)
+    return contest.weigh(_grid(ar_order) + fitted, ar_order)
+
+
+def plainest_noises(posterior: Posterior, n_obs: int) -> Ints:
+    """Return the one noise that best describes each trend's residuals, by BIC."""
+    sizes = np.array([len(noise.ar) + (0.0 < noise.ma < 1.0) for noise in posterior.noises])
+    return (posterior.deviances + sizes * np.log(n_obs)).argmin(axis=1)

@@ -1,0 +1,1 @@
+"""The union of unit-root tests behind `UnitRootTest`."""

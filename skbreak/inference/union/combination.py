@@ -1,0 +1,209 @@
+"""The union of unit-root tests on one series: its parts, and one p-value for them all."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
+from skbreak.core.detrending import detrend
+from skbreak.core.unit_root.gls import autoregressions
+from skbreak.core.unit_root.lags import lag_plan
+from skbreak.inference.nulls.surfaces import MAX_BREAKS, paper_cbar
+from skbreak.inference.resampling import Run
+from skbreak.inference.tables import from_draws, results_from_draws
+from skbreak.inference.union.arima import Arima
+from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks
+from skbreak.inference.union.draws import (
+    bootstrap_draws,
+    noise_steps,
+    standard_draws,
+    variance_changes,
+)
+from skbreak.inference.union.statistics import Union, union_statistics
+
+# How the level is shared between the parts. These come from simulation. "ratio" carries white
+# noise, the likelihoods mild autocorrelation, and "break_dfgls" a weak break's size and power. More
+# weight on "flat_likelihood" lifts the size on walks with no drift past 6%.
+# "shift_ratio" is there only if the detector saw level shifts that are not clear, and is then the
+# part to go by; at a higher weight the size with moving-average steps grows.
+# No two are in a simple ratio, since tied ranks would make the test conservative.
+_WEIGHTS = {
+    "dfgls": 0.53,
+    "ratio": 0.79,
+    "likelihood": 1.27,
+    "flat_likelihood": 2.03,
+    "break_dfgls": 3.11,
+    "break_ratio": 1.37,
+    "shift_ratio": 8.3,
+}
+_GLS_WEIGHT = 0.71
+TREND_PARTS = ("dfgls", "ratio", "likelihood")  # those around the trend with its clear breaks alone
+# A stationary series with no slope has an OLS slope well under this many standard errors of the
+# null's drift. At a larger one the part with no slope cannot reject, and would waste its share.
+_NO_DRIFT = 0.75
+# A kink that is too weak to keep still stops the parts that ignore it from rejecting. Past this
+# Wald statistic they give up most of their weight, which lifts the size with a weak kink toward 5%.
+_HINT, _DEMOTION = 5.0, 0.23
+_FEWEST_FOR_FURTHER = 20
+_NO_STANDARD_NULL = Run(wild=False, n_boot=299, seed=0, verbose=False)
+_FAR_OUT = -4.5  # a Dickey-Fuller t-ratio above this is no plain case, and needs no closer look
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnionOptions:
+    """The choices that do not depend on the data. The defaults are those of `UnitRootTest`."""
+
+    widest: Shape = Shape.BOTH  # all that may change at a break
+    max_breaks: int = 5
+    trim: float = 0.15
+    cbar: float | None = None
+    surface: int = 2007
+    lags: int | str = "maic"
+    max_lags: int | None = None
+    statistic: str = "mza"
+
+
+class UnionResult(NamedTuple):
+    """The union's statistic, p-value and critical values, and the same for each of its names."""
+
+    union: Union
+    overall: Floats
+    table: Floats
+    strongest: str
+    used_lag: int
+    further: Ints  # the dates with one more break
+    run: Run | None  # the bootstrap that was run, if any
+
+
+def plan_union(y: Floats, found: FoundBreaks, options: UnionOptions) -> tuple[Union, Arima]:
+    """Decide which breaks the null keeps, and which parts the union has.
+
+    A break that is not clear could be the work of a unit root, so it is left out, and the parts
+    with one more break, whose search every draw repeats, stand in for it.
+    """
+    n_obs, shape, known = len(y), found.shape, found.known
+    if shape == Shape.MEAN and options.widest != Shape.MEAN:
+        shape = Shape.LEVEL
+    breaks, fit = clear_breaks(y, found._replace(shape=shape))
+    if not len(breaks) and shape != Shape.MEAN:
+        shape = Shape.LEVEL
+    flat = shape == Shape.MEAN
+    if shape == Shape.LEVEL:
+        error = fit.permanence * np.sqrt(fit.variance / n_obs)
+        line = detrend(y[None], 0.0, breaks[None], shape, passes=1)
+        flat = bool(abs(line.slopes[0, 0]) < _NO_DRIFT * error)
+    fractions = breaks[None, :MAX_BREAKS] / n_obs
+    cbar = options.cbar or float(paper_cbar(fractions, shape, options.surface)[0])
+    union = Union(
+        n_obs=n_obs,
+        shape=shape,
+        breaks=tuple(breaks.tolist()),
+        cbar=cbar,
+        lags=options.lags,
+        max_lags=options.max_lags,
+        flat=flat,
+        n_shifts=(len(found.breaks) - len(breaks)) * (found.shape == Shape.MEAN),
+        further=None,
+        shortest=max(int(options.trim * n_obs + 1e-9), 3),
+    )
+    in_doubt = not known and len(breaks) < min(max(len(found.breaks), 1), options.max_breaks)
+    if in_doubt and n_obs >= _FEWEST_FOR_FURTHER and union.windows():
+        union = replace(union, further=options.widest)
+    return union, fit
+
+
+def _hints_at_a_kink(y: Floats, union: Union, fit: Arima) -> bool:
+    """Tell whether the drift seems to change at some date where one more break may lie."""
+    if union.further is None or not slope_breaks(union.further):
+        return False
+    breaks = np.array(union.breaks, dtype=np.int64)
+    steps, lasting = noise_steps(y, union, fit), fit.variance * fit.permanence**2
+    sums, edges = np.append(0.0, steps.cumsum()), with_ends(breaks, len(y))
+    passing = 0.5 * max(steps.var() - lasting, 0.0)  # the variance of the noise around the walk
+    for k, first, last in union.windows():
+        start, end, b = edges[k], edges[k + 1] - 1, np.arange(first - 1, last)
+        share = (b - start) / (end - start)
+        bridge = sums[b] - (1.0 - share) * sums[start] - share * sums[end]
+        variance = lasting * (end - start) * share * (1.0 - share)
+        variance += passing * (1.0 + share**2 + (1.0 - share) ** 2)
+        if (bridge**2 > _HINT * variance).any():
+            return True
+    return False
+
+
+def _pooled_pvalues(pool: Floats) -> Floats:
+    """Return each value's rank in its column, as a share of the rows.
+
+    The smallest is lowered further along an exponential tail, by its distance from the next. So an
+    overwhelming part wins over the best draw of a part with more weight, even among few draws.
+    """
+    ordered = np.sort(pool, axis=0)
+    ranks = [np.searchsorted(ordered[:, j], pool[:, j], "right") for j in range(pool.shape[1])]
+    pvalues = np.column_stack(ranks) / len(pool)
+    tail = ordered[: max(len(pool) // 10, 3)]
+    scale = np.maximum(tail[-1] - tail[1:].mean(axis=0), 1e-300)
+    with np.errstate(over="ignore"):
+        lowered = np.exp((ordered[0] - ordered[1]) / scale)
+    return np.where(pool == ordered[0], pvalues * lowered, pvalues)
+
+
+def combine(values: Floats, draws: Floats, weights: Floats) -> tuple[Floats, int]:
+    """Return the union's statistic, p-value and critical values, and its strongest part.
+
+    The statistic is the least of the parts' p-values, each divided by its share of the weights. The
+    data and the draws are ranked in one pool, so all of them are treated alike.
+    """
+    usable = np.isfinite(draws).all(axis=1)
+    scores = np.full((len(draws) + 1, len(values)), np.nan)
+    if usable.any():
+        pool = np.vstack([values, draws[usable]])
+        scores[np.append(True, usable)] = _pooled_pvalues(pool) * (weights.sum() / weights)
+    least = scores.min(axis=1)
+    return np.append(least[0], from_draws(least[0], least[1:])), int(scores[0].argmin())
+
+
+def union_test(
+    y: Floats, found: FoundBreaks, options: UnionOptions, run: Run | None
+) -> UnionResult | None:
+    """Test one series by a bootstrap, or by the standard nulls if there is no `run`.
+
+    A changing variance makes the bootstrap wild. No standard null is near a series with that, or
+    with richer dynamics than theirs, so it gets a small bootstrap of its own.
+    A series that some part predicts perfectly has no result.
+    """
+    union, fit = plan_union(y, found, options)
+    breaks = np.array([union.breaks], dtype=np.int64)
+    (values,), (lag,), (further,) = union_statistics(y[None], breaks, union)
+    if not np.isfinite(values).all():
+        return None
+    uneven = variance_changes(y, union, fit)
+    if run is None and (uneven or len(fit.polynomial) > 2):
+        run = _NO_STANDARD_NULL
+    if run is None:
+        draws = standard_draws(union, fit)
+    else:
+        run = run._replace(wild=run.wild or uneven)
+        draws = bootstrap_draws(y, union, fit, found, run)
+    weights = {options.statistic: _GLS_WEIGHT} | _WEIGHTS
+    parts = [name for name in union.names if name in weights]
+    columns = [union.names.index(name) for name in parts]
+    shares = np.array([weights[name] for name in parts])
+    if _hints_at_a_kink(y, union, fit):
+        shares[[name in (options.statistic, *TREND_PARTS) for name in parts]] *= _DEMOTION
+    overall, strongest = combine(values[columns], draws[:, columns], shares)
+    table = results_from_draws(values, draws)
+    return UnionResult(union, overall, table, parts[strongest], int(lag), further, run)
+
+
+def plainly_stationary(y: Floats, found: FoundBreaks, level: float) -> int | None:
+    """Return BIC's number of lags if the union rejects at this level, and otherwise None."""
+    u = detrend(y[None], 0.0, found.breaks[None], found.shape).residuals
+    plan = lag_plan("bic", None, len(y), len(term_names(found.shape, len(found.breaks))))
+    lag, t_ratio, _ = autoregressions(u, u, *plan)[:, 0]
+    if not t_ratio < _FAR_OUT:
+        return None
+    widest = Shape.MEAN if found.shape == Shape.MEAN else Shape.BOTH
+    result = union_test(y, found, UnionOptions(widest=widest), None)
+    return int(lag) if result is not None and result.overall[1] <= level else None

@@ -1,0 +1,136 @@
+"""The union's statistics under an ARIMA null: by bootstrap, or from standard draws."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from skbreak.core.autoregression import colour
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape, shortest_regime, with_ends
+from skbreak.core.detrending import detrend
+from skbreak.core.search.dates import scan
+from skbreak.inference.nulls.integrated_series import UnitRootNull, draw_length, moved_dates
+from skbreak.inference.resampling import Run, Sieve, replicate
+from skbreak.inference.union.arima import Arima, step_design, theta_grid
+from skbreak.inference.union.clear_breaks import FoundBreaks
+from skbreak.inference.union.statistics import Union, union_statistics
+
+N_STANDARD_DRAWS = 999
+_BRIDGE_POINT = 1.224  # the largest excursion of a Brownian bridge passes this one time in ten
+# A draw's break may move by this share of the trimming. The value comes from simulation: with a
+# moderate kink, the size is near 3% at 0.5, and at 0 it passes 8% with MA(-0.5) steps.
+_REACH = 0.25
+
+
+def _resized(union: Union, length: int) -> Union:
+    """Return the same union for series of another length."""
+    if length == union.n_obs:
+        return union
+    breaks = moved_dates(np.array(union.breaks, dtype=np.int64), union.n_obs, length)
+    shortest = max(union.shortest * length // union.n_obs, 3)
+    union = replace(union, n_obs=length, breaks=tuple(breaks.tolist()), shortest=shortest)
+    while union.further is not None and not union.windows():
+        union = replace(union, shortest=union.shortest - 1)
+    return union
+
+
+def _length(union: Union) -> int:
+    return draw_length(union.n_obs, len(union.breaks), union.lags, union.max_lags)
+
+
+def _redated(series: Floats, union: Union, found: FoundBreaks) -> Ints:
+    """Estimate each row's breaks anew near their true dates, as they were in the data."""
+    true = np.array(union.breaks, dtype=np.int64)
+    dates, gaps = np.tile(true, (len(series), 1)), np.diff(with_ends(true, union.n_obs))
+    if found.known or not len(true):
+        return dates
+    root: Floats | float | None = found.root
+    if root is None:
+        u = detrend(series, 0.0, dates, union.shape, passes=1).residuals
+        root = ((u[:, 1:] * u[:, :-1]).sum(axis=1) / ((u**2).sum(axis=1) + 1e-300)).clip(0.0, 1.0)
+        # Like the detector, prefer a root of 1 unless another lowers BIC.
+        root[union.n_obs * np.log(2.0 / (1.0 + root)) < np.log(union.n_obs)] = 1.0
+    for k, date in enumerate(union.breaks):
+        room = (min(gaps[k : k + 2]) - shortest_regime(union.shape)) // 2
+        if (reach := min(room, int(_REACH * union.shortest))) > 0:
+            ssr = scan(series, root, union.shape, dates, k, date - reach, date + reach)
+            dates[:, k] += ssr.argmin(axis=1) - reach
+    return dates
+
+
+def _without_moving_average(steps: Floats, theta: float) -> Floats:
+    """Return the smallest v_0, ..., v_n for which step t is v_t - theta v_{t-1}."""
+    v = colour(np.array([1.0, -theta]), np.append(0.0, steps))
+    echo = theta ** np.arange(len(v))
+    return v - echo * (echo @ v) / (echo @ echo)
+
+
+def noise_steps(y: Floats, union: Union, fit: Arima) -> Floats:
+    """Return the differences less those of the trend."""
+    breaks = np.array(union.breaks, dtype=np.int64)
+    return np.diff(y) - step_design(len(y), breaks, union.shape) @ fit.coefficients
+
+
+def variance_changes(y: Floats, union: Union, fit: Arima) -> bool:
+    """Tell whether the shocks' size changes over time, by the CUSUM of their squares."""
+    noise = _without_moving_average(noise_steps(y, union, fit), fit.theta)[1:]
+    squares = Sieve.of(fit.polynomial, noise).shocks[len(fit.polynomial) - 1 :] ** 2
+    spread = squares.std() * np.sqrt(len(squares))
+    return bool(np.abs((squares - squares.mean()).cumsum()).max() > _BRIDGE_POINT * spread)
+
+
+def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: FoundBreaks, run: Run) -> Floats:
+    """Return the statistics of series with y's clear breaks, ARIMA model and shocks.
+
+    Each draw dates those breaks again, looks for one more, and chooses its lags.
+    """
+    breaks, short = np.array(union.breaks, dtype=np.int64), _resized(union, _length(union))
+    steps = noise_steps(y, union, fit)
+    # In shorter draws a theta near its bound would be white noise, so it gets their own bound.
+    theta = min(fit.theta, max(1.0 - short.least_permanence * fit.polynomial.sum(), 0.0))
+    sieve = Sieve.of(fit.polynomial, _without_moving_average(steps, fit.theta) if theta else steps)
+    coefficients = fit.coefficients.copy()
+    if union.shape != Shape.MEAN:
+        coefficients[0] = 0.0  # the part with no slope is judged with no drift; no other sees it
+    null = UnitRootNull(len(y), union.shape, breaks, coefficients, sieve, theta)
+    null = null.shortened(short.n_obs)
+
+    def draw(rng: np.random.Generator, n_rows: int) -> Floats:
+        series = null.draw(rng, n_rows, run.wild)
+        return union_statistics(series, _redated(series, short, found), short)[0]
+
+    return replicate(draw, short.n_obs, run)
+
+
+@lru_cache(maxsize=1024)
+def _gaussian_draws(union: Union, phi: float, theta: float) -> Floats:
+    def draw(rng: np.random.Generator, n_rows: int) -> Floats:
+        shocks = rng.standard_normal((n_rows, union.n_obs + 51))
+        steps = colour(np.array([1.0, -phi]), shocks[:, 1:] - theta * shocks[:, :-1])
+        series = steps[:, 50:].cumsum(axis=1)
+        dates = np.tile(np.array(union.breaks, dtype=np.int64), (n_rows, 1))
+        return union_statistics(series, dates, union)[0]
+
+    return replicate(draw, union.n_obs, Run(False, N_STANDARD_DRAWS, 0, verbose=False))
+
+
+def standard_draws(union: Union, fit: Arima) -> Floats:
+    """Return the statistics under the nearest of a set of Gaussian nulls, each simulated once.
+
+    The length is rounded by up to 6%, dates to tenths of the sample, and the noise to an
+    ARIMA(1, 1, 1) with the same permanence. The dates are treated as known.
+    """
+    length = _length(union)
+    if length >= 64:
+        length -= length % 2 ** (length.bit_length() - 5)
+    tenths = np.round(np.array(union.breaks) * 10 / union.n_obs).astype(np.int64)
+    standard = replace(_resized(union, length), cbar=float(round(union.cbar)))
+    if length >= 40:
+        breaks = tuple(moved_dates(tenths, 10, length).tolist())
+        if standard.further is None or replace(standard, breaks=breaks).windows():
+            standard = replace(standard, breaks=breaks)
+    phi = float(np.clip(np.round(5.0 * (1.0 - fit.polynomial.sum())) / 5.0, 0.0, 0.95))
+    thetas = theta_grid(standard.least_permanence)
+    wanted = fit.permanence * (1.0 - phi) if fit.theta or not phi else 1.0
+    return _gaussian_draws(standard, phi, float(thetas[np.abs(1.0 - thetas - wanted).argmin()]))

@@ -1,0 +1,1 @@
+"""The one model of a series: its options, terms, noise and outliers, and how they are chosen."""

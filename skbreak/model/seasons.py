@@ -1,0 +1,155 @@
+"""Whether a series has seasons, and the regressors that describe them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import fdtrc
+
+from skbreak.core.autoregression import burg, innovations
+from skbreak.core.compiler import Floats, Ints
+from skbreak.model.scale import trimmed_scale
+
+LEVEL = 1e-3  # of the test that keeps a period of the calendar
+_PLAIN_LEVEL, _PLAIN_SHARE = 1e-7, 0.25  # what counts as plainly seasonal
+_USUAL_PERIODS = (4, 5, 7, 12, 24, 52)
+_MOST_HARMONICS = 24
+_CLIP = 4.0  # in standard deviations, so that a break or an outlier neither makes nor hides seasons
+
+
+class Cycle(NamedTuple):
+    """A seasonal period, and each observation's place in it, from 0."""
+
+    period: int
+    phases: Ints
+
+    @classmethod
+    def counted(cls, period: int, n_obs: int) -> "Cycle":
+        """Return the cycle that starts at the first observation and never skips."""
+        return cls(period, np.arange(n_obs) % period)
+
+
+class Evidence(NamedTuple):
+    """The test of equal means in all seasons, and the share of the variance that they explain."""
+
+    pvalue: float
+    share: float
+
+
+def _means(x: Floats, phases: Ints, period: int) -> Floats:
+    return np.bincount(phases, x, period) / np.maximum(np.bincount(phases, None, period), 1)
+
+
+def _clipped(x: Floats) -> Floats:
+    limit = _CLIP * trimmed_scale(x)
+    return np.clip(x, -limit, limit) if limit > 0.0 else x
+
+
+def _f_test(x: Floats, phases: Ints, period: int, n_known: int, n_lags: int) -> Evidence:
+    x = x - x.mean()
+    explained, total = (_means(x, phases, period)[phases] ** 2).sum(), x @ x
+    tested, dof = period - n_known, len(x) - period - n_lags
+    if dof < 1 or total == 0.0:
+        return Evidence(1.0, 0.0)
+    ratio = explained * dof / (tested * max(total - explained, 1e-30 * total))
+    return Evidence(float(fdtrc(tested, dof, ratio)), explained / total)
+
+
+def _evidence(steps: Floats, phases: Ints, period: int, n_known: int) -> tuple[Evidence, Floats]:
+    """Test the steps' seasonal means, and return the steps without them.
+
+    The steps are first whitened by an autoregression too short to reach the same season. That can
+    also remove a season whose size changes, so an overwhelming raw result stands.
+    """
+    pattern = _means(_clipped(steps), phases, period)[phases]
+    rest = _clipped(steps - pattern - np.median(steps - pattern))
+    steps = pattern + rest
+    rest = steps - _means(steps, phases, period)[phases]
+    raw = _f_test(steps, phases, period, n_known, 0)
+    if raw.share > 0.5 and raw.pvalue < LEVEL**2:
+        return raw, rest
+    polynomial = burg(rest, min(period - 1, 10, (len(rest) - period) // 8), 2.0)
+    p = len(polynomial) - 1
+    return _f_test(innovations(polynomial, steps)[p:], phases[p:], period, n_known, p), rest
+
+
+def _strongest(
+    y: Floats, cycles: Sequence[Cycle], floor: float, level: float, share: float
+) -> Cycle | None:
+    """Return the last cycle that the data show beyond the shorter ones before it."""
+    steps = np.diff(y)
+    seen = np.flatnonzero(~np.isnan(steps))
+    best, steps = None, steps[seen] - (np.median(steps[seen]) if len(seen) else 0.0)
+    for cycle in cycles:
+        if len(seen) < max(2 * cycle.period - 1, 8) or steps.std() <= 2.0 * floor:
+            break
+        n_known = best.period if best and cycle.period % best.period == 0 else 1
+        evidence, rest = _evidence(steps, cycle.phases[seen + 1], cycle.period, n_known)
+        if evidence.pvalue < level and evidence.share >= share:
+            best, steps = cycle, rest
+    return best
+
+
+def shown_cycle(y: Floats, cycles: Sequence[Cycle], floor: float) -> Cycle | None:
+    """Return the one of a calendar's cycles, shortest first, that the data show, if any."""
+    return _strongest(y, cycles, floor, LEVEL, 0.0)
+
+
+def _guessed_cycles(y: Floats) -> list[Cycle]:
+    """List the usual periods and that of the strongest frequency, if one stands out at all."""
+    steps = np.diff(y)
+    seen = ~np.isnan(steps)
+    if seen.sum() < 12:
+        return []
+    n, steps = len(steps), np.where(seen, steps, steps[seen].mean())
+    padded = n * (8 if n < 300 else 2)
+    power = np.abs(np.fft.rfft(_clipped(steps - steps.mean()), padded)[1:]) ** 2
+    # Plain seasons give a peak in proportion to n, and noise one of about ln n.
+    if n > 60 and power.max() <= min(max(n / 50.0, 8.0), 30.0) * power.mean():
+        return []
+    peak = round(padded / (1 + int(power.argmax())))
+    return [Cycle.counted(period, len(y)) for period in sorted({*_USUAL_PERIODS, max(peak, 2)})]
+
+
+def plain_period(y: Floats, floor: float, cycles: Sequence[Cycle] | None = None) -> int | None:
+    """Return the period of a plainly seasonal series, from a calendar's cycles or a guess."""
+    cycles = _guessed_cycles(y) if cycles is None else cycles
+    cycle = _strongest(y, cycles, floor, _PLAIN_LEVEL, _PLAIN_SHARE)
+    return cycle.period if cycle else None
+
+
+def harmonics(noise: Floats, cycle: Cycle) -> Floats:
+    """Return sines and cosines that span the seasons: all of them, or a long cycle's clearest.
+
+    `noise` is the series less a rough trend.
+    """
+    period, orders = cycle.period, np.arange(1, cycle.period // 2 + 1)
+    if len(orders) > _MOST_HARMONICS // 2:
+        seen = ~np.isnan(noise)
+        means = _means(noise[seen], cycle.phases[seen], period)
+        rest = np.where(seen, noise - means[cycle.phases], 0.0)
+        nearest = np.round(np.fft.rfftfreq(len(rest)) * period).astype(np.int64)
+        background = _means(np.abs(np.fft.rfft(rest)) ** 2, nearest, period // 2 + 2)[orders]
+        power = np.abs(np.fft.rfft(means)[orders] * len(rest) / period) ** 2
+        ratios = power / (background + 1e-20 * power.max() + 1e-300)
+        clearest = np.argsort(-ratios)[: np.clip((ratios > 5.0).sum(), 1, _MOST_HARMONICS)]
+        orders = orders[np.sort(clearest)]
+    angles = 2.0 * np.pi * np.outer(np.arange(period), orders) / period
+    return np.hstack([np.cos(angles), np.sin(angles[:, 2 * orders < period])])[cycle.phases]
+
+
+def moving_level(y: Floats, period: int) -> Floats:
+    """Return the centred mean over one cycle of a complete series, continued in straight lines."""
+    half, weights = period // 2, np.ones(period // 2 * 2 + 1) / period
+    weights[[0, -1]] *= 1.0 if period % 2 else 0.5
+    return np.pad(np.convolve(y, weights, "valid"), half, "reflect", reflect_type="odd")
+
+
+def amplitudes(level: Floats) -> list[Floats]:
+    """List what the seasons' size may follow: nothing, the level, or in part the level or time."""
+    ones, time = np.ones(len(level)), np.linspace(-1.0, 1.0, len(level))
+    forms = [[ones]]
+    if level.std() > 1e-6 * np.abs(level).max():
+        forms += [[level / level.mean()]] if level.min() > 0.0 else []
+        forms += [[ones, (level - level.mean()) / level.std()]]
+    return [np.column_stack(form) for form in [*forms, [ones, time]]]

@@ -1,0 +1,38 @@
+import numpy as np
+
+from skbreak.core.design import Shape
+from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks
+from skbreak.inference.union.combination import combine
+from skbreak.inference.union.statistics import without_shifts
+from skbreak.tests.helpers import broken_line, gls, noise
+
+WEIGHTS = np.array([0.71, 1.73, 3.11])
+
+
+def test_each_draw_in_the_place_of_the_data_gets_its_own_rank():
+    """The p-value is exact if the data is one of the draws."""
+    pool = np.random.default_rng(0).standard_normal((100, 3)).cumsum(axis=1)
+    pvalues = [combine(pool[i], np.delete(pool, i, axis=0), WEIGHTS)[0][1] for i in range(100)]
+    np.testing.assert_allclose(np.sort(pvalues), np.arange(1, 101) / 100)
+
+
+def test_an_overwhelming_part_decides_whatever_its_weight():
+    draws = np.random.default_rng(0).standard_normal((19, 3))
+    result, part = combine(np.array([-30.0, 0.0, 0.0]), draws, WEIGHTS)
+    assert (result[1], part) == (0.05, 0)
+
+
+def test_only_breaks_that_a_walk_cannot_explain_are_clear():
+    y = noise(200) + broken_line(200, (60, 0, 3), (150, 12, 0))
+    found = FoundBreaks(Shape.BOTH, np.array([30, 60, 110, 150]))
+    assert clear_breaks(y, found)[0].tolist() == [60, 150]
+    assert len(clear_breaks(y, found._replace(known=True))[0]) == 4
+
+
+def test_free_shifts_are_added_one_at_a_time():
+    y, dates = noise(50, 1), [20]
+    for _ in range(2):
+        free = [b for b in range(4, 47) if min(abs(b - date) for date in dates) >= 4]
+        dates.append(min(free, key=lambda b: gls(y, 0, [*dates, b], "level", "c")[2]))
+    found = without_shifts(y[None], np.array([[20]]), 2, 4)[0]
+    np.testing.assert_allclose(found, gls(y, 0, dates, "level", "c")[1], atol=1e-10)

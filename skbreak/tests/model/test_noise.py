@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from skbreak.forecast.rival_fits import factor, independent, regress
+from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise, predict_each
+from skbreak.tests.forecast.dense import kriging
+from skbreak.tests.helpers import noise as draw
+from skbreak.tests.helpers import regressors
+
+NOISES = [
+    WHITE_NOISE,
+    RANDOM_WALK,
+    Noise((), 0.6),
+    Noise((0.8,), 1.0),
+    Noise((0.9,), 0.55),
+    Noise((1.1, -0.5), 1.0),
+    Noise((0.3, 0.2, -0.4), 0.0),
+]
+
+
+@pytest.fixture
+def y():
+    values = draw(40, 3)
+    values[[0, 1, 7, 20, 21, 22, 36, 37, 38, 39]] = np.nan
+    return values
+
+
+@pytest.mark.parametrize("noise", NOISES)
+def test_the_filter_is_the_best_linear_prediction_across_gaps(y, noise):
+    rows = np.arange(36, 40)
+    predicted, variance = predict_each(noise, y[:, None], ~np.isnan(y))
+    expected = kriging(noise, y, np.empty((40, 0)), rows)
+    np.testing.assert_allclose(predicted[rows, 0], expected["mean"])
+    np.testing.assert_allclose(variance[rows], expected["from_shocks"])
+
+
+def test_a_subset_of_the_columns_gets_its_exact_gls_fit(y):
+    design, used = regressors(40, [12, 21])[:, 1:], np.array([0, 3, 2])
+    fits = regress(factor(NOISES, np.column_stack([design, y]), ~np.isnan(y)), used)
+    for i, noise in enumerate(NOISES):
+        expected = kriging(noise, y, design[:, used], np.array([39]))
+        np.testing.assert_allclose(fits.coefficients[i, used], expected["beta"])
+        assert fits.ssr[i] == pytest.approx(expected["ssr"])
+        assert fits.log_dets[i] == pytest.approx(expected["log_dets"])
+    assert not fits.coefficients[:, [1, 4]].any()
+
+
+def test_only_the_later_of_collinear_columns_is_dropped():
+    a, b = draw(20, 0), draw(20, 1)
+    columns = np.column_stack([a, 0 * a, 3 * a, 1e-9 * b, a - b])
+    assert independent(columns).tolist() == [True, False, False, True, False]
