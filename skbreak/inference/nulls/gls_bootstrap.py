@@ -14,11 +14,7 @@ from skbreak.inference.nulls.integrated_series import draw_length, fit_null
 from skbreak.inference.nulls.surfaces import paper_cbar
 from skbreak.inference.resampling import Run, replicate
 from skbreak.inference.tables import PROBABILITIES
-
-# A weak break that the choice misses makes the test conservative. Rescaling draws with fewer
-# breaks than the data only in part offsets that. The value comes from simulation: at 1 the size
-# with a weak break is near 3%, and below 0.5 it passes 9% with MA(-0.5) errors.
-_FEWER_BREAKS_POWER = 0.75
+from skbreak.tuning import unit_root as tuning
 
 
 def _typical_size(rule: BreakRule, n_breaks: int) -> Floats:
@@ -57,7 +53,8 @@ def make_sampler(
             out[rows] = gls_statistics(series[rows], dates, rule.shape, cbar, lags, max_lags)[0]
             if slope_breaks(rule.shape) and dates.shape[1] != len(breaks):
                 ratio = _typical_size(rule, len(breaks)) / _typical_size(rule, dates.shape[1])
-                out[rows] *= ratio ** (1.0 if dates.shape[1] > len(breaks) else _FEWER_BREAKS_POWER)
+                power = 1.0 if dates.shape[1] > len(breaks) else tuning.FEWER_BREAKS_POWER
+                out[rows] *= ratio**power
         return out
 
     return draw

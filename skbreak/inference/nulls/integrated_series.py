@@ -9,19 +9,15 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, term_names
 from skbreak.inference.resampling import Sieve
 from skbreak.inference.union.arima import step_design
+from skbreak.tuning import unit_root as tuning
 
-# Differenced white noise looks like a unit root with a moving-average root near -1. A null that
-# copied it could never be rejected, so phi(1) is held to that of an MA(1) at -0.6.
-_LARGEST_SUM = 2.5
-# The statistics have all but reached their limits at this length, so no draw is longer. Raising it
-# costs time in proportion; lowering it makes the tests conservative with moving-average errors.
-LONGEST_DRAW = 1000
+LONGEST_DRAW = tuning.LONGEST_DRAW  # for the estimators' limits on size
 
 
 def draw_length(n_obs: int, n_breaks: int, lags: int | str, max_lags: int | None) -> int:
     """Return the length of the draws, which leaves room for the breaks and lags asked for."""
     most = (max_lags or 0) if isinstance(lags, str) else lags
-    return min(n_obs, max(LONGEST_DRAW, 20 * most, 20 * n_breaks))
+    return min(n_obs, max(tuning.LONGEST_DRAW, 20 * most, 20 * n_breaks))
 
 
 def moved_dates(breaks: Ints, n_obs: int, length: int) -> Ints:
@@ -87,7 +83,7 @@ def _fit_sieve(noise: Floats) -> Sieve:
     if polynomial.sum() > 1.0 and len(polynomial) - 1 < fewest:
         polynomial = burg(noise, fewest, None)
     shocks = Sieve.of(polynomial, noise).shocks
-    while polynomial.sum() > _LARGEST_SUM:
+    while polynomial.sum() > tuning.LARGEST_SUM:
         polynomial = polynomial * 0.98 ** np.arange(len(polynomial))
     return Sieve(polynomial, shocks)
 

@@ -16,18 +16,7 @@ from scipy.fft import dst
 from skbreak.core.autoregression import schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, design_matrix, slope_breaks
-
-# White noise is this model at theta = 1, so the null needs a bound: some share of each shock must
-# be permanent. These values come from simulation.
-# The share at T = 100. At 0.3 most of the power with MA(-0.5) errors is lost, and at 0.4 the size
-# with them passes 10%.
-_PERMANENCE = 0.35
-# It falls as T to this power. Lower powers let the size with MA(-0.8) steps pass 25% at T = 200.
-_DECAY = 0.55
-# In a short series it is at least this over T, which keeps up with ADF on white noise.
-_SHORT_PERMANENCE = 30.0
-N_THETAS = 17
-_LARGEST_ORDER = 25
+from skbreak.tuning import unit_root as tuning
 
 
 class Arima(NamedTuple):
@@ -50,13 +39,13 @@ def least_permanence(n_obs: int, n_kinks: int = 0) -> float:
 
     Several slope breaks can absorb a slow walk, so they call for a larger one.
     """
-    share = max(_PERMANENCE * (100 / n_obs) ** _DECAY, _SHORT_PERMANENCE / n_obs)
+    share = max(tuning.PERMANENCE * (100 / n_obs) ** tuning.DECAY, tuning.SHORT_PERMANENCE / n_obs)
     return min(1.0, share * max(n_kinks, 1) ** 0.5)
 
 
 def theta_grid(least: float) -> Floats:
     """Return the values of theta from 0 to 1 - `least`, closer together near that bound."""
-    return 1.0 - least ** np.linspace(0.0, 1.0, N_THETAS)
+    return 1.0 - least ** np.linspace(0.0, 1.0, tuning.N_THETAS)
 
 
 def step_design(n_obs: int, breaks: Ints, shape: Shape) -> Floats:
@@ -65,11 +54,11 @@ def step_design(n_obs: int, breaks: Ints, shape: Shape) -> Floats:
 
 
 @lru_cache(maxsize=4)
-def _spectra(n_obs: int, least: float) -> tuple[Floats, Floats, Floats]:
+def _spectra(n_obs: int, thetas: tuple[float, ...], largest: int) -> tuple[Floats, Floats, Floats]:
     """Return each theta's weights and log determinant, and the cosines that give covariances."""
-    frequencies, theta = np.pi * np.arange(1, n_obs) / n_obs, theta_grid(least)[:, None]
+    frequencies, theta = np.pi * np.arange(1, n_obs) / n_obs, np.array(thetas)[:, None]
     eigenvalues = 1.0 + theta**2 - 2.0 * theta * np.cos(frequencies)
-    most = min(schwert(n_obs, 12), n_obs // 6, _LARGEST_ORDER)
+    most = min(schwert(n_obs, 12), n_obs // 6, largest)
     cosines = np.cos(frequencies[:, None] * np.arange(most + 1))
     return 1.0 / eigenvalues, np.log(eigenvalues).sum(axis=1), cosines
 
@@ -96,7 +85,9 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
     """
     n_obs, design = len(y), step_design(len(y), breaks, shape)
     least = least_permanence(n_obs, len(breaks) * slope_breaks(shape))
-    weights, log_determinants, cosines = _spectra(n_obs, least)
+    weights, log_determinants, cosines = _spectra(
+        n_obs, (*theta_grid(least),), tuning.LARGEST_ORDER
+    )
     waves = dst(np.vstack([design.T, np.diff(y)]), type=1, norm="ortho")
     x, z = waves[:-1], waves[-1]
     moments = np.array([(x * row) @ x.T for row in weights])
@@ -126,7 +117,8 @@ def likelihood_ratio(residuals: Floats, least: float) -> Floats:
     unknown mean costs nothing, so the ratio has a limit under a random walk.
     """
     n_obs, theta = residuals.shape[1], theta_grid(least)
-    (weights, log_determinants, cosines), price = _spectra(n_obs, least), np.log(n_obs)
+    weights, log_determinants, cosines = _spectra(n_obs, (*theta,), tuning.LARGEST_ORDER)
+    price = np.log(n_obs)
     power = dst(np.diff(residuals), type=1, norm="ortho") ** 2 / (n_obs - 1)
 
     def autoregressions(spectrum: Floats) -> tuple[Floats, Floats]:

@@ -7,10 +7,7 @@ import numpy as np
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
 from skbreak.inference.union.arima import Arima, fit_arima
-
-# A break must lower the deviance by this many times ln T, and by 2 more if it has two terms. A
-# search in a random walk finds about 2 ln T. Lower values let spurious breaks raise the size.
-_CLEAR = 2.5
+from skbreak.tuning import unit_root as tuning
 
 
 class FoundBreaks(NamedTuple):
@@ -28,7 +25,7 @@ def clear_breaks(y: Floats, found: FoundBreaks) -> tuple[Ints, Arima]:
     The noise is fitted anew without each break, so one that persistent noise can explain goes.
     """
     shape, breaks = found.shape, found.breaks
-    threshold = _CLEAR * np.log(len(y)) + 2.0 * (shape == Shape.BOTH)
+    threshold = tuning.CLEAR * np.log(len(y)) + 2.0 * (shape == Shape.BOTH)
     fit = fit_arima(y, breaks, shape)
     while len(breaks) and not found.known:
         without = [fit_arima(y, np.delete(breaks, k), shape) for k in range(len(breaks))]

@@ -22,33 +22,10 @@ from skbreak.inference.union.draws import (
     variance_changes,
 )
 from skbreak.inference.union.statistics import Union, union_statistics
+from skbreak.tuning import unit_root as tuning
 
-# How the level is shared between the parts. These come from simulation. "ratio" carries white
-# noise, the likelihoods mild autocorrelation, and "break_dfgls" a weak break's size and power. More
-# weight on "flat_likelihood" lifts the size on walks with no drift past 6%.
-# "shift_ratio" is there only if the detector saw level shifts that are not clear, and is then the
-# part to go by; at a higher weight the size with moving-average steps grows.
-# No two are in a simple ratio, since tied ranks would make the test conservative.
-_WEIGHTS = {
-    "dfgls": 0.53,
-    "ratio": 0.79,
-    "likelihood": 1.27,
-    "flat_likelihood": 2.03,
-    "break_dfgls": 3.11,
-    "break_ratio": 1.37,
-    "shift_ratio": 8.3,
-}
-_GLS_WEIGHT = 0.71
 TREND_PARTS = ("dfgls", "ratio", "likelihood")  # those around the trend with its clear breaks alone
-# A stationary series with no slope has an OLS slope well under this many standard errors of the
-# null's drift. At a larger one the part with no slope cannot reject, and would waste its share.
-_NO_DRIFT = 0.75
-# A kink that is too weak to keep still stops the parts that ignore it from rejecting. Past this
-# Wald statistic they give up most of their weight, which lifts the size with a weak kink toward 5%.
-_HINT, _DEMOTION = 5.0, 0.23
-_FEWEST_FOR_FURTHER = 20
 _NO_STANDARD_NULL = Run(wild=False, n_boot=299, seed=0, verbose=False)
-_FAR_OUT = -4.5  # a Dickey-Fuller t-ratio above this is no plain case, and needs no closer look
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,7 +70,7 @@ def plan_union(y: Floats, found: FoundBreaks, options: UnionOptions) -> tuple[Un
     if shape == Shape.LEVEL:
         error = fit.permanence * np.sqrt(fit.variance / n_obs)
         line = detrend(y[None], 0.0, breaks[None], shape, passes=1)
-        flat = bool(abs(line.slopes[0, 0]) < _NO_DRIFT * error)
+        flat = bool(abs(line.slopes[0, 0]) < tuning.NO_DRIFT * error)
     fractions = breaks[None, :MAX_BREAKS] / n_obs
     cbar = options.cbar or float(paper_cbar(fractions, shape, options.surface)[0])
     union = Union(
@@ -109,7 +86,7 @@ def plan_union(y: Floats, found: FoundBreaks, options: UnionOptions) -> tuple[Un
         shortest=max(int(options.trim * n_obs + 1e-9), 3),
     )
     in_doubt = not known and len(breaks) < min(max(len(found.breaks), 1), options.max_breaks)
-    if in_doubt and n_obs >= _FEWEST_FOR_FURTHER and union.windows():
+    if in_doubt and n_obs >= tuning.FEWEST_FOR_FURTHER and union.windows():
         union = replace(union, further=options.widest)
     return union, fit
 
@@ -128,7 +105,7 @@ def _hints_at_a_kink(y: Floats, union: Union, fit: Arima) -> bool:
         bridge = sums[b] - (1.0 - share) * sums[start] - share * sums[end]
         variance = lasting * (end - start) * share * (1.0 - share)
         variance += passing * (1.0 + share**2 + (1.0 - share) ** 2)
-        if (bridge**2 > _HINT * variance).any():
+        if (bridge**2 > tuning.HINT * variance).any():
             return True
     return False
 
@@ -186,12 +163,12 @@ def union_test(
     else:
         run = run._replace(wild=run.wild or uneven)
         draws = bootstrap_draws(y, union, fit, found, run)
-    weights = {options.statistic: _GLS_WEIGHT} | _WEIGHTS
+    weights = {options.statistic: tuning.GLS_WEIGHT} | tuning.WEIGHTS
     parts = [name for name in union.names if name in weights]
     columns = [union.names.index(name) for name in parts]
     shares = np.array([weights[name] for name in parts])
     if _hints_at_a_kink(y, union, fit):
-        shares[[name in (options.statistic, *TREND_PARTS) for name in parts]] *= _DEMOTION
+        shares[[name in (options.statistic, *TREND_PARTS) for name in parts]] *= tuning.DEMOTION
     overall, strongest = combine(values[columns], draws[:, columns], shares)
     table = results_from_draws(values, draws)
     return UnionResult(union, overall, table, parts[strongest], int(lag), further, run)
@@ -202,7 +179,7 @@ def plainly_stationary(y: Floats, found: FoundBreaks, level: float) -> int | Non
     u = detrend(y[None], 0.0, found.breaks[None], found.shape).residuals
     plan = lag_plan("bic", None, len(y), len(term_names(found.shape, len(found.breaks))))
     lag, t_ratio, _ = autoregressions(u, u, *plan)[:, 0]
-    if not t_ratio < _FAR_OUT:
+    if not t_ratio < tuning.FAR_OUT:
         return None
     widest = Shape.MEAN if found.shape == Shape.MEAN else Shape.BOTH
     result = union_test(y, found, UnionOptions(widest=widest), None)

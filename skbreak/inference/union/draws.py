@@ -15,12 +15,10 @@ from skbreak.inference.resampling import Run, Sieve, replicate
 from skbreak.inference.union.arima import Arima, step_design, theta_grid
 from skbreak.inference.union.clear_breaks import FoundBreaks
 from skbreak.inference.union.statistics import Union, union_statistics
+from skbreak.tuning import unit_root as tuning
 
 N_STANDARD_DRAWS = 999
 _BRIDGE_POINT = 1.224  # the largest excursion of a Brownian bridge passes this one time in ten
-# A draw's break may move by this share of the trimming. The value comes from simulation: with a
-# moderate kink, the size is near 3% at 0.5, and at 0 it passes 8% with MA(-0.5) steps.
-_REACH = 0.25
 
 
 def _resized(union: Union, length: int) -> Union:
@@ -53,7 +51,7 @@ def _redated(series: Floats, union: Union, found: FoundBreaks) -> Ints:
         root[union.n_obs * np.log(2.0 / (1.0 + root)) < np.log(union.n_obs)] = 1.0
     for k, date in enumerate(union.breaks):
         room = (min(gaps[k : k + 2]) - shortest_regime(union.shape)) // 2
-        if (reach := min(room, int(_REACH * union.shortest))) > 0:
+        if (reach := min(room, int(tuning.REACH * union.shortest))) > 0:
             ssr = scan(series, root, union.shape, dates, k, date - reach, date + reach)
             dates[:, k] += ssr.argmin(axis=1) - reach
     return dates
@@ -104,7 +102,9 @@ def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: FoundBreaks, run
 
 
 @lru_cache(maxsize=1024)
-def _gaussian_draws(union: Union, phi: float, theta: float) -> Floats:
+def _gaussian_draws(union: Union, phi: float, theta: float, constants: str) -> Floats:
+    """Simulate a null. The tuned `constants` only keep the cache from outliving a change."""
+
     def draw(rng: np.random.Generator, n_rows: int) -> Floats:
         shocks = rng.standard_normal((n_rows, union.n_obs + 51))
         steps = colour(np.array([1.0, -phi]), shocks[:, 1:] - theta * shocks[:, :-1])
@@ -133,4 +133,6 @@ def standard_draws(union: Union, fit: Arima) -> Floats:
     phi = float(np.clip(np.round(5.0 * (1.0 - fit.polynomial.sum())) / 5.0, 0.0, 0.95))
     thetas = theta_grid(standard.least_permanence)
     wanted = fit.permanence * (1.0 - phi) if fit.theta or not phi else 1.0
-    return _gaussian_draws(standard, phi, float(thetas[np.abs(1.0 - thetas - wanted).argmin()]))
+    theta = float(thetas[np.abs(1.0 - thetas - wanted).argmin()])
+    constants = repr([getattr(tuning, name) for name in dir(tuning) if name.isupper()])
+    return _gaussian_draws(standard, phi, theta, constants)

@@ -13,8 +13,7 @@ from skbreak.core.search.dates import scan
 from skbreak.core.unit_root.gls import STATISTICS, autoregressions, gls_statistics
 from skbreak.core.unit_root.lags import lag_plan
 from skbreak.inference.union.arima import least_permanence, likelihood_ratio
-
-_FILTER = 30.0  # the variance ratio looks at movements slower than about T / 30 periods
+from skbreak.tuning import unit_root as tuning
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +58,7 @@ def variance_ratio(residuals: Floats) -> Floats:
     walk under much noise. It needs no lag, and falls as 1 / T in any stationary series.
     """
     n_obs = residuals.shape[1]
-    sums = colour(np.array([1.0, -max(1.0 - _FILTER / n_obs, 0.5)]), residuals)
+    sums = colour(np.array([1.0, -max(1.0 - tuning.FILTER / n_obs, 0.5)]), residuals)
     with np.errstate(divide="ignore", invalid="ignore"):
         return (sums**2).sum(axis=1) / (residuals**2).sum(axis=1) / n_obs**2
 
