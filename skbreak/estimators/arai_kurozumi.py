@@ -162,17 +162,17 @@ class AraiKurozumiTest(BaseCointegrationTest):
         self._check_sample(sample)
         names = regressor_names(self._regressors)
         data, means, scales = setup.standardise(samples, names)
-        y, relation = data[None, :, 0], setup.make_relation(data[:, 1:], vars(self))
+        spec = setup.CointegrationSpec.of(self, data[:, 1:])
+        y = data[None, :, 0]
+        relation = spec.relation
         try:
-            dates = choose_dates(y, relation, sample, vars(self))
+            dates = choose_dates(y, spec, sample)
             outcome = cointegration.statistic_at(y, relation, dates.breaks)
         except CollinearError as error:
-            column = column_names(relation, names, error.n_breaks, relation.leads_lags)[
-                error.column
-            ]
+            columns = column_names(relation, names, error.n_breaks, relation.leads_lags)
             raise ValueError(
-                f"{collinear_regressor(column)} Drop the redundant regressor; trends and break "
-                "dummies are built in."
+                f"{collinear_regressor(columns[error.column])} Drop the redundant regressor; "
+                "trends and break dummies are built in."
             ) from None
         self._set_dates(sample, dates, scales[0])
         self.used_lag_ = None if outcome.leads_lags[0] < 0 else int(outcome.leads_lags[0])
@@ -194,9 +194,8 @@ class AraiKurozumiTest(BaseCointegrationTest):
         if dates.profile is not None:
             name, self._first, values = dates.profile
             labels = sample.labels[self._first - 1 :][: len(values)]
-            self.profile_ = pd.Series(
-                values * (scale**2 if name == "ssr" else 1), labels, name=name
-            )
+            units = scale**2 if name == "ssr" else 1.0
+            self.profile_ = pd.Series(values * units, labels, name=name)
 
     def _set_regression(
         self, y: Floats, relation: Relation, names: list[Any], means: Floats, scales: Floats
@@ -238,6 +237,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         breaks = {0: "no break", 1: f"a {shift}"}.get(n_breaks, f"{n_breaks} {shift}s")
         null = f"{'cointegration' if related else 'stationarity'} with {breaks}"
         null += " and a trend" if self.trend == "ct" else ""
+        verdict = "not rejected" if self.cointegrated_ else "rejected"
         origin = "chosen by F test" if self.leads_lags == "f-test" else "fixed"
         lags = "none" if self.used_lag_ is None else f"{self.used_lag_} leads and lags ({origin})"
         return {
@@ -247,26 +247,24 @@ class AraiKurozumiTest(BaseCointegrationTest):
             "statistic": "V",
             "lags": f"{lags}; bandwidth {self.used_bandwidth_}",
             "inference": self._describe_inference(),
-            "verdict": f"the null of {null} is {'not ' * self.cointegrated_}rejected",
+            "verdict": f"the null of {null} is {verdict}",
         }
 
     def _notes(self) -> list[str]:
-        claim, passing, partner = (
-            ("cointegration", "unrelated random walks", "GregoryHansenTest")
-            if self._regressors
-            else ("stationarity", "random walks", "UnitRootTest")
-        )
+        if not self.cointegrated_:
+            return super()._notes()
+        claim, passing, partner = "cointegration", "unrelated random walks", "GregoryHansenTest"
+        if not self._regressors:
+            claim, passing, partner = "stationarity", "random walks", "UnitRootTest"
         note = (
             f"Not rejecting is no proof of {claim}: {passing} often pass too, the more so "
             f"with each estimated break. {partner} has the opposite null."
         )
-        return [*super()._notes(), *[note] * self.cointegrated_]
+        return [*super()._notes(), note]
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
-        vectors = pd.concat(
-            [regime_spans(self._sample.labels, self.break_indices_), self.cointegrating_vectors_],
-            axis=1,
-        )
+        spans = regime_spans(self._sample.labels, self.break_indices_)
+        vectors = pd.concat([spans, self.cointegrating_vectors_], axis=1)
         return [("Long-run coefficients", vectors), ("Standard errors", self.standard_errors_)]
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:

@@ -6,16 +6,11 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import with_ends
-from skbreak.estimators.base.regimes import RegimesMixin, criteria_table
+from skbreak.estimators.base.regimes import RegimesMixin
 from skbreak.estimators.base.regression_hypothesis import BaseRegressionTest
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.regressions.nonstationarity import nonstationary
-from skbreak.estimators.regressions.regime_options import (
-    OPTIONS,
-    breaking_columns,
-    known_dates,
-    plan_tests,
-)
+from skbreak.estimators.regressions.regime_options import OPTIONS, breaking_columns, resolve
 from skbreak.estimators.regressions.standardised import Regression, perfect_fit
 from skbreak.inference.breaks.sup_f_sequence import ROW_OF, BreakTests
 from skbreak.inference.tables import RESULT_COLUMNS
@@ -109,32 +104,32 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
     def _fit_samples(self, samples: list[Sample]) -> None:
         self._check_sample(samples[0])
         data = Regression.of(samples, breaking_columns(self.fixed, samples[1:]))
-        known = known_dates(data, vars(self), is_test=True)
+        spec = resolve(self, data, is_test=True)
+        known = spec.known
         if known is not None and not len(known):
             raise ValueError("break_dates is empty, so there is nothing to test. Leave it out.")
-        tests = plan_tests(data, vars(self), known, is_test=True)
-        tried = [edges[0, 1:-1] for edges in tests.partitions] if known is None else [known]
+        tests = BreakTests(data.y, spec)
+        tried = tests.dates if known is None else [known]
         if any(data.fits_exactly(dates) for dates in tried):
             raise perfect_fit()
         if known is None:
             if caution := nonstationary(data, tests):
                 self._caution(caution, UserWarning)
             results, self._tested = self._all_tests(tests)
-            count = self.n_breaks
-            if isinstance(count, str):
-                count = tests.count(count, self.statistic, self.p_threshold)
+            breaks = tried[tests.count()]
         else:
+            self._tested = "F"
             results = {"F": tests.at_dates(with_ends(known, len(data.y)))}
-            self._tested, count = "F", 0
-        self._set_regimes(data, tried[count], tests.plan.shortest)
-        self.criteria_, self.used_lag_ = criteria_table(data, tests), None
-        self._resampled = tests.resample
+            breaks = known
+        self._set_regimes(data, breaks, tests)
+        self.used_lag_ = None
+        self._resampled = spec.resample
         self.statistics_ = pd.DataFrame(list(results.values()), list(results), list(RESULT_COLUMNS))
         self.has_break_ = self._set_result(results[self._tested][0], results[self._tested][1:])
 
     def _all_tests(self, tests: BreakTests) -> tuple[dict[str, Floats], str]:
         """Return each test's result by its name, and the name of the one that gives the verdict."""
-        most = tests.plan.most
+        most = tests.spec.most
         names = [*(f"supF({k})" for k in range(1, most + 1)), "UDmax", "WDmax"]
         results = dict(zip(names, tests.against_none, strict=True))
         results |= {f"supF({k + 1}|{k})": tests.one_more(k) for k in range(1, most)}
@@ -146,24 +141,20 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
         return f"sieve bootstrap, {self.n_boot} replicates" if self._resampled else "asymptotic"
 
     def _wording(self) -> dict[str, str]:
-        breaking = [
-            self.coef_.columns[j + 1] for j in breaking_columns(self.fixed, self._regressors)
-        ]
-        terms = f"the coefficients of {', '.join(map(str, ['const', *breaking]))}"
+        breaking = [0, *(j + 1 for j in breaking_columns(self.fixed, self._regressors))]
+        terms = f"the coefficients of {', '.join(map(str, self.coef_.columns[breaking]))}"
         terms = terms if self._regressors else "the mean"
         most = 1 if self.statistic == "supf" else len(self.criteria_) - 1
         alternative = "a break" if most == 1 else f"up to {most} breaks"
-        verdict = f"the null of no break is {'not ' * (not self.has_break_)}rejected"
+        verdict = f"the null of no break is {'rejected' if self.has_break_ else 'not rejected'}"
         if self.break_dates is not None:
             alternative = "a change at the known dates"
         elif self.n_breaks in _CHOSEN_BY:
-            count = f"{self.n_breaks_ or 'no'} break{'s' * (self.n_breaks_ > 1)}"
+            count = {0: "no break", 1: "1 break"}.get(self.n_breaks_, f"{self.n_breaks_} breaks")
             verdict += f"; {_CHOSEN_BY[self.n_breaks]} gives {count}"
-        errors = (
-            f"{'prewhitened ' * bool(self.prewhiten)}HAC"
-            if self.cov_type == "hac"
-            else "uncorrelated"
-        )
+        errors = "uncorrelated"
+        if self.cov_type == "hac":
+            errors = "prewhitened HAC" if self.prewhiten else "HAC"
         return {
             "title": "Bai-Perron test for breaks",
             "null": f"no break in {terms}",

@@ -7,19 +7,15 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
 from skbreak.core.progress import watched
-from skbreak.estimators.base.regimes import RegimesMixin, criteria_table
+from skbreak.estimators.base.regimes import RegimesMixin
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.paired import read_regression
 from skbreak.estimators.inputs.restarts import check_rows, known_rows
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import fingerprint, read_table
-from skbreak.estimators.regressions.regime_options import (
-    OPTIONS,
-    breaking_columns,
-    known_dates,
-    plan_tests,
-)
+from skbreak.estimators.regressions.regime_options import OPTIONS, breaking_columns, resolve
 from skbreak.estimators.regressions.standardised import Regression
+from skbreak.inference.breaks.sup_f_sequence import BreakTests
 from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._time import read_rows
 
@@ -125,18 +121,15 @@ class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
 
     def _fit_samples(self, samples: list[Sample]) -> None:
         data = Regression.of(samples, breaking_columns(self.fixed, samples[1:]), strict=False)
-        breaks = known_dates(data, vars(self), is_test=False)
-        tests = plan_tests(data, vars(self), breaks, is_test=False)
+        spec = resolve(self, data, is_test=False)
+        tests = BreakTests(data.y, spec)
+        breaks = spec.known
+        if breaks is None and isinstance(spec.n_breaks, str):
+            # A fit with no noise leaves nothing to test or to compare.
+            breaks = next(filter(data.fits_exactly, tests.dates), None)
         if breaks is None:
-            tried, count = [edges[0, 1:-1] for edges in tests.partitions], self.n_breaks
-            if isinstance(count, str):  # a fit with no noise leaves nothing to test or to compare
-                exact = next((m for m, dates in enumerate(tried) if data.fits_exactly(dates)), None)
-                count = (
-                    tests.count(count, self.statistic, self.p_threshold) if exact is None else exact
-                )
-            breaks = tried[count]
-        self._set_regimes(data, breaks, tests.plan.shortest)
-        self.criteria_ = criteria_table(data, tests)
+            breaks = tests.dates[tests.count()]
+        self._set_regimes(data, breaks, tests)
 
     def predict(self, X: Any) -> Any:
         """Apply to each row the coefficients of the regime that its date lies in.
@@ -154,15 +147,13 @@ class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
         rows = read_rows(self, self._in_training_order(X), self.time_column, reset=False)
         features = np.ones((len(rows.frame), 1))
         if rows.data_columns:
-            features = np.hstack(
-                [features, check_array(read_table(rows.data()).values, estimator=self)]
-            )
+            values = check_array(read_table(rows.data()).values, estimator=self)
+            features = np.hstack([features, values])
         is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
         check_rows(rows.frame, rows.labels, self._known_rows, is_training)
         times = self._sample.times_of(rows.labels, len(features), is_training)
-        return np.vecdot(
-            features, self.coef_.to_numpy()[np.searchsorted(self.break_indices_, times)]
-        )
+        regimes = np.searchsorted(self.break_indices_, times)
+        return np.vecdot(features, self.coef_.to_numpy()[regimes])
 
     def _in_training_order(self, X: Any) -> Any:
         """Return X with its columns as in ``fit``, if it has the same ones."""

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.regression.partition import criteria
 from skbreak.estimators.base.breaks import BreaksMixin, coverage_to_shade
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.estimators.regressions.regime_options import breaking_columns, errors_of
+from skbreak.estimators.regressions.regime_options import breaking_columns
 from skbreak.estimators.regressions.standardised import Regression
 from skbreak.inference.breaks.regression_intervals import date_interval, interval_terms
 from skbreak.inference.breaks.sup_f_sequence import BreakTests
@@ -19,26 +18,21 @@ from skbreak.reporting.trends import regime_spans
 from skbreak.warn import warn
 
 
-def criteria_table(data: Regression, tests: BreakTests) -> pd.DataFrame:
-    """Return the dates, the sum of squares, BIC and LWZ for each number of breaks."""
-    dates = [data.samples[0].dates(edges[0, 1:-1]) for edges in tests.partitions]
-    table = pd.DataFrame({"break_dates": dates, "ssr": tests.ssr * data.spread**2})
-    for name, values in criteria(tests.ssr, data.regressors).items():
-        table[name] = values + 2.0 * np.log(data.spread)
-    return table.rename_axis("n_breaks")
-
-
 class RegimesMixin(BreaksMixin):
     """A sample, its regressors, and their coefficients in each regime."""
 
+    fixed: Any
     _regressors: list[Sample]
 
-    def _set_regimes(self, data: Regression, breaks: Ints, shortest: int) -> None:
-        fit, errors = data.fit(breaks), errors_of(vars(self))
+    def _set_regimes(self, data: Regression, breaks: Ints, tests: BreakTests) -> None:
+        fit, errors = data.fit(breaks), tests.spec.errors
         self._set_breaks(data.samples[0], breaks)
-        self._regressors, self._fitted = data.samples[1:], data.fitted(fit)
-        self._shortest_regime = shortest
-        self.coef_, self.residuals_ = data.coefficients(fit), data.residuals(fit)
+        self._regressors = data.samples[1:]
+        self._fitted = data.fitted(fit)
+        self._shortest_regime = tests.spec.shortest
+        self.criteria_ = data.criteria_table(tests.dates, tests.ssr)
+        self.coef_ = data.coefficients(fit)
+        self.residuals_ = data.residuals(fit)
         self.ssr_ = float((self.residuals_**2).sum())
         with np.errstate(divide="ignore", invalid="ignore"):  # the regressor takes any few rows
             self.standard_errors_ = data.standard_errors(fit, errors)
@@ -90,10 +84,8 @@ class RegimesMixin(BreaksMixin):
         return rounded.clip(1, len(self._sample.values) - 1).astype(np.int64)
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
-        samples = [self._sample, *self._regressors]
-        data = Regression.of(
-            samples, breaking_columns(vars(self)["fixed"], self._regressors), strict=False
-        )
+        breaking = breaking_columns(self.fixed, self._regressors)
+        data = Regression.of([self._sample, *self._regressors], breaking, strict=False)
         return data.profile_curves(self.break_indices_, self._shortest_regime), "OLS sum of squares"
 
     def _plot_title(self) -> str:
@@ -113,13 +105,10 @@ class RegimesMixin(BreaksMixin):
         -------
         matplotlib Axes
         """
-        series, kind = self._series(), "fit" if self._regressors else "mean"
-        ax = plots.plot_fit(
-            ax, series, self._fitted, self.break_indices_, False, self._plot_title(), kind
-        )
+        series, breaks = self._series(), self.break_indices_
+        kind = "fit" if self._regressors else "mean"
+        ax = plots.plot_fit(ax, series, self._fitted, breaks, False, self._plot_title(), kind)
         if intervals:
             coverage = coverage_to_shade(intervals)
-            plots.shade_intervals(
-                ax, self._sample.timeline.labels, coverage, *self._interval_ends(coverage)
-            )
+            plots.shade_intervals(ax, series.index, coverage, *self._interval_ends(coverage))
         return ax

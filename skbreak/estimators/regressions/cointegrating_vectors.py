@@ -13,7 +13,7 @@ def column_names(
     relation: Relation, regressors: list[Any], n_breaks: int, k: int | None
 ) -> list[Any]:
     """Name the columns of the relation's design."""
-    names = ["const", *["trend"] * relation.has_trend, *regressors]
+    names = ["const", "trend", *regressors] if relation.has_trend else ["const", *regressors]
     for j in range(1, n_breaks + 1):
         names += [f"level_{j}", *(f"{name}_shift_{j}" for name in regressors if relation.regime)]
     if k is not None:

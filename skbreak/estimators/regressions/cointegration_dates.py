@@ -1,7 +1,7 @@
 """The break dates of the Arai-Kurozumi test: known, one by a scan, or several by a search."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,12 +20,13 @@ from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.estimators.regressions.cointegration_setup import check_rows, spare_rows
+from skbreak.estimators.regressions.cointegration_setup import (
+    CointegrationSpec,
+    check_rows,
+    spare_rows,
+)
 from skbreak.estimators.regressions.standardised import check_time
-
-# Integrated regressors give the sum of squares many local minima, so the data's own dates are
-# enumerated while that takes a second or so: up to five breaks in 200 observations.
-_SCANS = 30_000
+from skbreak.tuning import regressions as tuning
 
 
 class Dates(NamedTuple):
@@ -52,6 +53,7 @@ def _check_regimes(relation: Relation, breaks: Ints, sample: Sample) -> None:
 def _candidate_range(relation: Relation, trim: float, selection: str) -> tuple[int, int]:
     """Return the first and last date of the search."""
     n_obs = len(relation.x)
+    check_rows(relation, 1)
     limits.check_search(n_obs, 1)
     if selection == "inf":
         limit = limits.STATISTIC_AT_EACH_DATE
@@ -66,41 +68,36 @@ def _candidate_range(relation: Relation, trim: float, selection: str) -> tuple[i
     return first, last
 
 
-def _shortest_regime(relation: Relation, trim: float) -> int:
-    """Return the shortest regime of a search for several breaks."""
-    return relation.date_range(trim_count(trim, len(relation.x)))[0]
-
-
-def _several_dates(y: Floats, relation: Relation, params: Mapping[str, Any]) -> Ints:
+def _several_dates(y: Floats, spec: CointegrationSpec) -> Dates:
     """Return the best dates, as many as `n_breaks` says or as its criterion prefers."""
-    n_obs, n_breaks, regressors = len(relation.x), params["n_breaks"], relation.static
-    if params["break_selection"] == "inf":
-        raise ValueError(
-            f'break_selection="inf" dates one break, and n_breaks={n_breaks!r}. Use "ssr".'
-        )
-    shortest = _shortest_regime(relation, params["trim"])
+    relation, n_breaks = spec.relation, spec.n_breaks
+    n_obs, regressors = len(relation.x), relation.static
+    if spec.selection == "inf":
+        raise ValueError(f'break_selection="inf" dates one break, not {n_breaks!r}. Use "ssr".')
+    shortest = relation.date_range(trim_count(spec.trim, n_obs))[0]
     if isinstance(n_breaks, str):
-        most = max(0, min(params["max_breaks"], n_obs // shortest - 1))
+        most = max(0, min(spec.max_breaks, n_obs // shortest - 1))
         while most and spare_rows(relation, most) < most + 3:
             most -= 1
     else:
         most = int(n_breaks)
-        check_room(n_obs, most, shortest, params["trim"])
+        check_room(n_obs, most, shortest, spec.trim)
     check_rows(relation, most)
-    check_time(
-        regressors, most, shortest, 1 if params["inference"] == "asymptotic" else params["n_boot"]
-    )
-    partitions = best_edges(y, regressors, most, shortest, _SCANS)
+    check_time(regressors, most, shortest, spec.n_searches)
+    partitions = best_edges(y, regressors, most, shortest, tuning.MOST_SCANS)
     if isinstance(n_breaks, str):
-        ssr = np.array(
-            [(fit_at(y, regressors, edges).residuals ** 2).sum() for edges in partitions]
-        )
+        fits = [fit_at(y, regressors, edges) for edges in partitions]
+        ssr = np.array([(fit.residuals**2).sum() for fit in fits])
         most = int(criteria(ssr, regressors)[n_breaks].argmin())
-    return partitions[most][0, 1:-1]
+
+    def retest(rows: Floats) -> Floats:
+        edges = best_edges(rows, regressors, most, shortest)[-1]
+        return statistic_at_own_dates(rows, relation, edges[:, 1:-1])
+
+    return Dates(partitions[most][0, 1:-1], retest)
 
 
 def _one_date(y: Floats, relation: Relation, trim: float, selection: str) -> Dates:
-    check_rows(relation, 1)
     first, last = _candidate_range(relation, trim, selection)
     name, values = "ssr", ssr_profile(y, relation, first, last)[0]
     # A perfect fit has no statistic to minimise. Its date is kept, and it is refused later.
@@ -116,23 +113,14 @@ def _one_date(y: Floats, relation: Relation, trim: float, selection: str) -> Dat
     return Dates(np.array([first + values.argmin()]), retest, (name, first, values))
 
 
-def choose_dates(y: Floats, relation: Relation, sample: Sample, params: Mapping[str, Any]) -> Dates:
-    """Date the breaks of y, which is a batch of one, as the test's parameters ask."""
-    if params["break_dates"] is not None or params["n_breaks"] == 0:
-        given = [] if params["break_dates"] is None else params["break_dates"]
-        breaks = np.array(known_breaks(given, sample, 1, False), dtype=np.int64)
+def choose_dates(y: Floats, spec: CointegrationSpec, sample: Sample) -> Dates:
+    """Date the breaks of y, which is a batch of one."""
+    relation = spec.relation
+    if spec.break_dates is not None:
+        breaks = np.array(known_breaks(spec.break_dates, sample, 1, False), dtype=np.int64)
         check_rows(relation, len(breaks))
         _check_regimes(relation, breaks, sample)
         return Dates(breaks, lambda rows: statistic_at(rows, relation, breaks).statistic)
-    if params["n_breaks"] == 1:
-        return _one_date(y, relation, params["trim"], params["break_selection"])
-    breaks, shortest = (
-        _several_dates(y, relation, params),
-        _shortest_regime(relation, params["trim"]),
-    )
-
-    def retest(rows: Floats) -> Floats:
-        edges = best_edges(rows, relation.static, len(breaks), shortest)[-1]
-        return statistic_at_own_dates(rows, relation, edges[:, 1:-1])
-
-    return Dates(breaks, retest)
+    if spec.n_breaks == 1:
+        return _one_date(y, relation, spec.trim, spec.selection)
+    return _several_dates(y, spec)

@@ -1,7 +1,6 @@
 """From the Arai-Kurozumi options and the data to a regression that can be run."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,14 +22,30 @@ def standardise(samples: list[Sample], names: list[Any]) -> tuple[Floats, Floats
     return (scaled - means) / spreads, means * units, spreads * units
 
 
-def make_relation(x: Floats, params: Mapping[str, Any]) -> Relation:
-    """Resolve the options that shape the regression."""
-    leads_lags = params["leads_lags"] if x.shape[1] else None
-    f_test = leads_lags == "f-test"
-    if f_test:
-        leads_lags = schwert(len(x), 4) if params["max_lags"] is None else params["max_lags"]
-    has_trend, regime = params["trend"] == "ct", params["model"] == "regime"
-    return Relation(x, has_trend, regime, leads_lags, f_test, params["bandwidth"])
+class CointegrationSpec(NamedTuple):
+    """The options of `AraiKurozumiTest`, resolved for its standardised regressors."""
+
+    relation: Relation
+    n_breaks: int | str
+    max_breaks: int
+    break_dates: Any  # None if they are to be searched for
+    trim: float
+    selection: str
+    n_searches: int
+
+    @classmethod
+    def of(cls, options: Any, x: Floats) -> "CointegrationSpec":
+        """Read an estimator."""
+        leads_lags = options.leads_lags if x.shape[1] else None
+        f_test = leads_lags == "f-test"
+        if f_test:
+            leads_lags = schwert(len(x), 4) if options.max_lags is None else options.max_lags
+        has_trend, regime = options.trend == "ct", options.model == "regime"
+        no_break = options.break_dates is None and options.n_breaks == 0
+        relation = Relation(x, has_trend, regime, leads_lags, f_test, options.bandwidth)
+        dates = options.n_breaks, options.max_breaks, [] if no_break else options.break_dates
+        n_searches = 1 if options.inference == "asymptotic" else options.n_boot
+        return cls(relation, *dates, options.trim, options.break_selection, n_searches)
 
 
 def spare_rows(relation: Relation, n_breaks: int) -> int:

@@ -4,8 +4,8 @@ import numpy as np
 
 from skbreak.estimators.regressions.standardised import Regression
 from skbreak.inference.breaks.sup_f_sequence import BreakTests
+from skbreak.tuning import regressions as tuning
 
-_LIKE_A_LINE = 0.9  # the share of a regressor's variance that a linear trend must explain
 _UNIT_ROOT = 14.1  # the 5% point of T (1 - rho) for a random walk less its mean
 
 
@@ -13,15 +13,16 @@ def nonstationary(data: Regression, tests: BreakTests) -> str | None:
     """Say so if a regressor is nearly a line, or a trend or a unit root beats the breaks."""
     regressors, u, n_obs = data.regressors, tests.series[0], len(data.y)
     time = np.linspace(-1.0, 1.0, n_obs, dtype=np.float64)
-    trending = np.flatnonzero(
-        (regressors.columns @ time / (n_obs * time.std())) ** 2 > _LIKE_A_LINE
-    )
-    steps, time = (np.diff(u) ** 2).sum(), regressors.residuals(time)
+    correlations = regressors.columns @ time / (n_obs * time.std())
+    trending = np.flatnonzero(correlations**2 > tuning.LIKE_A_LINE)
+    line = regressors.residuals(time)
+    ssr_with_line = u @ u - (u @ line) ** 2 / (line @ line)
+    ssr_of_steps = (np.diff(u) ** 2).sum()
     if len(trending):
         fault = f"The regressor {data.names[data.terms[trending[0]]]!r} trends"
-    elif u @ u - (u @ time) ** 2 / (time @ time) < min(tests.ssr.min(), 0.5 * u @ u):
+    elif ssr_with_line < min(tests.ssr.min(), 0.5 * u @ u):
         fault = "A trend fits the residuals better than the breaks do"
-    elif 2.0 * steps < tests.ssr.min() and n_obs * steps / (2.0 * u @ u) < _UNIT_ROOT:
+    elif 2.0 * ssr_of_steps < tests.ssr.min() and n_obs * ssr_of_steps / (2.0 * u @ u) < _UNIT_ROOT:
         fault = "The residuals wander like a random walk"
     else:
         return None

@@ -1,11 +1,9 @@
 """From the options of a Bai-Perron fit and its data to a search that can be run."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from skbreak.core.compiler import Ints
 from skbreak.core.regression.covariance import Errors
 from skbreak.estimators.fitting.break_options import check_room
 from skbreak.estimators.inputs.known_dates import as_list, known_breaks
@@ -21,8 +19,9 @@ from skbreak.estimators.inputs.options import (
 from skbreak.estimators.inputs.paired import regressor_names
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.regressions.standardised import Regression, check_time
-from skbreak.inference.breaks.sup_f_sequence import ROW_OF, BreakTests, Plan
+from skbreak.inference.breaks.sup_f_sequence import ROW_OF, RegimeSpec
 from skbreak.inference.resampling import Run
+from skbreak.tuning import regressions as tuning
 
 OPTIONS = {
     "n_breaks": count(0, "auto", "bic", "lwz"),
@@ -33,9 +32,6 @@ OPTIONS = {
     "statistic": Allowed(tuple(ROW_OF)),
     "inference": Allowed(("auto", "bootstrap", "wild", "asymptotic")),
 }
-# "auto" resamples up to this length. The limit's excess of rejections shrinks with the length (see
-# benchmarks/companions.py), and the bootstrap's cost grows with its square.
-LONGEST_RESAMPLED = 500
 
 
 def breaking_columns(fixed: Any, regressors: list[Sample]) -> list[int]:
@@ -54,61 +50,57 @@ def breaking_columns(fixed: Any, regressors: list[Sample]) -> list[int]:
     return [j for j in range(len(names)) if j not in shared]
 
 
-def errors_of(params: Mapping[str, Any]) -> Errors:
-    """Return what the options assume of the errors."""
-    return Errors(
-        params["cov_type"] == "hac", bool(params["prewhiten"]), bool(params["regime_variances"])
-    )
-
-
-def _fewest_rows(data: Regression, errors: Errors) -> int:
-    """Return the rows that a regime needs, which are more if it has a HAC of its own."""
-    q = data.regressors.n_breaking
-    return 2 * q + 3 if errors.hac and errors.regime_variances else q + 1
-
-
-def known_dates(data: Regression, params: Mapping[str, Any], is_test: bool) -> Ints | None:
-    """Return the known dates, if there are any. Only a test refuses one outside its sample."""
-    if params["break_dates"] is None:
-        return None
-    fewest = _fewest_rows(data, errors_of(params))
-    return np.array(
-        known_breaks(params["break_dates"], data.samples[0], fewest, not is_test), dtype=np.int64
-    )
-
-
-def plan_tests(
-    data: Regression, params: Mapping[str, Any], known: Ints | None, is_test: bool
-) -> BreakTests:
-    """Resolve the options. Only a test insists on room for a break."""
-    n_obs, regressors, trim = len(data.y), data.regressors, params["trim"]
-    errors, counted = errors_of(params), isinstance(params["n_breaks"], str)
-    asked = 0 if counted else int(params["n_breaks"])
-    shortest = max(trim_count(trim, n_obs), _fewest_rows(data, errors))
-    if known is not None:
-        most, needed = 0, len(known)
+def resolve(options: Any, data: Regression, is_test: bool) -> RegimeSpec:
+    """Read an estimator. Only a test needs room for a break, and its dates within the sample."""
+    n_obs, q = len(data.y), data.regressors.n_breaking
+    hac = options.cov_type == "hac"
+    errors = Errors(hac, bool(options.prewhiten), bool(options.regime_variances))
+    fewest = 2 * q + 3 if hac and errors.regime_variances else q + 1
+    trim = options.trim if trim_count(options.trim, n_obs) >= fewest else fewest
+    shortest = trim_count(trim, n_obs)
+    known, most = None, 0
+    if options.break_dates is None:
+        most = _most_breaks(options, data, shortest, is_test)
     else:
-        needed = max(asked, is_test)
-        most = max(params["max_breaks"], asked) if is_test or counted else asked
-        most = max(0, min(most, n_obs // shortest - 1))
-        if needed:
-            check_room(n_obs, needed, shortest, trim)
-    # The long-run covariance of that many scores, and LWZ, need these rows to spare.
-    while most > needed and regressors.n_coefficients(most) + most + 3 > n_obs:
-        most -= 1
-    if needed and regressors.n_coefficients(needed) + needed + 3 > n_obs:
+        dates = known_breaks(options.break_dates, data.samples[0], fewest, not is_test)
+        known = np.array(dates, dtype=np.int64)
+        _check_rows(data, len(known))
+    resample = options.inference != "asymptotic"
+    if options.inference == "auto":
+        resample = n_obs <= tuning.LONGEST_RESAMPLED
+    tested = is_test or options.n_breaks == "auto"
+    check_time(data.regressors, most, shortest, options.n_boot if resample and tested else 1)
+    wild, seed = options.inference == "wild", seed_from(options.random_state)
+    run = Run(wild, int(options.n_boot), seed, options.n_jobs, options.verbose)
+    search = known, most, shortest, trim_fraction(trim, n_obs)
+    choice = options.n_breaks, options.statistic, options.p_threshold
+    return RegimeSpec(data.regressors, errors, *search, *choice, run, resample)
+
+
+def _has_rows(data: Regression, n_breaks: int) -> bool:
+    """Tell whether rows are left for the long-run covariance of the scores, and for LWZ."""
+    return data.regressors.n_coefficients(n_breaks) + n_breaks + 3 <= len(data.y)
+
+
+def _check_rows(data: Regression, n_breaks: int) -> None:
+    if n_breaks and not _has_rows(data, n_breaks):
         raise ValueError(
-            f"Too few observations: {n_obs} for {regressors.n_coefficients(needed)} coefficients "
-            f"and {needed} break(s). Use fewer regressors or breaks, or a longer sample."
+            f"Too few observations: {len(data.y)} for {data.regressors.n_coefficients(n_breaks)} "
+            f"coefficients and {n_breaks} break(s). Use fewer regressors or breaks, or a longer "
+            "sample."
         )
-    nominal = shortest == trim_count(trim, n_obs)
-    plan = Plan(
-        regressors, errors, most, shortest, trim_fraction(trim if nominal else shortest, n_obs)
-    )
-    inference, n_boot = params["inference"], int(params["n_boot"])
-    resample = n_obs <= LONGEST_RESAMPLED if inference == "auto" else inference != "asymptotic"
-    tested = is_test or params["n_breaks"] == "auto"
-    check_time(regressors, most, shortest, n_boot if resample and tested else 1)
-    seed = seed_from(params["random_state"])
-    run = Run(inference == "wild", n_boot, seed, params["n_jobs"], params["verbose"])
-    return BreakTests(data.y, plan, run, resample)
+
+
+def _most_breaks(options: Any, data: Regression, shortest: int, is_test: bool) -> int:
+    """Return the most breaks to search for, as far as the sample has room."""
+    counted = isinstance(options.n_breaks, str)
+    asked = 0 if counted else int(options.n_breaks)
+    needed = max(asked, 1) if is_test else asked
+    if needed:
+        check_room(len(data.y), needed, shortest, options.trim)
+    _check_rows(data, needed)
+    most = max(options.max_breaks, asked) if is_test or counted else asked
+    most = max(0, min(most, len(data.y) // shortest - 1))
+    while most > needed and not _has_rows(data, most):
+        most -= 1
+    return most

@@ -10,7 +10,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import with_ends
 from skbreak.core.regression.covariance import Errors, coefficient_covariance
 from skbreak.core.regression.least_squares import Fit, RegressionDesign, fit_at, solve
-from skbreak.core.regression.partition import nanoseconds, ssr_profile
+from skbreak.core.regression.partition import criteria, nanoseconds, ssr_profile
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.paired import regressor_names
 from skbreak.estimators.inputs.sample import Sample
@@ -54,11 +54,8 @@ def check_time(regressors: RegressionDesign, most: int, shortest: int, n_searche
     n_obs, repeats = regressors.columns.shape[1], max(1, n_searches / _MOST_RESAMPLED)
     if (share := nanoseconds(regressors, most, shortest) * repeats / _MOST_NANOSECONDS) > 1:
         limit = int(float(f"{0.95 * n_obs / share**0.5:.2g}"))
-        instead = (
-            'use inference="asymptotic"'
-            if repeats > 1
-            else "use max_breaks=1, n_breaks=1 or break_dates"
-        )
+        fewer = "use max_breaks=1, n_breaks=1 or break_dates"
+        instead = 'use inference="asymptotic"' if repeats > 1 else fewer
         limits.check_size(n_obs, limit, "this search for several breaks", instead)
 
 
@@ -71,7 +68,8 @@ def _usable(columns: Floats, names: list[Any], floor: float, strict: bool) -> li
         for _ in range(2):
             rest = rest - basis @ rest @ basis
         if rest.std() > max(_COLLINEAR * column.std(), floor):
-            kept, basis = [*kept, j], np.vstack([basis, rest / np.linalg.norm(rest)])
+            kept.append(j)
+            basis = np.vstack([basis, rest / np.linalg.norm(rest)])
             continue
         fault = (constant_regressor if column.std() <= floor else collinear_regressor)(names[j])
         if strict:
@@ -104,9 +102,13 @@ class Regression(NamedTuple):
         A redundant regressor is refused if `strict`, and is otherwise left out with a warning.
         """
         first, n_obs = samples[0], len(samples[0].values)
-        names = ["trend"] * has_trend + regressor_names(samples[1:])
-        scales = np.array([n_obs] * has_trend + [sample.scale for sample in samples[1:]])
-        columns = [np.arange(1, n_obs + 1) / n_obs] * has_trend + [s.scaled for s in samples[1:]]
+        names = regressor_names(samples[1:])
+        scales = np.array([sample.scale for sample in samples[1:]])
+        columns = [sample.scaled for sample in samples[1:]]
+        if has_trend:
+            names.insert(0, "trend")
+            scales = np.append(n_obs, scales)
+            columns.insert(0, np.arange(1, n_obs + 1) / n_obs)
         matrix = np.reshape(columns, (len(names), n_obs))
         kept = _usable(matrix, names, first.noise_floor, strict)
         order = sorted(kept, key=lambda j: j not in breaking)
@@ -131,26 +133,20 @@ class Regression(NamedTuple):
         coefficients[0, self.regressors.positions(len(breaks) + 1)] += pooled
         return fit._replace(coefficients=coefficients, residuals=again.residuals)
 
-    def _by_regime(self, fit: Fit, values: Floats, blank: float) -> Floats:
+    def _by_regime(self, fit: Fit, values: Floats, blank: float) -> pd.DataFrame:
         """Lay out a value for each coefficient of the fit by regime and term."""
         table = np.full((fit.edges.shape[1] - 1, len(self.names)), blank)
         table[:, self.terms] = values[self.regressors.positions(len(table))]
-        return table
-
-    def _labelled(self, table: Floats) -> pd.DataFrame:
         return pd.DataFrame(table, pd.RangeIndex(1, len(table) + 1, name="regime"), self.names)
 
     def _to_data_units(self, fit: Fit) -> Floats:
         return self.spread * np.linalg.inv(self.regressors.design_units(fit.edges.shape[1] - 1))
 
-    def _coefficients(self, fit: Fit) -> Floats:
-        table = self._by_regime(fit, self._to_data_units(fit) @ fit.coefficients[0], 0.0)
-        table[:, 0] += self.mean
-        return table
-
     def coefficients(self, fit: Fit) -> pd.DataFrame:
         """Return each regime's coefficients."""
-        return self._labelled(self._coefficients(fit))
+        table = self._by_regime(fit, self._to_data_units(fit) @ fit.coefficients[0], 0.0)
+        table.iloc[:, 0] += self.mean
+        return table
 
     def standard_errors(self, fit: Fit, errors: Errors) -> pd.DataFrame:
         """Return their standard errors, with NaN for a coefficient that is not identified."""
@@ -160,7 +156,7 @@ class Regression(NamedTuple):
         units /= sizes[:, None]
         deviations = sizes * np.sqrt(np.vecdot(units @ covariance, units).clip(0.0))
         deviations[np.diag(solve(fit.moments, fit.moments)[0]) < 0.5] = np.nan
-        return self._labelled(self._by_regime(fit, deviations, np.nan))
+        return self._by_regime(fit, deviations, np.nan)
 
     def fitted(self, fit: Fit) -> Floats:
         """Return the fitted values, in the order of time."""
@@ -171,6 +167,14 @@ class Regression(NamedTuple):
         sample = self.samples[0]
         residuals = pd.Series(self.spread * fit.residuals[0], sample.labels, name=sample.name)
         return residuals.iloc[np.argsort(sample.rows)]
+
+    def criteria_table(self, dates: list[Ints], ssr: Floats) -> pd.DataFrame:
+        """Return the dates, the sum of squares, BIC and LWZ for each number of breaks."""
+        labels = [self.samples[0].dates(breaks) for breaks in dates]
+        table = pd.DataFrame({"break_dates": labels, "ssr": ssr * self.spread**2})
+        for name, values in criteria(ssr, self.regressors).items():
+            table[name] = values + 2.0 * np.log(self.spread)
+        return table.rename_axis("n_breaks")
 
     def profile_curves(self, breaks: Ints, shortest: int) -> list[tuple[int, Floats]]:
         """Return the first date and the sums of squares as each break moves, or as one would."""
@@ -186,5 +190,5 @@ class Regression(NamedTuple):
         """Tell whether the regression at these dates leaves nothing but rounding."""
         fit = self.fit(breaks)
         first = len(self.names) - len(self.samples) + 1
-        slopes = np.abs(self._coefficients(fit)[:, first:]).max(axis=0)
+        slopes = np.abs(self.coefficients(fit).to_numpy()[:, first:]).max(axis=0)
         return is_rounding(self.spread * fit.residuals[0], self.samples, slopes)

@@ -18,12 +18,7 @@ _PER_DESIGN = 25  # draws of the errors that share one draw of the regressors
 
 
 def _limit_draws(
-    n_regressors: int,
-    has_trend: bool,
-    regime: bool,
-    dates: Floats,
-    n_steps: int,
-    n_designs: int,
+    n_regressors: int, has_trend: bool, regime: bool, dates: Floats, n_steps: int, n_designs: int
 ) -> Floats:
     """Return draws of the integral of Q^2 (Theorem 3.1), minimised over the rows of `dates`.
 
@@ -56,11 +51,7 @@ def _limit_draws(
 
 @lru_cache(maxsize=1024)
 def _quantiles_on_grid(
-    n_regressors: int,
-    has_trend: bool,
-    regime: bool,
-    dates: tuple[int, ...],
-    n_steps: int,
+    n_regressors: int, has_trend: bool, regime: bool, dates: tuple[int, ...], n_steps: int
 ) -> Floats:
     row = np.array(dates, dtype=np.float64)[None]
     return quantiles_of(_limit_draws(n_regressors, has_trend, regime, row, n_steps, 4000))
