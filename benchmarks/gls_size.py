@@ -24,7 +24,7 @@ SHIFTS = [(0, 0), (0, 0.4), (0, 1), (0, 4), (5, 1)]
 def bootstrap_rejects(test, rng, wild):
     """The verdict of 99 replicates, which is settled once five fall below the statistic."""
     sample = test._fitted_sample()
-    rule = break_rule(sample, vars(test), is_test=True)
+    rule = break_rule(sample, test._spec(), is_test=True)
     draw = make_sampler(sample.scaled, test.break_indices_, rule, test.lags, test.max_lags, wild)
     below = 0
     for size in (12, 24, 63):

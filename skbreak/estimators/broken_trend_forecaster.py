@@ -1,21 +1,20 @@
 """The forecaster made of broken trends and their noise."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape
 from skbreak.core.progress import watched
 from skbreak.estimators.base.forecaster import BaseSeriesForecaster
 from skbreak.estimators.base.hypothesis import RANDOM_TAGS
-from skbreak.estimators.fitting.analysis import adjusted
+from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
 from skbreak.estimators.fitting.averaged_fit import AveragedFit, fit_averaged
-from skbreak.estimators.fitting.break_options import is_automatic, paper_settings
 from skbreak.estimators.fitting.cautions import warn_about
-from skbreak.estimators.fitting.forecast_seasons import without_seasons
+from skbreak.estimators.fitting.continued_fit import ContinuedFit, fit_continued
 from skbreak.estimators.fitting.verdict import decide
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.exogenous import Regressors
@@ -25,13 +24,30 @@ from skbreak.estimators.inputs.many_series import Collection
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table
 from skbreak.exceptions import BreakDateWarning
-from skbreak.forecast.autoregressive import NoiseModel, fit_autoregression, predict_noise
-from skbreak.forecast.spread import standard_quantiles
+from skbreak.forecast.autoregressive import Autoregression
+from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
+from skbreak.model.spec import PAPERS_TRIM, TrendSpec, is_automatic
+from skbreak.model.terms import FOREVER
 from skbreak.reporting.docstrings import documented
 from skbreak.reporting.forecasts import model_table
 from skbreak.reporting.summary import format_date
 from skbreak.warn import warn
+
+
+def _method_of_format_2(state: dict[str, Any]) -> AveragedFit | ContinuedFit:
+    """Gather the attributes that each method had into its one object."""
+    fit = state.pop("_averaged")
+    if fit is None:
+        integrated, covariance = not state["stationary_"], state.pop("_covariance")
+        noise = Autoregression(state["ar_coef_"], integrated, state["sigma2_"], covariance)
+        (test,) = state.pop("_tests")
+        return ContinuedFit(state["fitted_trend_"], state["_adjustment"], noise, test)
+    dates, is_kink = fit.model.average.terms.T
+    spans = np.column_stack([dates, np.where(is_kink, FOREVER, 1)])
+    model = replace(fit.model, average=fit.model.average._replace(terms=spans))
+    trends, ma_coef = state.pop("_weighted_trends"), state.pop("_ma_coef")
+    return replace(fit, model=model, trends=trends, ma_coef=ma_coef)
 
 
 @documented
@@ -96,7 +112,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
     """
 
     _tags = {"capability:exogenous": True, "capability:missing_values": True, **RANDOM_TAGS}
-    _averaged: AveragedFit | None
+    _method: AveragedFit | ContinuedFit
     _regressors: Regressors | None
 
     def __init__(
@@ -150,16 +166,20 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         self.p_threshold = p_threshold
         self.verbose = verbose
         super().__init__()
-        if not is_automatic(vars(self)):
+        if not self._automatic:
             self.set_tags(**{"capability:exogenous": False, "capability:missing_values": False})
 
+    @property
+    def _automatic(self) -> bool:
+        return is_automatic(self.method, self.cbar, self.pretest)
+
     def _read(self, y: Table) -> Sample:
-        return samples_of(y, gaps=is_automatic(vars(self)))[0]
+        return samples_of(y, gaps=self._automatic)[0]
 
     def _regressor_tables(self, X: Any, ids: list[Any]) -> dict[Any, Table | None]:
         if X is None or 0 in getattr(X, "shape", ()):
             return dict.fromkeys(ids)
-        if not is_automatic(vars(self)):
+        if not self._automatic:
             if isinstance(X, list | tuple):
                 Collection.of(X)  # refuses what is no data at all
             warn(
@@ -178,7 +198,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         self._fit_sample(sample, None if X is None else Regressors.of(X, y, sample))
 
     def _extend(self, y: Table, X: Table | None, dates: pd.Index, refit: bool) -> None:
-        sample, regressors = self._sample.extended(y, is_automatic(vars(self))), self._regressors
+        sample, regressors = self._sample.extended(y, self._automatic), self._regressors
         if regressors is not None:
             regressors = regressors.extended(X, dates, self._sample, sample)
         if refit:
@@ -188,101 +208,119 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
             self._regressors = regressors
 
     def _fit_sample(self, sample: Sample, regressors: Regressors | None) -> None:
-        if not is_automatic(vars(self)):
-            return self._fit_as_published(sample)
-        params = vars(self)
+        spec = TrendSpec.of(self)
+        self._regressors = regressors
+        if spec.automatic:
+            self._fit_averaged(sample, spec)
+        else:
+            self._fit_continued(sample, spec)
+
+    def _fit_averaged(self, sample: Sample, spec: TrendSpec) -> None:
+        regressors = self._regressors
         values = np.empty((len(sample.values), 0)) if regressors is None else regressors.values
         with watched(self.verbose):
-            self._averaged, members, analysis = fit_averaged(sample, values, params)
-            warn_about(sample, analysis, params)
-        terms = self._listed_terms(params)
-        self._set_trend(sample, analysis.trend, analysis.ssr, analysis.adjustment, terms)
-        self._dating, self._regressors = analysis.dating, regressors
-        self._weighted_trends = [(member.trend, member.weight) for member in members]
-        noise, self.sigma2_ = members[0].noise, members[0].variance
-        self.stationary_, self.ar_coef_ = noise.stationary, np.array(noise.ar)
-        self._ma_coef = 0.0 if noise.stationary else 0.0 - noise.ma
-        if len(self._averaged.doubtful) == 1:
-            (date,) = sample.dates(self._averaged.doubtful + 1)
+            fit, heaviest, self.sigma2_ = fit_averaged(sample, values, spec, self.ar_order)
+            warn_about(sample, heaviest, spec)
+        self._method = fit
+        self._set_trend(sample, heaviest.trend, heaviest.ssr, heaviest.adjustment, spec)
+        self._dating = heaviest.dating
+        self._noise = heaviest.noise
+        self.stationary_ = heaviest.noise.stationary
+        self.ar_coef_ = np.array(heaviest.noise.ar)
+        if len(fit.doubtful) == 1:
+            (date,) = sample.dates(fit.doubtful + 1)
             date = date if isinstance(date, int | float) else format_date(date)
             warn(
                 f"The last observation, {date}, stands apart. It may be a lasting shift, so the "
                 f"forecast leans toward it. If it is an error, drop it or set outliers=[{date!r}].",
                 BreakDateWarning,
             )
-        if regressors is not None and not self._averaged.model.in_use.all():
-            idle = self.exog_coef_.index[~self._averaged.model.in_use].tolist()
+        if not fit.model.in_use.all():
+            idle = self.exog_coef_.index[~fit.model.in_use].tolist()
             warn(
                 f"The columns {idle[:8]} of X get the coefficient 0: where y is observed, they add "
                 "nothing to a constant, the trend and the columns before them. Drop them.",
                 UserWarning,
             )
 
-    def _test(self, **changes: Any) -> GLSUnitRootTest:
-        params = {name: getattr(self, name) for name in self.get_param_names()}
-        del params["ar_order"]
-        return GLSUnitRootTest(**paper_settings(params | changes))
+    def _fit_continued(self, sample: Sample, spec: TrendSpec) -> None:
+        fit, ssr = fit_continued(sample, self._test(spec), self.ar_order)
+        self._method = fit
+        self._set_trend(sample, fit.trend, ssr, fit.adjustment)
+        self.stationary_ = not fit.noise.integrated
+        self.ar_coef_ = fit.noise.coefficients
+        self.sigma2_ = fit.noise.variance
 
-    def _fit_as_published(self, sample: Sample) -> None:
-        shape, breaks, self.stationary_, test, adjustment = decide(self._test(), sample)
-        self._averaged = self._regressors = None
-        self._tests = [test]  # in a list, or sktime would report its results under this name
-        self._fit_trend(sample, shape, breaks, 0.0 if self.stationary_ else 1.0, adjustment)
-        trend, times = self.fitted_trend_, np.arange(1, len(sample.values) + 1)
-        noise = (adjusted(sample, adjustment).values - trend.at(times)) / sample.scale
-        model = fit_autoregression(noise, trend.design(times), not self.stationary_, self.ar_order)
-        self.ar_coef_, self._covariance = model.coefficients, model.covariance
-        self.sigma2_ = model.variance * sample.scale**2
+    def _test(self, spec: TrendSpec) -> GLSUnitRootTest:
+        """Return the unfitted test of a trend."""
+        return GLSUnitRootTest(
+            spec.model,
+            trend=spec.trend,
+            n_breaks=spec.n_breaks,
+            max_breaks=spec.max_breaks,
+            break_dates=spec.break_dates,
+            trim=PAPERS_TRIM if spec.trim is None else spec.trim,
+            end_trim=spec.end_trim,
+            method="gls" if spec.gls else "ols",
+            sp=spec.sp,
+            outliers=spec.outliers,
+            cbar=spec.cbar,
+            pretest=spec.pretest,
+            break_threshold=spec.level,
+            surface=self.surface,
+            lags=self.lags,
+            max_lags=self.max_lags,
+            statistic=self.statistic,
+            inference=self.inference,
+            n_boot=self.n_boot,
+            random_state=self.random_state,
+            p_threshold=self.p_threshold,
+            verbose=self.verbose,
+        )
 
     def _moments(self, horizon: Horizon, X: Table | None) -> tuple[Floats, Floats]:
-        sample, times = self._sample, horizon.times
+        sample = self._sample
         origin = min(horizon.origin, len(sample.values))  # the cutoff may follow missing values
-        asked, horizon = horizon, horizon._replace(origin=origin)
-        if self._averaged is not None:
-            known, wanted = np.empty((origin, 0)), np.empty((len(times), 0))
-            if self._regressors is not None:
-                known = self._regressors.values
-                wanted = self._regressors.at(X, asked, sample.timeline)
-            return self._averaged.predict(sample, horizon, known, wanted)
-        span = np.arange(1, max(origin, times.max()) + 1)
-        design, trend = self.fitted_trend_.design(span), self.fitted_trend_.at(span)
-        y, factor, addend = without_seasons(sample, self.fitted_trend_, self._adjustment, horizon)
-        model = NoiseModel(self.ar_coef_, not self.stationary_, self.sigma2_, self._covariance)
-        mean, variance = predict_noise(model, y - trend[:origin], design)
-        return ((trend + mean) * factor + addend)[times - 1], (variance * factor**2)[times - 1]
+        if self._regressors is None:
+            known, wanted = np.empty((origin, 0)), np.empty((len(horizon.times), 0))
+        else:
+            known, wanted = (
+                self._regressors.values,
+                self._regressors.at(X, horizon, sample.timeline),
+            )
+        return self._method.predict(sample, horizon._replace(origin=origin), known, wanted)
 
     def _standard_quantiles(self, probabilities: Floats) -> Floats:
-        return (standard_quantiles if is_automatic(vars(self)) else ndtri)(probabilities)
+        return (AveragedFit if self._automatic else ContinuedFit).quantiles(probabilities)
 
     @property
     def models_(self) -> pd.DataFrame:
         """The trends and their weights, from the heaviest down."""
-        pairs = getattr(self, "_weighted_trends", [(self.fitted_trend_, 1.0)])
-        return model_table(self._sample.labels, pairs)
+        return model_table(self._sample.labels, self._method.trends)
 
     @property
     def exog_coef_(self) -> pd.Series:
         """The coefficient of each column of X."""
-        if self._averaged is None or self._regressors is None:
+        if self._regressors is None:
             return self.coef_.iloc[:0]
         names = [j if name is None else name for j, name in enumerate(self._regressors.names)]
-        return pd.Series(self._averaged.regressor_coefficients, names)
+        return pd.Series(self._method.regressor_coefficients, names)
 
     @property
     def ma_coef_(self) -> float:
         """The moving-average coefficient of the noise's differences."""
-        return 0.0 if self.stationary_ else getattr(self, "_ma_coef", 0.0)
+        return self._method.ma_coef
 
     @property
-    def test_(self) -> GLSUnitRootTest | None:
+    def test_(self) -> BaseUnitRootTest | None:
         """The unit-root test. Under the default method, it is run on each reading."""
-        if self._averaged is None:
-            return self._tests[0]
-        flat = self.fitted_trend_.shape == Shape.MEAN
+        if isinstance(self._method, ContinuedFit):
+            return self._method.test
         if self.n_breaks_ > MAX_BREAKS and self.model_ != "level":
             return None
-        form = {"model": self.model_, "trend": "c" if flat else "ct", "sp": None, "outliers": None}
-        return decide(self._test(**form, break_dates=self.break_dates_), self._fitted_sample()).test
+        trend = "c" if self.fitted_trend_.shape == Shape.MEAN else "ct"
+        fitted = TrendSpec(model=self.model_, trend=trend, break_dates=self.break_dates_)
+        return decide(self._test(fitted), self._fitted_sample()).test
 
     def get_fitted_params(self, deep: bool = True) -> dict[str, Any]:
         """Return the fitted attributes by name, with those of ``test_`` if ``deep``."""
@@ -291,15 +329,23 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         return params | {f"test__{name}": value for name, value in nested.items()}
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
-        if self._averaged is not None:
-            return super()._profile_curves()
-        return ([], "") if self.test_ is None else self.test_._profile_curves()
+        if self._dating is None and self.test_ is not None:
+            return self.test_._profile_curves()
+        return super()._profile_curves()
+
+    def _intervals(self, coverage: float, n_boot: int = 199, random_state: Any = 0) -> Intervals:
+        self._series()
+        if self._dating is None and self.test_ is not None:
+            return self.test_._intervals(coverage, n_boot, random_state)
+        return super()._intervals(coverage, n_boot, random_state)
 
     @classmethod
     def _upgrade(cls, version: int, state: dict[str, Any]) -> None:
         super()._upgrade(version, state)
         if version == 1 and "test_" in state:
             state.update(_tests=[state.pop("test_")], _averaged=None, _regressors=None)
+        if version == 2 and "_averaged" in state:
+            state["_method"] = _method_of_format_2(state)
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

@@ -6,9 +6,10 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
 from skbreak.estimators.base.trend_parameters import TrendParameters
 from skbreak.estimators.fitting.analysis import observed
-from skbreak.estimators.fitting.break_options import is_automatic
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.forecast.continuation import continue_cautiously
+from skbreak.model.decomposition import Decomposition
+from skbreak.model.spec import TrendSpec
 from skbreak.reporting.docstrings import documented
 
 
@@ -48,9 +49,12 @@ class GLSDetrender(TrendParameters, BaseSeriesTransformer):
 
     def _fit_sample(self, sample: Sample) -> None:
         self._search_and_fit(sample)
-        if is_automatic(vars(self)):
-            y = observed(sample, self._adjustment)
-            self.fitted_trend_ = continue_cautiously(self.fitted_trend_, y)
+
+    def _continued(self, sample: Sample, found: Decomposition, spec: TrendSpec) -> Decomposition:
+        if not spec.automatic:
+            return found
+        y = observed(sample, found.adjustment)
+        return found._replace(trend=continue_cautiously(found.trend, y))
 
     def _extend(self, sample: Sample, refit: bool) -> None:
         if refit:

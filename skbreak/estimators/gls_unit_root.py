@@ -9,14 +9,14 @@ from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape, slope_breaks
 from skbreak.core.unit_root.gls import STATISTICS, gls_statistics
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
-from skbreak.estimators.fitting.analysis import analysis_of, choose_as_published
+from skbreak.estimators.fitting.analysis import as_published
+from skbreak.estimators.fitting.break_options import break_rule
 from skbreak.estimators.fitting.refusals import check_adjusted, predictable
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import LowPowerWarning
 from skbreak.inference.nulls.gls_bootstrap import bootstrap_draws
 from skbreak.inference.nulls.gls_limit import limit_quantiles
-from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
 from skbreak.inference.nulls.surfaces import paper_critical_values, surfaces_apply
 from skbreak.inference.tables import (
     RESULT_COLUMNS,
@@ -25,7 +25,9 @@ from skbreak.inference.tables import (
 )
 from skbreak.inference.union.clear_breaks import FoundBreaks
 from skbreak.inference.union.combination import plainly_stationary
+from skbreak.model.spec import TrendSpec
 from skbreak.reporting.docstrings import documented
+from skbreak.tuning.unit_root import LONGEST_DRAW
 
 NAMES = dict(zip(STATISTICS, ["MZa", "MZt", "MSB", "PT", "MPT", "ADF", "Za"], strict=True))
 _USUAL_LEVEL, _PLAIN_LEVEL = 0.05, 0.01
@@ -149,18 +151,23 @@ class GLSUnitRootTest(BaseUnitRootTest):
         self.verbose = verbose
         super().__init__()
 
+    def _spec(self) -> TrendSpec:
+        return TrendSpec.of(self, papers_test=True)
+
     def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
-        most = self.max_breaks if isinstance(self.n_breaks, str) else self.n_breaks
+        spec = self._spec()
+        most = spec.max_breaks if isinstance(spec.n_breaks, str) else spec.n_breaks
         if most > 1 and self.break_dates is None and self.inference != "asymptotic":
             instead = 'use UnitRootTest or max_breaks=1. inference="asymptotic" lifts this limit'
             limits.check_smooth(sample.scaled, instead)
-        choice, adjustment = choose_as_published(sample, vars(self), is_test=True)
-        rule, breaks = choice.rule, choice.breaks
-        y = check_adjusted(sample, adjustment, breaks, rule.shape).scaled
+        rule = break_rule(sample, spec, is_test=True)
+        found = as_published(sample, spec, rule, gls=True)
+        breaks = found.trend.breaks
+        y = check_adjusted(sample, found.adjustment, breaks, rule.shape).scaled
         self._check_room_for_lags(len(y), rule.shape, len(breaks))
 
-        self._set_analysis(sample, analysis_of(sample, choice, adjustment, gls=True), vars(self))
+        self._set_decomposition(sample, found, spec)
         values, lags = gls_statistics(
             y[None], breaks[None], rule.shape, np.array([self.cbar_]), self.lags, self.max_lags
         )

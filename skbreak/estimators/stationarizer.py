@@ -11,14 +11,7 @@ from skbreak.core.design import Shape, model_of
 from skbreak.core.differences import difference, integrate, runs, values_before
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
-from skbreak.estimators.fitting.analysis import (
-    Adjustment,
-    adjusted,
-    analyse_automatically,
-    fit_trend,
-    observed,
-)
-from skbreak.estimators.fitting.break_options import is_automatic, paper_settings
+from skbreak.estimators.fitting.analysis import adjusted, analyse, observed, papers_trend
 from skbreak.estimators.fitting.verdict import decide
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.options import Allowed, check_options, is_integer
@@ -28,7 +21,10 @@ from skbreak.forecast.continuation import continue_cautiously
 from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.union.clear_breaks import FoundBreaks
 from skbreak.inference.union.second_root import breaks_if_twice_integrated
-from skbreak.model.parts import interpolate
+from skbreak.model.noise_choice import fit_after_verdict
+from skbreak.model.parts import Adjustment, interpolate
+from skbreak.model.spec import TrendSpec, is_automatic
+from skbreak.model.terms import Form
 from skbreak.reporting.docstrings import documented
 from skbreak.storage.formats import State
 
@@ -118,7 +114,8 @@ class Stationarizer(BaseSeriesTransformer):
             params = {name: value for name, value in params.items() if name not in same}
             if any("__" in name for name in params):
                 wanted = {k.removeprefix("test__"): v for k, v in (defaults | params).items()}
-                kind = UnitRootTest if is_automatic(wanted) else GLSUnitRootTest
+                automatic = is_automatic(wanted["method"], wanted["cbar"], wanted["pretest"])
+                kind = UnitRootTest if automatic else GLSUnitRootTest
                 params["test"] = kind(inference="asymptotic")
         return super().set_params(**params)
 
@@ -131,56 +128,69 @@ class Stationarizer(BaseSeriesTransformer):
         return _default_test() if self.test is None else self.test.clone()
 
     def _fit_sample(self, sample: Sample) -> None:
-        check_options(vars(self), _OPTIONS)
+        check_options({"max_differences": self.max_differences}, _OPTIONS)
         test = self._new_test()
-        decision = decide(test, sample)
-        shape, breaks, stationary, self.test_, adjustment = decision
-        self.n_differences_ = int(not stationary)
-        most, exact = self.max_differences, stationary and self.test_ is None
-        if not exact and (isinstance(test, UnitRootTest) if most == "auto" else most == 2):
-            found = FoundBreaks(shape, breaks, test.break_dates is not None)
-            y = adjusted(sample, adjustment).scaled
+        verdict = decide(test, sample)
+        form = verdict.trend.form
+        self.test_ = verdict.test
+        self.n_differences_ = 0 if verdict.stationary else 1
+        most = self.max_differences
+        if most == "auto":
+            most = 2 if isinstance(test, UnitRootTest) else 1
+        exact = verdict.stationary and verdict.test is None
+        if most == 2 and not exact:
+            found = FoundBreaks(verdict.trend.shape, form.dates, test.break_dates is not None)
+            y = adjusted(sample, verdict.adjustment).scaled
             if (kept := breaks_if_twice_integrated(y, found, test.p_threshold)) is not None:
-                self.n_differences_, breaks = 2, kept
+                self.n_differences_ = 2
+                form = Form.uniform(form.shape, kept)
         self.stationary_ = not self.n_differences_
-        root = decision.gls_root(len(sample.values)) if self.stationary_ else 1.0
-        self._refit(sample, shape, breaks, root, adjustment, test)
+        root = verdict.gls_root(len(sample.values)) if self.stationary_ else 1.0
+        self._refit(sample, form, root, verdict.adjustment, test._spec())
 
     def _refit(
         self,
         sample: Sample,
-        shape: Shape,
-        breaks: Ints,
+        form: Form,
         root: float,
         adjustment: Adjustment | None,
-        test: BaseUnitRootTest,
+        spec: TrendSpec,
     ) -> None:
-        trend, ssr = fit_trend(adjusted(sample, adjustment), shape, breaks, root)
-        automatic = isinstance(test, UnitRootTest) and is_automatic(vars(test))
-        # Second differences carry the latest slope on by themselves.
-        if automatic and self.test_ is not None and self.n_differences_ < 2:
-            trend = continue_cautiously(trend, observed(sample, adjustment))
-        self._set_trend(sample, trend, ssr, adjustment, self._listed_terms(vars(test)))
+        """Fit the trend: under noise that agrees with the verdict, or as the papers do."""
+        if spec.automatic and self.test_ is not None and self.n_differences_ < 2:
+            y = observed(sample, adjustment) / sample.scale
+            trend, ssr, noise = fit_after_verdict(y, form, self.stationary_, 2 * sample.noise_floor)
+            trend = continue_cautiously(trend, y).scaled(sample.scale)
+            ssr *= sample.scale**2
+        else:  # second differences carry the latest slope on by themselves
+            trend, ssr = papers_trend(adjusted(sample, adjustment), form.shape, form.dates, root)
+            noise = None
+        self._set_trend(sample, trend, ssr, adjustment, spec)
+        self._noise = noise
 
-    def _adjustment_of(self, sample: Sample, test: BaseUnitRootTest) -> Adjustment | None:
+    def _adjustment_of(self, sample: Sample, spec: TrendSpec) -> Adjustment | None:
         """Fit the seasons and outliers again, at the dates and the period that were chosen."""
-        params = dict(vars(test))
-        if isinstance(test, UnitRootTest) and not is_automatic(params):
-            params = paper_settings(params)
-        outliers, shape = params.get("outliers"), self.fitted_trend_.shape
-        if outliers is None and self.sp_ == 1 and sample.n_observed == len(sample.values):
+        if spec.outliers is None and self.sp_ == 1 and sample.n_observed == len(sample.values):
             return None
-        form = {"model": model_of(shape), "trend": "c" if shape == Shape.MEAN else "ct"}
-        kept = {"break_dates": sample.dates(self.break_indices_), "sp": self.sp_}
-        settings = vars(_default_test()) | form | kept | {"outliers": outliers}
-        return analyse_automatically(sample, settings).adjustment
+        shape = self.fitted_trend_.shape
+        chosen = TrendSpec(
+            automatic=True,
+            gls=False,
+            model=model_of(shape),
+            trend="c" if shape == Shape.MEAN else "ct",
+            break_dates=sample.dates(self.break_indices_),
+            trim=None,
+            sp=self.sp_,
+            outliers=spec.outliers,
+        )
+        return analyse(sample, chosen).adjustment
 
     def _extend(self, sample: Sample, refit: bool) -> None:
         self._keep_fit(sample)
         if refit:
-            trend, test = self.fitted_trend_, self._new_test()
-            adjustment = self._adjustment_of(sample, test)
-            self._refit(sample, trend.shape, trend.breaks, trend.root, adjustment, test)
+            trend, spec = self.fitted_trend_, self._new_test()._spec()
+            adjustment = self._adjustment_of(sample, spec)
+            self._refit(sample, trend.form, trend.root, adjustment, spec)
 
     def _by_runs(
         self, work: Callable[[Floats, Floats], Floats], values: Floats, times: Ints
@@ -209,8 +219,11 @@ class Stationarizer(BaseSeriesTransformer):
         return self._by_runs(integrate, values, times) + self.fitted_trend_.at(times)
 
     def _intervals(self, coverage: float, n_boot: int = 199, random_state: Any = 0) -> Intervals:
-        lower, dates, upper, cut_short = super()._intervals(coverage, n_boot, random_state)
-        kept = np.isin(getattr(self.test_, "break_indices_", []), self.break_indices_)
+        self._series()
+        if self.test_ is None:
+            return super()._intervals(coverage, n_boot, random_state)
+        lower, dates, upper, cut_short = self.test_._intervals(coverage, n_boot, random_state)
+        kept = np.isin(self.test_.break_indices_, self.break_indices_)
         return Intervals(lower[kept], dates[kept], upper[kept], list(compress(cut_short, kept)))
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:

@@ -5,22 +5,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skbreak.core.design import Shape, shape_of, shortest_regime
+from skbreak.core.design import shortest_regime
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
-from skbreak.estimators.fitting.analysis import Analysis, analyse
-from skbreak.estimators.fitting.break_options import is_automatic, paper_settings
+from skbreak.estimators.fitting.analysis import analyse
 from skbreak.estimators.fitting.cautions import warn_about
 from skbreak.estimators.fitting.refusals import check_adjusted, predictable
 from skbreak.estimators.gls_unit_root import NAMES
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
 from skbreak.inference.tables import RESULT_COLUMNS
 from skbreak.inference.union.clear_breaks import FoundBreaks
 from skbreak.inference.union.combination import TREND_PARTS, UnionOptions, union_test
+from skbreak.model.spec import PAPERS_TRIM, TrendSpec
 from skbreak.reporting.docstrings import documented
 from skbreak.reporting.summary import format_date, list_dates
+from skbreak.tuning.unit_root import LONGEST_DRAW
 
 _PARTS = {
     "dfgls": "DF-GLS",
@@ -149,13 +149,14 @@ class UnitRootTest(BaseUnitRootTest):
         self.verbose = verbose
         super().__init__()
 
-    def _options(self, n_obs: int) -> UnionOptions:
-        params = paper_settings(vars(self))
-        fixed = not isinstance(self.n_breaks, str)
+    def _spec(self) -> TrendSpec:
+        return TrendSpec.of(self)
+
+    def _options(self, spec: TrendSpec, n_obs: int) -> UnionOptions:
         return UnionOptions(
-            widest=shape_of(params["model"], self.trend),
-            max_breaks=int(self.n_breaks if fixed else self.max_breaks),
-            trim=trim_fraction(params["trim"], n_obs),
+            widest=spec.shape,
+            max_breaks=int(spec.max_breaks if isinstance(spec.n_breaks, str) else spec.n_breaks),
+            trim=trim_fraction(PAPERS_TRIM if spec.trim is None else spec.trim, n_obs),
             cbar=self.cbar,
             surface=self.surface,
             lags=self.lags,
@@ -163,15 +164,15 @@ class UnitRootTest(BaseUnitRootTest):
             statistic=self.statistic,
         )
 
-    def _analyse(self, sample: Sample, widest: Shape) -> Analysis:
-        if self.break_dates is not None:  # a test refuses a date outside its sample
-            known_breaks(self.break_dates, sample, shortest_regime(widest), ignore_outside=False)
-        return analyse(sample, vars(self))
-
     def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
-        options = self._options(len(sample.values))
-        analysis = self._analyse(sample, options.widest)
+        spec = self._spec()
+        options = self._options(spec, len(sample.values))
+        if self.break_dates is not None:  # a test refuses a date outside its sample
+            known_breaks(
+                self.break_dates, sample, shortest_regime(spec.shape), ignore_outside=False
+            )
+        analysis = analyse(sample, spec)
         shape, breaks, dating = analysis.trend.shape, analysis.trend.breaks, analysis.dating
         y = check_adjusted(sample, analysis.adjustment, breaks, shape).scaled
         self._check_room_for_lags(len(y), shape, len(breaks))
@@ -181,8 +182,8 @@ class UnitRootTest(BaseUnitRootTest):
         if (result := union_test(y, found, options, run)) is None:
             raise predictable(sample)
 
-        warn_about(sample, analysis, vars(self))
-        self._set_analysis(sample, analysis, vars(self))
+        warn_about(sample, analysis, spec)
+        self._set_decomposition(sample, analysis, spec)
         clear = np.array(result.union.breaks, dtype=np.int64)
         self.clear_break_dates_ = sample.dates(clear)
         self._free_dates = sample.dates(np.setdiff1d(result.further, clear))
@@ -212,7 +213,7 @@ class UnitRootTest(BaseUnitRootTest):
     def _get_fitted_params(self) -> dict[str, Any]:
         """Keep an estimated c-bar from sktime's plugins, where it would switch the method."""
         params = super()._get_fitted_params()
-        if is_automatic(vars(self)):
+        if self._spec().automatic:
             del params["cbar"]
         return params
 

@@ -8,7 +8,7 @@ from skbreak.core.autoregression import burg, colour, innovations, schwert
 from skbreak.core.compiler import Floats
 
 
-class NoiseModel(NamedTuple):
+class Autoregression(NamedTuple):
     """An autoregression of the noise or its differences, and the error in the trend under it."""
 
     coefficients: Floats
@@ -42,7 +42,7 @@ def order_rule(order: int | str, n_obs: int, spare: int, n_rows: int) -> tuple[i
 
 def fit_autoregression(
     noise: Floats, design: Floats, integrated: bool, order: int | str
-) -> NoiseModel:
+) -> Autoregression:
     """Fit the noise that is left by a trend with the given design."""
     x = np.diff(noise) if integrated else noise
     spare = len(noise) - design.shape[1]
@@ -50,12 +50,12 @@ def fit_autoregression(
     p = len(polynomial) - 1
     shocks = innovations(polynomial, x)[p:]
     variance = float(shocks @ shocks) / max(spare - 2 * p, 1)
-    model = NoiseModel(-polynomial[1:], integrated, variance, np.empty(0))
+    model = Autoregression(-polynomial[1:], integrated, variance, np.empty(0))
     root = np.linalg.inv(np.linalg.qr(innovations(model.polynomial, design), mode="r"))
     return model._replace(covariance=root @ root.T)
 
 
-def predict_noise(model: NoiseModel, noise: Floats, design: Floats) -> tuple[Floats, Floats]:
+def predict_noise(model: Autoregression, noise: Floats, design: Floats) -> tuple[Floats, Floats]:
     """Return the noise's forecast, and the series' forecast variance, at each row of the design.
 
     Rows within the sample are predicted one step ahead, and later ones from its end. An error d in

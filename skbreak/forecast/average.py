@@ -6,9 +6,10 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.forecast.damping import slope_change
-from skbreak.forecast.rival_fits import RAMP, shared_design
+from skbreak.forecast.rival_fits import shared_design
 from skbreak.forecast.weights import Posterior
-from skbreak.model.noise import Noise, predict_each
+from skbreak.model.noise import Noise, batches, forecast_each
+from skbreak.model.terms import FOREVER
 
 NEGLIGIBLE = 1e-3  # the weight below which a trend or a noise is dropped
 
@@ -25,7 +26,8 @@ class Average(NamedTuple):
     """For each noise, the mean and the covariance of the coefficients over all the trends.
 
     A forecast is linear in the coefficients, so this is all that its mean and variance need. The
-    first term is a ramp from the end of the sample, which turns the slope to its cautious value.
+    first ramp is a kink at the end of the sample, which turns the slope to its cautious value.
+    Stored fits hold these fields by position.
     """
 
     noises: list[Noise]
@@ -37,14 +39,15 @@ class Average(NamedTuple):
 
     def predict(self, y: Floats, regressors: Floats, rows: Ints) -> Moments:
         """Predict some rows of y, each from the rows before it that are not NaN."""
-        columns, seen = np.column_stack([shared_design(self.terms, regressors), y]), ~np.isnan(y)
+        columns = np.column_stack([shared_design(self.terms, regressors), y])
         means, from_shocks, from_fit = np.empty((3, len(self.noises), len(rows)))
-        for i, noise in enumerate(self.noises):
-            predicted, variance = predict_each(noise, columns, seen)
-            exposure = columns[rows, :-1] - predicted[rows, :-1]
-            means[i] = predicted[rows, -1] + exposure @ self.coefficients[i]
-            from_shocks[i] = self.variances[i] * variance[rows]
-            from_fit[i] = ((exposure @ self.covariances[i]) * exposure).sum(axis=1)
+        for own in batches(self.noises, columns):
+            predicted, variances = forecast_each(self.noises[own], columns, ~np.isnan(y))
+            exposure = columns[rows, :-1] - predicted[:, rows, :-1]
+            from_trend = np.einsum("nti,ni->nt", exposure, self.coefficients[own])
+            means[own] = predicted[:, rows, -1] + from_trend
+            from_shocks[own] = self.variances[own, None] * variances[:, rows]
+            from_fit[own] = ((exposure @ self.covariances[own]) * exposure).sum(axis=2)
         mean = self.weights @ means
         from_fit = np.maximum(from_fit, 0.0) + (means - mean) ** 2
         return Moments(mean, self.weights @ from_shocks, self.weights @ from_fit)
@@ -80,7 +83,8 @@ def average(posterior: Posterior, n_obs: int) -> Average:
     covariances += spread[..., :, None] * spread[..., None, :]
     covariances = np.einsum("fn,fnij->nij", shares, covariances)
 
-    terms, used = np.vstack([[n_obs, RAMP], posterior.terms]), np.ones(means.shape[1], dtype=bool)
+    terms = np.vstack([[n_obs, FOREVER], posterior.terms])
+    used = np.ones(means.shape[1], dtype=bool)
     used[: len(terms)] = coefficients[..., : len(terms)].any(axis=(0, 1))
     return Average(
         posterior.noises,

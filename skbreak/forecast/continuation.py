@@ -7,7 +7,6 @@ import numpy as np
 from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape
 from skbreak.forecast.damping import last_slopes, slope_change
-from skbreak.forecast.rival_fits import Form
 from skbreak.forecast.weights import weigh
 from skbreak.model.trend import Trend
 
@@ -20,7 +19,6 @@ def continue_cautiously(trend: Trend, y: Floats) -> Trend:
     scale = float(np.nanmax(np.abs(y)))
     if trend.shape == Shape.MEAN or not scale:
         return trend
-    form = Form(trend.shape, tuple(trend.breaks.tolist()))
-    posterior = weigh(y / scale, [form], np.empty((len(y), 0)), 0, 1e-13)
+    posterior = weigh(y / scale, [trend.form], np.empty((len(y), 0)), 0, 1e-13)
     slopes = last_slopes(posterior) + slope_change(posterior, len(y))[0]
     return replace(trend, onward_slope=scale * float((posterior.weights * slopes).sum()))

@@ -9,15 +9,9 @@ slope, in a series whose slopes have not lasted, is the likeliest to turn back.
 import numpy as np
 
 from skbreak.core.compiler import Floats
-from skbreak.forecast.rival_fits import RAMP
 from skbreak.forecast.weights import Posterior
-
-# Set with the penalties in weights.py. The errors of the forecaster and of the transformers in
-# benchmarks/forecast.py move with them.
-MEAN_SLOPE_DOUBT = 1.0
-NEW_SLOPE_DOUBT = 50.0  # for one break, and a last regime of YOUNG observations
-YOUNG = 20.0
-AGEING = 3.5  # the doubt falls with this power of the last regime's length
+from skbreak.model.terms import FOREVER
+from skbreak.tuning import forecast as tuning
 
 
 def _trust(estimate: Floats, doubt: Floats) -> Floats:
@@ -26,20 +20,27 @@ def _trust(estimate: Floats, doubt: Floats) -> Floats:
 
 def last_slopes(posterior: Posterior) -> Floats:
     """Return each fit's slope in its last regime."""
-    return posterior.coefficients[..., : len(posterior.terms)] @ (posterior.terms[:, 1] == RAMP)
+    return posterior.coefficients[..., : len(posterior.terms)] @ (posterior.terms[:, 1] == FOREVER)
 
 
 def slope_change(posterior: Posterior, n_obs: int) -> tuple[Floats, Floats]:
     """Return for each fit the change of slope at the sample's end, and the variance of that."""
-    dates, is_ramp = posterior.terms[:, 0], posterior.terms[:, 1] == RAMP
-    mean = is_ramp * np.minimum((n_obs - dates) / (n_obs - 1), 1.0)
+    dates, is_kink = posterior.terms[:, 0], posterior.terms[:, 1] == FOREVER
+    mean = is_kink * np.minimum((n_obs - dates) / (n_obs - 1), 1.0)
     coefficients = posterior.coefficients[..., : len(dates)]
     covariances = posterior.covariances[..., : len(dates), : len(dates)]
-    ages = np.array([[n_obs - max(form.breaks, default=0)] for form in posterior.forms])
+    ages = np.array([[n_obs - max(form.dates, default=0)] for form in posterior.forms])
     counts = np.array([[len(form.breaks)] for form in posterior.forms])
 
-    mean_slope, news = coefficients @ mean, is_ramp - mean
-    long_run = mean_slope * _trust(mean_slope, MEAN_SLOPE_DOUBT * (covariances @ mean @ mean))
-    doubt = NEW_SLOPE_DOUBT * counts**2 * (YOUNG / ages) ** AGEING * (covariances @ news @ news)
+    mean_slope, news = coefficients @ mean, is_kink - mean
+    long_run = mean_slope * _trust(
+        mean_slope, tuning.MEAN_SLOPE_DOUBT * (covariances @ mean @ mean)
+    )
+    doubt = (
+        tuning.NEW_SLOPE_DOUBT
+        * counts**2
+        * (tuning.YOUNG / ages) ** tuning.AGEING
+        * (covariances @ news @ news)
+    )
     trust, gap = _trust(coefficients @ news, doubt), long_run - last_slopes(posterior)
     return (1.0 - trust) * gap, trust * (1.0 - trust) * gap**2

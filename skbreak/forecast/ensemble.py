@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape
 from skbreak.forecast.average import Average, Moments, average, prune
-from skbreak.forecast.rival_fits import FLAT, LINE, RAMP, Form, independent
+from skbreak.forecast.rival_fits import independent
 from skbreak.forecast.smoothed_seasons import Seasons
 from skbreak.forecast.spread import RECENT_ROWS, recent_size, total_variance
 from skbreak.forecast.weights import Posterior, weigh
 from skbreak.model.noise import Flags
+from skbreak.model.terms import FLAT, FOREVER, LINE, Form
 
 
 class History(NamedTuple):
@@ -41,7 +41,7 @@ class Ensemble:
         """Return the slope after the sample."""
         mix = self.average
         return float(
-            (mix.weights @ mix.coefficients)[np.flatnonzero(mix.terms[:, 1] == RAMP)].sum()
+            (mix.weights @ mix.coefficients)[np.flatnonzero(mix.terms[:, 1] == FOREVER)].sum()
         )
 
     @property
@@ -78,7 +78,7 @@ class Ensemble:
 def _informative(y: Floats, regressors: Floats, forms: Sequence[Form]) -> Flags:
     """Tell which regressors add to the level, the slope and the regressors before them."""
     rows = np.flatnonzero(~np.isnan(y))
-    slope = [rows] * any(form.shape != Shape.MEAN for form in forms)
+    slope = [rows] if any(form.sloped for form in forms) else []
     changes = np.diff(np.column_stack([*slope, regressors[rows]]), axis=0)
     changes[np.abs(changes) < 1e-13] = 0.0  # the regressors are scaled to at most 1
     return independent(changes)[len(slope) :]

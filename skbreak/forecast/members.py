@@ -1,5 +1,6 @@
 """Each trend of an average on its own, for a user to read."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,10 +39,10 @@ def members_of(
         form, noise = posterior.forms[i], posterior.noises[j]
         coefficients = scale * posterior.coefficients[i, j]
         rest = scale * y - design @ coefficients
-        own = [rest[seen].mean(), *(coefficients[terms.index(term)] for term in form.terms)]
+        own = [rest[seen].mean(), *(coefficients[terms.index(term)] for term in form.spans)]
         root = float(np.clip(sum(noise.ar), 0.0, 1.0)) if noise.stationary else 1.0
-        breaks = np.array(form.breaks, dtype=np.int64)
-        trend = Trend(form.shape, breaks, np.array(own), len(y), root, float(onward[i, j]))
+        trend = Trend.of(form, np.array(own), len(y), root)
+        trend = replace(trend, onward_slope=float(onward[i, j]))
         variance = float(posterior.variances[i, j] * scale**2)
         ssr = variance * max(n_seen - len(own) - regressors.shape[1], 1)
         weight = float(posterior.weights[i].sum())

@@ -1,7 +1,6 @@
 """Several broken trends, each fitted by exact GLS under several kinds of noise.
 
-The trends share one design, whose columns are steps 1(t > b), ramps (t - b) 1(t > b) and then any
-regressors. The slope is the ramp at b = 0. There is no constant, as the noise's level is free.
+The trends share one design: a constant, the ramps of all of them, and then any regressors.
 """
 
 from collections.abc import Sequence
@@ -10,38 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, slope_breaks
-from skbreak.model.noise import Flags, Noise, whiten
+from skbreak.model.noise import Flags, Noise, batches, whiten_each
+from skbreak.model.terms import Given, Ramps
 
-STEP, RAMP = 0, 1
 _COLLINEAR = 1e-7  # the least part of a column that the columns before it must leave
 
 
-class Form(NamedTuple):
-    """A trend before its coefficients are known."""
-
-    shape: Shape
-    breaks: tuple[int, ...] = ()
-
-    @property
-    def terms(self) -> list[tuple[int, int]]:
-        """Return the date and kind of each column of `design_matrix` but the constant."""
-        kinds = [STEP] * (self.shape != Shape.SLOPE) + [RAMP] * slope_breaks(self.shape)
-        slope = [(0, RAMP)] * (self.shape != Shape.MEAN)
-        return slope + [(b, kind) for b in self.breaks for kind in kinds]
-
-
-FLAT, LINE = Form(Shape.MEAN), Form(Shape.LEVEL)
-
-
-def shared_design(terms: Ints, regressors: Floats) -> Floats:
-    """Return the columns of the terms (date, kind), and the regressors, from t = 1 on."""
-    since = np.maximum(np.arange(1.0, len(regressors) + 1)[:, None] - terms[:, 0], 0.0)
-    return np.hstack([np.where(terms[:, 1] == RAMP, since, since > 0), regressors])
+def shared_design(spans: Ints, regressors: Floats) -> Floats:
+    """Return the columns of the ramps and the regressors, from t = 1 on."""
+    times = np.arange(1, len(regressors) + 1)
+    return np.hstack([term.columns(times) for term in (Ramps(spans), Given(regressors))])
 
 
 class Factored(NamedTuple):
-    """For each noise, R of the QR factors of the whitened [design, y], and ln det(variance)."""
+    """For each noise, R of the QR factors of the whitened [design, y], and ln det(variance).
+
+    The constant has been taken out of both.
+    """
 
     triangles: Floats
     log_dets: Floats
@@ -49,12 +33,14 @@ class Factored(NamedTuple):
 
 def factor(noises: Sequence[Noise], columns: Floats, seen: Flags) -> Factored:
     """Reduce the data to what a regression on any subset of the columns needs."""
-    size = columns.shape[1]
-    triangles, log_dets = np.zeros((len(noises), size, size)), np.empty(len(noises))
-    for i, noise in enumerate(noises):
-        errors, log_dets[i] = whiten(noise, columns, seen)
-        triangles[i, : len(errors)] = np.linalg.qr(errors, mode="r")
-    return Factored(triangles, log_dets)
+    size = columns.shape[1] + 1
+    centred = np.column_stack([np.ones(len(columns)), columns - columns[seen.argmax()]])
+    triangles = np.zeros((len(noises), size, size))
+    log_dets = np.empty(len(noises))
+    for batch in batches(noises, centred):
+        errors, log_dets[batch] = whiten_each(noises[batch], centred, seen)
+        triangles[batch, : errors.shape[1]] = np.linalg.qr(errors, mode="r")
+    return Factored(triangles[:, 1:, 1:], log_dets + 2.0 * np.log(np.abs(triangles[:, 0, 0])))
 
 
 def independent(columns: Floats) -> Flags:

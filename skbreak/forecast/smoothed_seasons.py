@@ -9,15 +9,7 @@ from scipy.special import fdtrc
 from skbreak.core.compiler import Floats, Ints
 from skbreak.model.parts import interpolate
 from skbreak.model.seasons import Cycle, moving_level
-
-# Set on the odd-numbered M3 series. The quarterly and monthly errors in benchmarks/forecast.py
-# move with them.
-DISCOUNTS = (0.6, 0.7, 0.8, 0.9, 0.97, 1.0)  # the weight of a cycle, relative to the one after it
-SHRINKAGE = 1.3  # effects are multiplied by 1 - SHRINKAGE / F, with F their analysis of variance
-CLIP = 2.0  # standard deviations, beyond which a deviation from its season's mean counts no more
-ADDITIVE_HANDICAP = 1.1  # additive seasons must fit this much better, in a positive series
-WEAK_LEVEL = 0.02  # of the F test that seasons must pass if nothing else has shown them
-TREND_MATTERS = 3.0  # the steps of noise by which a moving average must miss the trend
+from skbreak.tuning import seasons as tuning
 
 
 class Seasons(NamedTuple):
@@ -57,7 +49,7 @@ def _others(table: Floats, discount: float) -> Floats:
 def _smooth(deviations: Floats, seen: Floats) -> Floats:
     """Return each phase's discounted mean, weighing discounts by their leave-one-out errors."""
     means, scores = [], []
-    for discount in DISCOUNTS:
+    for discount in tuning.DISCOUNTS:
         total, count = _others(deviations, discount), _others(seen, discount)
         errors = seen * (deviations - total / np.maximum(count, 1e-300))
         scores.append(seen.sum() * np.log((errors**2).sum() + 1e-300))
@@ -85,8 +77,8 @@ def _from_level(y: Floats, level: Floats, cycle: Cycle, multiplicative: bool) ->
     spare = max(counts.sum() - period, 1.0)
     within = (errors**2).sum() / spare
     between = counts @ (means - means.mean()) ** 2 / (period - 1)
-    kept = 1.0 - SHRINKAGE * within / between if between > SHRINKAGE * within else 0.0
-    limit = CLIP * np.sqrt(within)
+    kept = 1.0 - tuning.SHRINKAGE * within / between if between > tuning.SHRINKAGE * within else 0.0
+    limit = tuning.CLIP * np.sqrt(within)
     effects = _smooth((means + errors.clip(-limit, limit)) * seen, seen)
     centre = effects.mean(axis=1, keepdims=True)
     effects = (effects - centre) / (1.0 + centre * multiplicative)
@@ -115,11 +107,11 @@ def fit_seasons(y: Floats, trend: Floats, noise: Floats, cycle: Cycle, shown: bo
     noise, it is the trend plus the moving average of the rest. Weak seasons shrink to nothing.
     """
     blur = np.abs(trend - moving_level(trend, cycle.period)).max()
-    trend = trend * (blur >= TREND_MATTERS * np.diff(noise).std())
+    trend = trend * (blur >= tuning.TREND_MATTERS * np.diff(noise).std())
     fit = _fit(y, trend, cycle, False)
-    if not shown and fit.pvalue >= WEAK_LEVEL:
+    if not shown and fit.pvalue >= tuning.WEAK_LEVEL:
         return Seasons.none()
     if np.nanmin(y) > 0.0:
         other = _fit(y, trend, cycle, True)
-        fit = fit if ADDITIVE_HANDICAP * fit.squares < other.squares else other
+        fit = fit if tuning.ADDITIVE_HANDICAP * fit.squares < other.squares else other
     return fit.seasons

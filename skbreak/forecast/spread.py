@@ -14,28 +14,15 @@ from scipy.special import stdtrit
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.forecast.average import Moments
+from skbreak.tuning import forecast as tuning
 
-# Set by the interval scores at 80% and 95% on the odd-numbered M3 series and on simulated breaks.
-# The cover and the MSIS in benchmarks/forecast.py move with them.
-DEGREES_OF_FREEDOM = 8.0  # of the Student t that turns a variance into quantiles
-MEMORY = 12.0  # the half-life of a past shock in r
-LARGEST_RATIO = 16.0  # of one squared shock to its variance, so that it cannot swamp r
-RECENT_SHARE = 0.9  # the part of r that comes from recent shocks, one step ahead
-FADE = 48.0  # the steps ahead that halve that share
-SEASONAL_ERROR = 5.0  # above 1, as seasons change, and fitting them hides some noise
-BASE_RATE = 3.0
-RATE_PER_BREAK = 0.6
-OUTLIER_EFFECT = 15.0
-TURN = 35.0
-STEEPEST = 10.0  # the most that b^2 counts for, in variances of a permanent step
-
-RECENT_ROWS = int(8 * MEMORY)
+RECENT_ROWS = int(8 * tuning.MEMORY)
 
 
 def recent_size(errors: Floats, variances: Floats) -> float:
     """Return the discounted mean of the latest squared errors, as a ratio to their variances."""
-    weights = 0.5 ** (np.arange(len(errors))[::-1] / MEMORY) * (variances > 0.0)
-    ratios = np.minimum(errors**2, LARGEST_RATIO * variances) / np.maximum(variances, 1e-300)
+    weights = 0.5 ** (np.arange(len(errors))[::-1] / tuning.MEMORY) * (variances > 0.0)
+    ratios = np.minimum(errors**2, tuning.LARGEST_RATIO * variances) / np.maximum(variances, 1e-300)
     return float(weights @ ratios / weights.sum()) if weights.any() else 1.0
 
 
@@ -52,15 +39,25 @@ def total_variance(
 ) -> Floats:
     """Return the variance `steps` ahead. Steps up to 0 are one-step errors inside the sample."""
     h = np.maximum(steps, 1.0)
-    share = RECENT_SHARE * 0.5 ** ((h - 1.0) / FADE) * (steps > 0)
+    share = tuning.RECENT_SHARE * 0.5 ** ((h - 1.0) / tuning.FADE) * (steps > 0)
     own = (1.0 - share + share * recent) * (moments.from_shocks + moments.from_fit)
-    steepest = STEEPEST * moments.from_shocks / h
-    turn = TURN * h**3 / n_obs**2 * slope**2 * steepest / np.maximum(slope**2 + steepest, 1e-300)
-    events = h * (BASE_RATE + RATE_PER_BREAK * n_breaks) + OUTLIER_EFFECT * n_outliers
-    return (own + SEASONAL_ERROR * seasonal + turn) * (1.0 + events / n_obs)
+    steepest = tuning.STEEPEST * moments.from_shocks / h
+    turn = (
+        tuning.TURN
+        * h**3
+        / n_obs**2
+        * slope**2
+        * steepest
+        / np.maximum(slope**2 + steepest, 1e-300)
+    )
+    events = (
+        h * (tuning.BASE_RATE + tuning.RATE_PER_BREAK * n_breaks)
+        + tuning.OUTLIER_EFFECT * n_outliers
+    )
+    return (own + tuning.SEASONAL_ERROR * seasonal + turn) * (1.0 + events / n_obs)
 
 
 def standard_quantiles(probabilities: Floats) -> Floats:
     """Return quantiles of the forecast error, in standard deviations."""
-    nu = DEGREES_OF_FREEDOM
+    nu = tuning.DEGREES_OF_FREEDOM
     return stdtrit(nu, probabilities) * np.sqrt((nu - 2.0) / nu)

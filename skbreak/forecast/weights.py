@@ -14,11 +14,9 @@ import numpy as np
 
 from skbreak.core.autoregression import burg
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, slope_breaks
 from skbreak.forecast.autoregressive import lag_penalty, order_rule
 from skbreak.forecast.rival_fits import (
     Fits,
-    Form,
     factor,
     independent,
     regress,
@@ -26,21 +24,10 @@ from skbreak.forecast.rival_fits import (
 )
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
 from skbreak.model.parts import interpolate
+from skbreak.model.terms import FOREVER, Form, Ramps
+from skbreak.tuning import forecast as tuning
 
-# Set on the odd-numbered M3 series and on simulated breaks other than those of
-# benchmarks/forecast.py. Every figure of that benchmark moves with them.
-DATE_PENALTY = 2.0  # times ln n, for each break
-STEP_PENALTY = 4.0
-KINK_PENALTY = 3.0
-FAVOURITE_PENALTY = -5.0  # for the first trend, if it has breaks: the detector has vetted those
-LINE_PENALTY = -6.0  # slopes are mostly a fraction of a shock, where the flat prior is too thin
-PERSISTENCE_PENALTY = 4.5  # for phi above 0.7, which competes with the slope
-EDGE_PENALTIES = {0.0: 1.5, 1.0: 3.0}  # for the two ends of theta's range
-LONG_PENALTY = 12.0  # for an order above 1, on top of that of BIC or AIC
-
-AR_GRID = (0.3, 0.6, 0.8, 0.9)
-MA_GRID = (0.0, 0.2, 0.4, 0.55, 0.7, 0.85, 0.95, 1.0)
-_PILOTS = [WHITE_NOISE, Noise((0.6,), 1.0), RANDOM_WALK]
+_PILOTS = [WHITE_NOISE, Noise((0.6,), root=0.0), RANDOM_WALK]
 
 
 class Posterior(NamedTuple):
@@ -59,52 +46,62 @@ class Posterior(NamedTuple):
 
 def _grid(ar_order: int | str) -> list[Noise]:
     """Return the noises of order 0 and 1 that `ar_order` allows."""
-    ars = [(), *((phi,) for phi in AR_GRID)]
+    ars = [(), *((phi,) for phi in tuning.AR_GRID)]
     ars = [ar for ar in ars if isinstance(ar_order, str) or len(ar) == ar_order]
-    return [Noise(ar, ma) for ar in ars for ma in MA_GRID if ar != (ma,)]
+    walks = [Noise(ar, ma) for ar in ars for ma in tuning.MA_GRID if ar != (ma,)]
+    return walks + [Noise(ar, root=0.0) for ar in ars]
 
 
 def _fitted_autoregressions(residuals: Floats, spare: int, ar_order: int | str) -> list[Noise]:
     """Return the autoregressions in levels and in differences, unless their order is 0."""
     most, penalty = order_rule(ar_order, len(residuals), spare, len(residuals))
     noises = []
-    for x, ma in ((residuals - residuals.mean(), 1.0), (np.diff(residuals), 0.0)):
+    for x, root in ((residuals - residuals.mean(), 0.0), (np.diff(residuals), 1.0)):
         ar = (-burg(x, most, penalty)[1:]).tolist()
         ar += [0.0] * (0 if penalty else most - len(ar))  # Burg stops early if nothing is left
-        noises += [Noise(tuple(ar), ma)] * bool(ar)
+        if ar:
+            noises.append(Noise(tuple(ar), root=root))
     return noises
 
 
 def _noise_penalty(noise: Noise, ar_order: int | str, n_obs: int) -> float:
     if len(noise.ar) > 1:
-        return LONG_PENALTY + len(noise.ar) * lag_penalty(ar_order, n_obs)
-    return PERSISTENCE_PENALTY * (sum(noise.ar) > 0.7) + EDGE_PENALTIES.get(noise.ma, 0.0)
+        return tuning.LONG_PENALTY + len(noise.ar) * lag_penalty(ar_order, n_obs)
+    penalty = tuning.PERSISTENCE_PENALTY if sum(noise.ar) > 0.7 else 0.0
+    if noise.ma == 0.0:
+        penalty += tuning.STATIONARY_PENALTY if noise.stationary else tuning.WALK_PENALTY
+    return penalty
 
 
 def _form_penalty(form: Form, n_obs: int) -> float:
-    each = DATE_PENALTY * np.log(n_obs) + STEP_PENALTY * (form.shape != Shape.SLOPE)
-    each += KINK_PENALTY * slope_breaks(form.shape)
-    return float(len(form.breaks) * each + LINE_PENALTY * (form.shape != Shape.MEAN))
+    penalty = tuning.DATE_PENALTY * np.log(n_obs) * len(form.dates)
+    for start, length in form.spans:
+        if start == 0:
+            penalty += tuning.LINE_PENALTY
+        else:
+            penalty += tuning.KINK_PENALTY if length == FOREVER else tuning.STEP_PENALTY
+    return float(penalty)
 
 
 class _Contest:
     """The trends that the data can identify, and their columns in the shared design."""
 
     def __init__(self, y: Floats, forms: Sequence[Form], regressors: Floats) -> None:
-        self.seen, self.favourite = ~np.isnan(y), forms[0] if forms[0].breaks else None
+        self.seen = ~np.isnan(y)
+        self.favourite = forms[0] if forms[0].breaks else None
         self.n_obs = int(self.seen.sum())
-        terms = sorted({term for form in forms for term in form.terms})
-        self.terms = np.array(terms, dtype=np.int64).reshape(-1, 2)
-        self.columns = np.column_stack([shared_design(self.terms, regressors), y])
+        terms = sorted({term for form in forms for term in form.spans})
+        self.spans = Ramps.of(terms).spans
+        self.columns = np.column_stack([shared_design(self.spans, regressors), y])
         self.walk = factor([RANDOM_WALK], self.columns, self.seen)
         extra = list(range(len(terms), len(terms) + regressors.shape[1]))
         self.used: dict[Form, Ints] = {}
         for form in forms:
             # Regressors come first, so a break that one of them explains is left to it.
-            used = np.array(extra + [terms.index(term) for term in form.terms], dtype=np.int64)
+            used = np.array(extra + [terms.index(term) for term in form.spans], dtype=np.int64)
             self.used[form] = used[independent(self.walk.triangles[0][:, used])]
         roomy = {form: used for form, used in self.used.items() if self.spare(form) > 0}
-        whole = {f: used for f, used in roomy.items() if len(used) == len(extra) + len(f.terms)}
+        whole = {f: used for f, used in roomy.items() if len(used) == len(extra) + len(f.spans)}
         self.used = whole or roomy or self.used
 
     def spare(self, form: Form) -> int:
@@ -118,13 +115,14 @@ class _Contest:
         fits = Fits(*map(np.array, zip(*each, strict=True)))
         deviances = (self.n_obs - 1) * np.log(fits.ssr + 1e-300) + fits.log_dets
         scores = deviances + [[_form_penalty(form, self.n_obs)] for form in forms]
-        scores += [[FAVOURITE_PENALTY * (form == self.favourite)] for form in forms]
+        if self.favourite in forms:
+            scores[forms.index(self.favourite)] += tuning.FAVOURITE_PENALTY
         scores += [_noise_penalty(noise, ar_order, self.n_obs) for noise in noises]
         weights = np.exp(-0.5 * (scores - scores.min()))
         variances = fits.ssr / [[max(self.spare(form), 1)] for form in forms]
         covariances = fits.covariances * variances[..., None, None]
         estimates = (fits.coefficients, covariances, variances, deviances)
-        return Posterior(forms, noises, self.terms, weights / weights.sum(), *estimates)
+        return Posterior(forms, noises, self.spans, weights / weights.sum(), *estimates)
 
 
 def weigh(

@@ -3,7 +3,7 @@
     deviance under the best kind of noise + (coefficients + about 2 for each date) ln T.
 
 A quick search proposes dates for each shape, number and root. Those that might win under AR(1)
-noise are then judged under all the kinds of noise in `core.decomposition.noise`.
+noise are then judged under all the kinds of noise in `noise_choice`.
 """
 
 from collections.abc import Iterable
@@ -19,23 +19,14 @@ from skbreak.core.detrending import detrend
 from skbreak.core.progress import tick
 from skbreak.core.search.dates import even_breaks
 from skbreak.core.search.local import descend
-from skbreak.model.noise_choice import NoiseFit, fit_noise
-from skbreak.model.parts import regime_basis
+from skbreak.model.noise import RANDOM_WALK, Noise
+from skbreak.model.noise_choice import choose_noise
+from skbreak.model.parts import times_of
+from skbreak.model.tails import under_any_law
+from skbreak.model.terms import Form, design
+from skbreak.tuning import breaks as tuning
 
 ROOTS = np.array([0.0, 0.3, 0.6, 0.8, 0.9, 0.97, 1.0])
-# A date costs as much as this many coefficients. A search gains less from a kink's, on which the
-# fit depends smoothly. Lower prices find more in short series, and more false breaks in walks.
-_JUMP_DATE_PRICE, _KINK_DATE_PRICE = 2.0, 1.5
-# A jump lets a kink be dated almost anywhere near it, and so gains more than one coefficient would.
-_BOTH_PRICE = 2.0
-# A slope beside one shift can stand in for a second shift at a third of the price. At 0 it does so
-# in the US real interest rate.
-_SHARED_SLOPE_PRICE = 3.5
-# Kinks can follow a walk so closely that it looks stationary, so in persistent, stationary noise
-# they cost this much more, times the root. At 0, a walk with a true kink gets a false one in 8%.
-_KINK_PRICE = 5.0
-# A candidate this far behind under AR(1) noise is not judged further. It only saves time.
-_BEHIND_FEWER_BREAKS, _BEHIND_OTHER_SHAPES = 6.0, 12.0
 
 
 @dataclass(frozen=True)
@@ -52,13 +43,19 @@ class Scope:
 
 
 class Candidate(NamedTuple):
-    """A trend, and its criterion: under AR(1) noise at `root` until `noise` has been fitted."""
+    """A trend, and its criterion: under AR(1) noise at `root` until it has been judged."""
 
     criterion: float
     shape: Shape
     breaks: Ints
     root: float
-    noise: NoiseFit | None = None
+    noise: Noise
+    law: str | None = None  # what sets the shocks apart from normal ones, once it is judged
+
+    @property
+    def form(self) -> Form:
+        """Return the trend's terms."""
+        return Form.uniform(self.shape, self.breaks)
 
 
 def _price(shape: Shape, n_breaks: int, n_obs: int, scope: Scope) -> float:
@@ -66,12 +63,12 @@ def _price(shape: Shape, n_breaks: int, n_obs: int, scope: Scope) -> float:
     n_dates = n_breaks if scope.known is None else 0
     n_terms = len(term_names(shape, n_breaks))
     spare = max(n_obs - n_terms - n_dates - 2, 1)
-    each_date = _KINK_DATE_PRICE if shape == Shape.SLOPE else _JUMP_DATE_PRICE
+    each_date = tuning.KINK_DATE_PRICE if shape == Shape.SLOPE else tuning.JUMP_DATE_PRICE
     price = (n_terms + each_date * n_dates) * np.log(max(n_obs, 100)) * n_obs / spare
     if shape != Shape.SLOPE:  # many kinks can mimic a drifting level, and get no such discount
         price -= 2.0 * lgamma(n_dates + 1)  # the order of the dates is no choice
-    price += _SHARED_SLOPE_PRICE * (shape == Shape.LEVEL and n_dates > 0)
-    return float(price + n_dates * (scope.surcharge + _BOTH_PRICE * (shape == Shape.BOTH)))
+    price += tuning.SHARED_SLOPE_PRICE * (shape == Shape.LEVEL and n_dates > 0)
+    return float(price + n_dates * (scope.surcharge + tuning.BOTH_PRICE * (shape == Shape.BOTH)))
 
 
 class _Pool:
@@ -92,7 +89,8 @@ class _Pool:
         i, old = fits.argmin(), self.best.get((shape, count))
         fits += _price(shape, count, n_obs, self.scope)
         if fits[i] < (np.inf if old is None else old.criterion):
-            self.best[shape, count] = Candidate(fits[i], shape, breaks[i], float(roots[i]))
+            root = float(roots[i])
+            self.best[shape, count] = Candidate(fits[i], shape, breaks[i], root, Noise(root=root))
         return fits
 
     def fix(self, shape: Shape, dates: Ints) -> Floats:
@@ -116,11 +114,15 @@ class _Pool:
 
         It goes on all the same while some root, gaining at its present pace, would still win.
         """
-        breaks, failures, counts = np.tile(start, (len(ROOTS), 1)), 0, self.scope.counts
+        counts = self.scope.counts
+        breaks = np.tile(start, (len(ROOTS), 1))
         least = criteria.min()
+        failures = 0
         for count in range(len(start) + 1, counts.stop):
-            before, (breaks, criteria) = criteria, self.move(shape, ROOTS, breaks, grow=True)
-            failures, least = (failures + 1) * (criteria.min() >= least), min(criteria.min(), least)
+            before = criteria
+            breaks, criteria = self.move(shape, ROOTS, breaks, grow=True)
+            failures = 0 if criteria.min() < least else failures + 1
+            least = min(criteria.min(), least)
             hoped = criteria - (counts.stop - 1 - count) * (before - criteria)
             if failures >= 2 and count >= counts.start and hoped.min() >= least:
                 break
@@ -164,7 +166,7 @@ def _propose(y: Floats, scope: Scope) -> Iterable[Candidate]:
             tiled = np.tile(leader.breaks, (len(ROOTS), 1))
             breaks, criteria = pool.move(shape, ROOTS, tiled, grow=False)
             own = pool.best[shape, len(leader.breaks)]
-            if criteria.min() <= leader.criterion + _BEHIND_OTHER_SHAPES:
+            if criteria.min() <= leader.criterion + tuning.BEHIND_OTHER_SHAPES:
                 pool.add_breaks(shape, own.breaks, criteria)
             for count in range(breaks.shape[1], max(scope.counts.start, 1), -1):
                 starts = np.array([np.delete(own.breaks, k) for k in range(count)])
@@ -176,15 +178,23 @@ def _propose(y: Floats, scope: Scope) -> Iterable[Candidate]:
 def judge(y: Floats, filled: Floats, candidate: Candidate, scope: Scope) -> Candidate:
     """Return the candidate with its noise, root and criterion, from the observed values of y."""
     tick("judging candidates")
-    _, shape, breaks, root, _ = candidate
-    residuals = detrend(filled[None], root, breaks[None], shape).residuals[0]
-    basis, missing = regime_basis(len(y), breaks, shape), np.isnan(y)
+    shape, breaks = candidate.shape, candidate.breaks
+    seen = ~np.isnan(y)
+    residuals = detrend(filled[None], candidate.root, breaks[None], shape).residuals[0]
+    residuals[~seen] = np.nan
+    basis = design([candidate.form.local()], times_of(y))
     n_dates = len(breaks) if scope.known is None else 0
-    noise = fit_noise(np.where(missing, np.nan, residuals), basis, root, 2 * scope.floor, n_dates)
-    criterion = noise.deviance + _price(shape, len(breaks), len(noise.shocks), scope)
-    if slope_breaks(shape) and not noise.integrated:
-        criterion += _KINK_PRICE * noise.root * n_dates
-    return Candidate(criterion, shape, breaks, noise.root, noise)
+    noise, deviance, root = choose_noise(residuals, basis, 2 * scope.floor)
+    gain, law = under_any_law(residuals, basis, noise, n_dates, 2 * scope.floor)[1:]
+    deviance -= gain
+    if law.endswith("tails") and noise != RANDOM_WALK:  # the tails may have bent the root
+        as_walk, gain, other = under_any_law(residuals, basis, RANDOM_WALK, n_dates, scope.floor)
+        if as_walk - gain < deviance:
+            noise, deviance, root, law = RANDOM_WALK, as_walk - gain, 1.0, other
+    criterion = deviance + _price(shape, len(breaks), int(seen.sum()), scope)
+    if slope_breaks(shape) and noise.stationary:
+        criterion += tuning.KINK_PRICE * root * n_dates
+    return Candidate(criterion, shape, breaks, root, noise, law)
 
 
 def rank_trends(y: Floats, filled: Floats, scope: Scope) -> list[Candidate]:
@@ -197,12 +207,14 @@ def rank_trends(y: Floats, filled: Floats, scope: Scope) -> list[Candidate]:
         if count == 0 and candidate.shape not in (Shape.MEAN, scope.shapes[-1]):
             continue  # with no break, the other shapes are one and the same line
         if count not in leaders:
-            to_beat = min(leaders.values(), default=np.inf) + _BEHIND_FEWER_BREAKS
+            to_beat = min(leaders.values(), default=np.inf) + tuning.BEHIND_FEWER_BREAKS
             leaders[count] = candidate.criterion
         # The best with one more break is judged in any case, to show why it lost.
         best = min(judged, key=lambda c: c.criterion, default=candidate)
         is_rival = candidate.criterion == leaders[count] and count == len(best.breaks) + 1
-        if is_rival or candidate.criterion <= min(to_beat, leaders[count] + _BEHIND_OTHER_SHAPES):
+        if is_rival or candidate.criterion <= min(
+            to_beat, leaders[count] + tuning.BEHIND_OTHER_SHAPES
+        ):
             judged.append(judge(y, filled, candidate, scope))
         else:
             others.append(candidate)

@@ -11,17 +11,9 @@ from scipy.ndimage import percentile_filter
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.model.scale import trimmed_scale
+from skbreak.tuning import outliers as tuning
 
-LONGEST_SHOCK = 4
-# A run must gain 2 ln T + _MARGIN + _SHORT_SAMPLE / T variances, and _EACH_FURTHER more for each
-# observation after its first. About 2% of series of normal noise then get an outlier.
-_MARGIN, _SHORT_SAMPLE, _EACH_FURTHER = 6.0, 250.0, 7.0
-# Without these three, a sixth of the large steps in a random walk pass for shocks.
-_BEYOND_A_SHIFT = 0.5  # the share of that gain which one lasting shift must leave unexplained
-_LEAST_JUMP = 2.5  # into and out of a run, in standard deviations
-_LEAST_RETURN = 1.0 / 3.0  # the run's height above one side, as a share of that above the other
-_WINDOW, _UPPER_QUARTILE = 31, 1.15  # the local scale is the upper quartile of |e| in a window
-_LOCAL_DOUBT = 1.25  # it counts only beyond what chance gives in so few values
+_UPPER_QUARTILE = 1.15  # of the absolute value of a standard normal
 
 
 def _gains(u: Floats, a: float, length: int) -> Floats:
@@ -41,9 +33,9 @@ def _comes_back(level: Floats, start: int, stop: int, scale: float) -> bool:
     sign, (small, large) = np.sign(heights[0]), sorted(map(abs, (heights[0], heights[-1])))
     jumps = [sign * (level[inside] - level[outside]) for inside, outside in sides]
     return (
-        min(jumps) > _LEAST_JUMP * scale
+        min(jumps) > tuning.LEAST_JUMP * scale
         and sign * heights[-1] > 0
-        and small >= _LEAST_RETURN * large
+        and small >= tuning.LEAST_RETURN * large
     )
 
 
@@ -58,19 +50,24 @@ def find_outliers(
     seen = np.flatnonzero(~np.isnan(noise))
     u, level, n = noise[seen], level[seen], len(seen)
     errors = u[1:] - a * u[:-1]
-    local = percentile_filter(np.abs(errors), 75, min(_WINDOW, n - 1), mode="reflect")
-    scale = np.maximum(local / (_UPPER_QUARTILE * _LOCAL_DOUBT), trimmed_scale(errors))
+    local = percentile_filter(np.abs(errors), 75, min(tuning.WINDOW, n - 1), mode="reflect")
+    scale = np.maximum(local / (_UPPER_QUARTILE * tuning.LOCAL_DOUBT), trimmed_scale(errors))
     variance = np.maximum(np.append(scale[0], scale), floor) ** 2
     runs = []
     for length in range(1, min(longest, n // 4) + 1):
-        threshold = 2.0 * np.log(n) + _MARGIN + _SHORT_SAMPLE / n + _EACH_FURTHER * (length - 1)
+        threshold = (
+            2.0 * np.log(n)
+            + tuning.MARGIN
+            + tuning.SHORT_SAMPLE / n
+            + tuning.EACH_FURTHER * (length - 1)
+        )
         gains = _gains(u, a, length) / variance[: n - length + 1]
         if length > longest_at_end:
             gains[[0, -1]] = 0.0
         for s in np.flatnonzero(gains > threshold).tolist():
             inside = 0 < s < n - length
             as_shift = a * a * (errors[s - 1 : s + length] ** 2).max() if inside else 0.0
-            if gains[s] - as_shift / variance[s] > _BEYOND_A_SHIFT * threshold:
+            if gains[s] - as_shift / variance[s] > tuning.BEYOND_A_SHIFT * threshold:
                 runs.append((gains[s] - threshold, s, s + length))
     flagged = np.zeros(n, dtype=bool)
     for _, start, stop in sorted(runs, reverse=True):

@@ -9,12 +9,9 @@ from scipy.special import fdtrc
 from skbreak.core.autoregression import burg, innovations
 from skbreak.core.compiler import Floats, Ints
 from skbreak.model.scale import trimmed_scale
+from skbreak.tuning import seasons as tuning
 
-LEVEL = 1e-3  # of the test that keeps a period of the calendar
-_PLAIN_LEVEL, _PLAIN_SHARE = 1e-7, 0.25  # what counts as plainly seasonal
 _USUAL_PERIODS = (4, 5, 7, 12, 24, 52)
-_MOST_HARMONICS = 24
-_CLIP = 4.0  # in standard deviations, so that a break or an outlier neither makes nor hides seasons
 
 
 class Cycle(NamedTuple):
@@ -41,7 +38,7 @@ def _means(x: Floats, phases: Ints, period: int) -> Floats:
 
 
 def _clipped(x: Floats) -> Floats:
-    limit = _CLIP * trimmed_scale(x)
+    limit = tuning.TEST_CLIP * trimmed_scale(x)
     return np.clip(x, -limit, limit) if limit > 0.0 else x
 
 
@@ -66,7 +63,7 @@ def _evidence(steps: Floats, phases: Ints, period: int, n_known: int) -> tuple[E
     steps = pattern + rest
     rest = steps - _means(steps, phases, period)[phases]
     raw = _f_test(steps, phases, period, n_known, 0)
-    if raw.share > 0.5 and raw.pvalue < LEVEL**2:
+    if raw.share > 0.5 and raw.pvalue < tuning.LEVEL**2:
         return raw, rest
     polynomial = burg(rest, min(period - 1, 10, (len(rest) - period) // 8), 2.0)
     p = len(polynomial) - 1
@@ -92,7 +89,7 @@ def _strongest(
 
 def shown_cycle(y: Floats, cycles: Sequence[Cycle], floor: float) -> Cycle | None:
     """Return the one of a calendar's cycles, shortest first, that the data show, if any."""
-    return _strongest(y, cycles, floor, LEVEL, 0.0)
+    return _strongest(y, cycles, floor, tuning.LEVEL, 0.0)
 
 
 def _guessed_cycles(y: Floats) -> list[Cycle]:
@@ -114,17 +111,17 @@ def _guessed_cycles(y: Floats) -> list[Cycle]:
 def plain_period(y: Floats, floor: float, cycles: Sequence[Cycle] | None = None) -> int | None:
     """Return the period of a plainly seasonal series, from a calendar's cycles or a guess."""
     cycles = _guessed_cycles(y) if cycles is None else cycles
-    cycle = _strongest(y, cycles, floor, _PLAIN_LEVEL, _PLAIN_SHARE)
+    cycle = _strongest(y, cycles, floor, tuning.PLAIN_LEVEL, tuning.PLAIN_SHARE)
     return cycle.period if cycle else None
 
 
 def harmonics(noise: Floats, cycle: Cycle) -> Floats:
-    """Return sines and cosines that span the seasons: all of them, or a long cycle's clearest.
+    """Return sines and cosines, by phase, that span the seasons: all, or a long cycle's clearest.
 
     `noise` is the series less a rough trend.
     """
     period, orders = cycle.period, np.arange(1, cycle.period // 2 + 1)
-    if len(orders) > _MOST_HARMONICS // 2:
+    if len(orders) > tuning.MOST_HARMONICS // 2:
         seen = ~np.isnan(noise)
         means = _means(noise[seen], cycle.phases[seen], period)
         rest = np.where(seen, noise - means[cycle.phases], 0.0)
@@ -132,10 +129,12 @@ def harmonics(noise: Floats, cycle: Cycle) -> Floats:
         background = _means(np.abs(np.fft.rfft(rest)) ** 2, nearest, period // 2 + 2)[orders]
         power = np.abs(np.fft.rfft(means)[orders] * len(rest) / period) ** 2
         ratios = power / (background + 1e-20 * power.max() + 1e-300)
-        clearest = np.argsort(-ratios)[: np.clip((ratios > 5.0).sum(), 1, _MOST_HARMONICS)]
+        clearest = np.argsort(-ratios)[
+            : np.clip((ratios > tuning.CLEAR_HARMONIC).sum(), 1, tuning.MOST_HARMONICS)
+        ]
         orders = orders[np.sort(clearest)]
     angles = 2.0 * np.pi * np.outer(np.arange(period), orders) / period
-    return np.hstack([np.cos(angles), np.sin(angles[:, 2 * orders < period])])[cycle.phases]
+    return np.hstack([np.cos(angles), np.sin(angles[:, 2 * orders < period])])
 
 
 def moving_level(y: Floats, period: int) -> Floats:
@@ -145,11 +144,33 @@ def moving_level(y: Floats, period: int) -> Floats:
     return np.pad(np.convolve(y, weights, "valid"), half, "reflect", reflect_type="odd")
 
 
-def amplitudes(level: Floats) -> list[Floats]:
+def _sizes(level: Floats) -> list[Floats]:
     """List what the seasons' size may follow: nothing, the level, or in part the level or time."""
-    ones, time = np.ones(len(level)), np.linspace(-1.0, 1.0, len(level))
-    forms = [[ones]]
+    ones = np.ones(len(level))
+    sizes = [ones[:, None]]
     if level.std() > 1e-6 * np.abs(level).max():
-        forms += [[level / level.mean()]] if level.min() > 0.0 else []
-        forms += [[ones, (level - level.mean()) / level.std()]]
-    return [np.column_stack(form) for form in [*forms, [ones, time]]]
+        if level.min() > 0.0:
+            sizes.append(level[:, None] / level.mean())
+        sizes.append(np.column_stack([ones, (level - level.mean()) / level.std()]))
+    return [*sizes, np.column_stack([ones, np.linspace(-1.0, 1.0, len(level))])]
+
+
+class Season(NamedTuple):
+    """The term of one cycle: each wave, at the phase of a time, times each size at that time."""
+
+    waves: Floats
+    phases: Ints
+    sizes: Floats
+
+    def columns(self, times: Ints) -> Floats:
+        """Return the products, at any times for which the phases and the sizes are known."""
+        products = self.sizes[times - 1, :, None] * self.waves[self.phases[times - 1], None]
+        return products.reshape(len(times), -1)
+
+
+def seasonal_terms(y: Floats, level: Floats, cycle: Cycle) -> list[Season]:
+    """List the rival terms. A size with two parts needs four observations for each coefficient."""
+    waves = harmonics(y - level, cycle)
+    roomy = 8 * waves.shape[1] <= np.count_nonzero(~np.isnan(y))
+    sizes = [size for size in _sizes(level) if roomy or size.shape[1] == 1]
+    return [Season(waves, cycle.phases, size) for size in sizes]

@@ -10,15 +10,12 @@ from scipy.signal import lfilter
 from scipy.special import betaln
 
 from skbreak.core.compiler import Floats
+from skbreak.model.noise import Noise, whiten_each
+from skbreak.model.parts import least_squares
+from skbreak.tuning import breaks as tuning
 
 # Student's t. The heavier tail is for series that jump all the time, in which no jump is a break.
 _DOFS = np.array([4.0, 1.5])[:, None, None]
-# A changing variance is a moving mean of past squares with this memory, held to the overall
-# variance with this weight, so that it cannot pass off a stretch of another slope as volatile.
-_MEMORY, _ANCHOR = 0.9, 0.25
-# What heavy tails, and a changing variance, must each gain. A lower price lets them explain away
-# a true jump of five standard deviations, and a higher one makes breaks of a heavy tail's jumps.
-_TAIL_PRICE, _VARIANCE_PRICE = 5.0, 6.0
 _REWEIGHTINGS = 4
 
 
@@ -38,8 +35,18 @@ def likeliest_law(shocks: Floats, n_dates: int) -> Law:
     """
     squares = shocks**2
     mean = squares.mean()
-    past = lfilter([0.0, 1.0 - _MEMORY], [1.0, -_MEMORY], squares, zi=[squares[:20].mean()])[0]
-    variances = np.array([np.full(len(shocks), mean), (1.0 - _ANCHOR) * past + _ANCHOR * mean])
+    past = lfilter(
+        [0.0, 1.0 - tuning.VARIANCE_MEMORY],
+        [1.0, -tuning.VARIANCE_MEMORY],
+        squares,
+        zi=[squares[:20].mean()],
+    )[0]
+    variances = np.array(
+        [
+            np.full(len(shocks), mean),
+            (1.0 - tuning.VARIANCE_ANCHOR) * past + tuning.VARIANCE_ANCHOR * mean,
+        ]
+    )
     squares = squares / variances
     spread = 1.6 * _DOFS * np.maximum(np.median(squares, axis=1, keepdims=True), 1e-3)
     for _ in range(3):  # toward the likeliest degrees of freedom times squared scale
@@ -47,8 +54,8 @@ def likeliest_law(shocks: Floats, n_dates: int) -> Law:
     constant = 2.0 * betaln(0.5 * _DOFS, 0.5) - np.log(2.0 * np.pi * np.e)
     heavy = ((_DOFS + 1.0) * np.log1p(squares / spread) + np.log(spread) + constant).sum(axis=2)
     heavy += n_dates * 2.0 * np.log(len(shocks)) / _DOFS[:, 0]
-    deviances = np.vstack([len(shocks) * np.log(squares.mean(axis=1)), heavy + _TAIL_PRICE])
-    deviances += np.log(variances).sum(axis=1) + np.array([0.0, _VARIANCE_PRICE])
+    deviances = np.vstack([len(shocks) * np.log(squares.mean(axis=1)), heavy + tuning.TAIL_PRICE])
+    deviances += np.log(variances).sum(axis=1) + np.array([0.0, tuning.VARIANCE_PRICE])
     tail, changing = divmod(int(deviances.argmin()), 2)
     weights = 1.0 / variances[changing]
     if tail:
@@ -68,3 +75,20 @@ def reweighted(shocks: Floats, regressors: Floats, law: Law, n_dates: int, floor
         if law.deviance > before.deviance - 1.0:
             break
     return law
+
+
+def under_any_law(
+    y: Floats, design: Floats, noise: Noise, n_dates: int, floor: float
+) -> tuple[float, float, str]:
+    """Return a regression's normal deviance, what the likeliest law gains on it, and its name."""
+    (rows,), (log_variances,) = whiten_each([noise], np.column_stack([design, y]), ~np.isnan(y))
+    regressors = rows[:, :-1]
+    beta, ssr = least_squares(regressors, rows[:, -1])
+    normal = len(rows) * np.log(max(ssr / len(rows), floor**2))
+    if ssr <= len(rows) * floor**2:
+        return normal + log_variances, 0.0, ""
+    shocks = rows[:, -1] - regressors @ beta
+    law = likeliest_law(shocks, n_dates)
+    if law.name:
+        law = reweighted(shocks, regressors, law, n_dates, floor)
+    return normal + log_variances, normal - law.deviance, law.name

@@ -7,7 +7,9 @@ import numpy as np
 
 from skbreak.estimators.fitting.analysis import observed
 from skbreak.estimators.gls_detrender import GLSDetrender
-from skbreak.model.parts import weighted_fit
+from skbreak.model.noise import Noise
+from skbreak.model.parts import fit_trend
+from skbreak.model.spec import TrendSpec
 
 _NEGLIGIBLE = 1e-3  # of the median weight: such a row counts as missing in the search for dates
 
@@ -28,12 +30,9 @@ def fit_weighted(detrender: GLSDetrender, target: Any, sample_weight: Any) -> No
         return
     sample, trend, adjustment = detrender._sample, detrender.fitted_trend_, detrender._adjustment
     y = observed(sample, adjustment)
-    design = trend.design(np.arange(1, len(y) + 1))
-    coefficients, ssr = weighted_fit(y, design, trend.root, weights[sample.rows])
-    weighted = replace(trend, coefficients=coefficients)
+    noise = Noise(root=trend.root)
+    weighted, ssr = fit_trend(y, trend.form, noise, trend.root, weights[sample.rows])
     if trend.onward_slope is not None:
         change = weighted.slopes[-1] - trend.slopes[-1]
         weighted = replace(weighted, onward_slope=trend.onward_slope + change)
-    detrender._set_trend(
-        sample, weighted, ssr, adjustment, detrender._listed_terms(vars(detrender))
-    )
+    detrender._set_trend(sample, weighted, ssr, adjustment, TrendSpec.of(detrender))

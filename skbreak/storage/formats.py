@@ -61,6 +61,8 @@ def _from_format_1(kind: type, state: State) -> None:
 def _from_format_2(kind: type, state: State) -> None:
     for name, parameter in inspect.signature(kind).parameters.items():
         state.setdefault(name, parameter.default)
+    if "fitted_trend_" in state:
+        state["_noise"] = None
 
 
 _STEPS: dict[int, Callable[[type, State], None]] = {1: _from_format_1, 2: _from_format_2}

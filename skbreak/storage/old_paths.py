@@ -10,7 +10,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-# The path in a stored fit, and the present path, both below `skbreak`.
+# The path in a stored fit, and the present path, both below `skbreak`. Fits of format 3 name the
+# present paths, so a class that moves again needs a second line.
 STORED_PATHS = {
     # From format 1 on
     "core.design.Shape": "core.design.Shape",
@@ -31,7 +32,15 @@ STORED_PATHS = {
     "core.forecasting.noise.Noise": "model.noise.Noise",
     "core.forecasting.seasons.Seasons": "forecast.smoothed_seasons.Seasons",
     "core.search.dates.Dating": "core.search.dates.Dating",
-    "estimators.base.trends.analysis.Adjustment": "estimators.fitting.analysis.Adjustment",
+    "estimators.base.trends.analysis.Adjustment": "model.parts.Adjustment",
+}
+# The classes that format 3 adds. The second is stored by position.
+STORED_PATHS |= {
+    path: path
+    for path in (
+        "estimators.fitting.continued_fit.ContinuedFit",
+        "forecast.autoregressive.Autoregression",
+    )
 }
 
 

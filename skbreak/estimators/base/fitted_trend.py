@@ -1,6 +1,5 @@
 """What every estimator with a broken trend stores, and can show."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -11,20 +10,20 @@ import pandas as pd
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, model_of, term_names, with_ends
 from skbreak.core.progress import watched
-from skbreak.core.search.dates import scan
+from skbreak.core.search.dates import Dating, scan
 from skbreak.estimators.base.breaks import BreaksMixin, coverage_to_shade
-from skbreak.estimators.fitting.analysis import (
-    Adjustment,
-    Analysis,
-    adjusted,
-    analyse,
-    fit_trend,
-    observed,
-)
+from skbreak.estimators.fitting.analysis import adjusted, analyse, observed, papers_trend
 from skbreak.estimators.fitting.cautions import warn_about
 from skbreak.estimators.fitting.date_intervals import interval_table, intervals_of
+from skbreak.estimators.fitting.selection import selection_table
+from skbreak.estimators.inputs.options import check_options, seed_from
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.intervals import Intervals
+from skbreak.inference.resampling import Run
+from skbreak.model.decomposition import Decomposition
+from skbreak.model.noise import Noise
+from skbreak.model.parts import Adjustment
+from skbreak.model.spec import TrendSpec
 from skbreak.model.trend import Trend
 from skbreak.reporting import plots
 from skbreak.reporting.trends import describe_trend, regime_table
@@ -38,52 +37,53 @@ def _term_index(shape: Shape, n_breaks: int) -> pd.Index:
 class FittedTrendMixin(BreaksMixin):
     """A sample and its broken trend, `fitted_trend_`."""
 
+    verbose: bool | str = "auto"
+    _dating: Dating | None = None  # None unless the dates minimise a sum of squares
+    _noise: Noise | None = None  # None unless the fit has a model of it
+
     def _set_trend(
         self,
         sample: Sample,
         trend: Trend,
         ssr: float,
         adjustment: Adjustment | None = None,
-        terms: Shape | None = None,
+        spec: TrendSpec | None = None,
     ) -> None:
-        """Hold a trend. `coef_` lists the terms of the shape `terms`, by default its own."""
+        """Hold a trend. `coef_` lists every term that the spec allows, or else the trend's own."""
+        listed = trend.shape if spec is None else spec.shape
+        if not len(trend.breaks) and trend.shape != Shape.MEAN:
+            trend = replace(trend, shape=listed)  # with no break, `model_` is what was allowed
         self._set_breaks(sample, trend.breaks)
-        self.fitted_trend_, self.ssr_, self._adjustment = trend, ssr, adjustment
-        shape, own = trend.shape if terms is None else terms, trend.terms
-        values = [own.get(name, 0.0) for name in term_names(shape, len(trend.breaks))]
-        self.coef_ = pd.Series(np.array(values), _term_index(shape, len(trend.breaks)).view())
+        self.fitted_trend_ = trend
+        self.ssr_ = ssr
+        self._adjustment = adjustment
+        names = _term_index(listed, len(trend.breaks))
+        own = trend.terms
+        self.coef_ = pd.Series(np.array([own.get(name, 0.0) for name in names]), names.view())
 
-    def _fit_trend(
-        self,
-        sample: Sample,
-        shape: Shape,
-        breaks: Ints,
-        root: float,
-        adjustment: Adjustment | None = None,
-    ) -> None:
+    def _fit_trend(self, sample: Sample, shape: Shape, breaks: Ints, root: float) -> None:
         """Fit the trend on data quasi-differenced with `root`."""
-        self._set_trend(
-            sample, *fit_trend(adjusted(sample, adjustment), shape, breaks, root), adjustment
-        )
+        self._set_trend(sample, *papers_trend(sample, shape, breaks, root))
 
-    @staticmethod
-    def _listed_terms(params: Mapping[str, Any]) -> Shape | None:
-        return Shape.BOTH if params["model"] == "auto" and params["trend"] == "ct" else None
-
-    def _set_analysis(self, sample: Sample, analysis: Analysis, params: Mapping[str, Any]) -> None:
+    def _set_decomposition(self, sample: Sample, found: Decomposition, spec: TrendSpec) -> None:
         """Hold a trend, and record how it was chosen."""
-        terms = self._listed_terms(params)
-        self._set_trend(sample, analysis.trend, analysis.ssr, analysis.adjustment, terms)
-        self.cbar_, self.selection_ = analysis.cbar, analysis.selection
-        self._dating = analysis.dating
+        self._set_trend(sample, found.trend, found.ssr, found.adjustment, spec)
+        self.cbar_ = found.cbar
+        self.selection_ = selection_table(sample, found, spec.level)
+        self._dating = found.dating
+        self._noise = found.noise if spec.automatic else None
 
     def _search_and_fit(self, sample: Sample) -> None:
         """Find the breaks that the estimator's own options ask for, and fit the trend at them."""
-        params = vars(self)
-        with watched(params["verbose"]):
-            analysis = analyse(sample, params)
-            warn_about(sample, analysis, params)
-        self._set_analysis(sample, analysis, params)
+        spec = TrendSpec.of(self)
+        with watched(self.verbose):
+            found = analyse(sample, spec)
+            warn_about(sample, found, spec)
+        self._set_decomposition(sample, self._continued(sample, found, spec), spec)
+
+    def _continued(self, sample: Sample, found: Decomposition, spec: TrendSpec) -> Decomposition:
+        """Say how the trend goes on after the sample. By default its last regime does."""
+        return found
 
     def _fitted_sample(self) -> Sample:
         """Return the complete series that the trend was fitted to, without later observations."""
@@ -123,8 +123,11 @@ class FittedTrendMixin(BreaksMixin):
         return [] if self._adjustment is None else self._sample.dates(self._adjustment.outliers + 1)
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
-        sample, breaks, curves = self._fitted_sample(), self.break_indices_, []
+        sample, breaks = self._fitted_sample(), self.break_indices_
         dating, shape = self._dating, self.fitted_trend_.shape
+        curves: list[tuple[int, Floats]] = []
+        if dating is None:
+            return curves, ""
         if not len(breaks) and len(sample.values) >= max(2 * dating.end, 5):
             breaks = np.array([dating.end])  # shows what one break would have given
         for k, b in enumerate(breaks):
@@ -137,23 +140,16 @@ class FittedTrendMixin(BreaksMixin):
     def _intervals(self, coverage: float, n_boot: int = 199, random_state: Any = 0) -> Intervals:
         self._series()
         self._check_dates_estimated()
-        if not hasattr(self, "_dating"):
-            if getattr(self, "test_", None) is not None:
-                return self.test_._intervals(coverage, n_boot, random_state)  # type: ignore[attr-defined]
+        if self._dating is None:
             raise ValueError(
                 f"The dates of this {type(self).__name__} do not come from the sum of squares, so "
                 "they have no interval. Use BreakDetector().fit(y).break_intervals()."
             )
         missing = np.isnan(observed(self._sample, self._adjustment)[: self.fitted_trend_.n_obs])
-        options = {
-            "coverage": coverage,
-            "n_boot": n_boot,
-            "random_state": random_state,
-            "verbose": getattr(self, "verbose", "auto"),
-        }
-        return intervals_of(
-            self._fitted_sample(), missing, self.fitted_trend_, self._dating, options
-        )
+        check_options({"coverage": coverage, "n_boot": n_boot, "random_state": random_state})
+        run = Run(False, n_boot, seed_from(random_state), verbose=self.verbose)
+        sample = self._fitted_sample()
+        return intervals_of(sample, missing, self.fitted_trend_, self._dating, coverage, run)
 
     def break_intervals(
         self, coverage: float = 0.95, *, n_boot: int = 199, random_state: Any = 0

@@ -4,6 +4,7 @@ from skbreak.core.design import Shape, term_names
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.base.hypothesis import RANDOM_TAGS, BaseTest, describe_lags
 from skbreak.estimators.fitting.refusals import checked_lags
+from skbreak.model.spec import TrendSpec
 from skbreak.reporting.trends import describe_trend
 
 
@@ -14,6 +15,14 @@ class BaseUnitRootTest(BaseTest, FittedTrendMixin):
     _decision = "stationary_"
     stationary_: bool
     used_lag_: int
+
+    def _spec(self) -> TrendSpec:
+        """Return the trend that stands in for the test's own in a series that it cannot test."""
+        return TrendSpec(model=self.model, n_breaks=1, break_dates=self.break_dates)
+
+    def _needs_unseen_break(self) -> bool:
+        """Tell whether a rejection rests on a break that the fitted trend does not have."""
+        return False
 
     def _check_room_for_lags(self, n_obs: int, shape: Shape, n_breaks: int) -> None:
         checked_lags(self.lags, self.max_lags, n_obs, len(term_names(shape, n_breaks)))

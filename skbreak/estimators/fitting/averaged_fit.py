@@ -1,14 +1,14 @@
 """From a forecaster's parameters and a sample to the weighted average of its trends."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
-from skbreak.estimators.fitting.analysis import Adjustment, Analysis, analyse, scope_of
+from skbreak.estimators.fitting.analysis import analyse
+from skbreak.estimators.fitting.break_options import scope_of
 from skbreak.estimators.fitting.forecast_seasons import (
     closed_seasons,
     phases_over,
@@ -20,14 +20,15 @@ from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.forecast.ensemble import Ensemble, History, fit_model, pilot_effect
 from skbreak.forecast.members import WeightedTrend, members_of
-from skbreak.forecast.rival_fits import FLAT, Form
+from skbreak.forecast.smoothed_seasons import Seasons
+from skbreak.forecast.spread import standard_quantiles
+from skbreak.model.decomposition import Decomposition
 from skbreak.model.noise import Flags
-from skbreak.model.parts import interpolate
-
-MOST_BREAKS_OF_A_RIVAL = 2  # unless it has as many as the detector's choice; more only cost time
-# The chance that outliers at the very end are no different from other shocks. On yearly M3 series,
-# to skip them always costs about 6% in MASE.
-FOLLOWED = 0.75
+from skbreak.model.parts import Adjustment, interpolate, times_of, without
+from skbreak.model.spec import TrendSpec, is_auto
+from skbreak.model.terms import FLAT, LINE, Form
+from skbreak.model.trend import Trend
+from skbreak.tuning import forecast as tuning
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,10 @@ class AveragedFit:
     skipped: Ints  # the positions, from 0, of outliers that have passed or were named
     doubtful: Ints  # those of outliers that end the sample, and so may be a lasting shift
     closed: Flags  # the seasons that are always zero
+    trends: Sequence[tuple[Trend, float]] = ()  # with their weights, from the heaviest down
+    ma_coef: float = 0.0  # of the heaviest
+
+    quantiles = staticmethod(standard_quantiles)
 
     @property
     def regressor_coefficients(self) -> Floats:
@@ -73,19 +78,11 @@ class AveragedFit:
         if len(self.doubtful) and origin > self.doubtful[0]:
             y[self.doubtful[self.doubtful < origin]] = np.nan
             other, other_variance = self.model.predict(history, times)
-            variance += (1.0 - FOLLOWED) * (
-                other_variance - variance + FOLLOWED * (other - mean) ** 2
+            variance += (1.0 - tuning.FOLLOWED) * (
+                other_variance - variance + tuning.FOLLOWED * (other - mean) ** 2
             )
-            mean += (1.0 - FOLLOWED) * (other - mean)
+            mean += (1.0 - tuning.FOLLOWED) * (other - mean)
         return np.where(is_open, mean * self.scale, 0.0), is_open * variance * self.scale**2
-
-
-class Averaged(NamedTuple):
-    """The fit, its trends from the heaviest down, and the analysis that describes the heaviest."""
-
-    fit: AveragedFit
-    members: list[WeightedTrend]
-    analysis: Analysis
 
 
 def _usable(sample: Sample, regressors: Floats, closed: Flags) -> Sample:
@@ -101,66 +98,102 @@ def _usable(sample: Sample, regressors: Floats, closed: Flags) -> Sample:
     return usable
 
 
-def _less_regressors(sample: Sample, regressors: Floats, params: Mapping[str, Any]) -> Sample:
+def _less_regressors(sample: Sample, regressors: Floats, spec: TrendSpec) -> Sample:
     """Return the sample less a first estimate of the regressors' effect, around its mean."""
-    cycle = resolve_cycle(sample, params["sp"])
-    plain = analyse(sample, {**params, "outliers": None}).trend
-    form = Form(plain.shape, tuple(plain.breaks.tolist()))
+    cycle = resolve_cycle(sample, spec.sp)
+    form = analyse(sample, replace(spec, outliers=None)).trend.form
     effect = pilot_effect(sample.scaled, regressors, form, cycle.period if cycle else 1)
     effect -= effect[~np.isnan(sample.values)].mean()
     rest = replace(sample, values=sample.values - effect * sample.scale)
     return replace(rest, resolution=sample.noise_floor * max(sample.scale / rest.scale, 1.0))
 
 
-def _rivals(sample: Sample, analysis: Analysis, params: Mapping[str, Any]) -> list[Form]:
+def _rivals(sample: Sample, found: Decomposition, spec: TrendSpec) -> list[Form]:
     """Return the detector's choice, and the simpler trends that it tried."""
-    scope, (best, *others) = scope_of(sample, params), analysis.candidates
-    most = max(MOST_BREAKS_OF_A_RIVAL, scope.counts.start)
-    tried = [
-        best,
-        *(c for c in others if len(c.breaks) <= most or len(c.breaks) == len(best.breaks)),
-    ]
-    forms = [Form(c.shape, tuple(c.breaks.tolist())) for c in tried]
+    scope = scope_of(sample, spec)
+    best, *others = (candidate.form for candidate in found.candidates)
+    most = max(tuning.MOST_BREAKS_OF_A_RIVAL, scope.counts.start)
+    forms = [best, *(f for f in others if len(f.dates) <= most or len(f.dates) == len(best.dates))]
     if 0 in scope.counts and Shape.MEAN in scope.shapes:
-        forms += [Form(scope.shapes[-1]), FLAT]
+        forms += [FLAT] if spec.trend == "c" else [LINE, FLAT]
     return list(dict.fromkeys(forms))
 
 
-def fit_averaged(sample: Sample, regressors: Floats, params: Mapping[str, Any]) -> Averaged:
-    """Fit the default forecaster. The regressors have a row for each time, and maybe no column."""
-    closed, times = closed_seasons(sample, params["sp"]), np.arange(1, len(sample.values) + 1)
+def _smoothed_seasons(
+    sample: Sample, rest: Sample, found: Decomposition, parts: Adjustment, spec: TrendSpec
+) -> Seasons:
+    """Fit the forecaster's own seasons, around the detector's trend and the regressors' effect."""
+    trend = found.trend.at(times_of(sample.values))
+    level = (trend + interpolate(sample.values - rest.values)) / sample.scale
+    noise = (parts.values - trend) / sample.scale
+    y = without(sample.scaled, parts.outliers)
+    return seasons_of(sample, y, level, noise, parts.sp, spec.sp)
+
+
+def _parts_of(
+    heaviest: WeightedTrend, history: History, seasons: Seasons, closed: Flags, scale: float
+) -> tuple[Floats, Floats]:
+    """Return the seasonal part and the adjusted series, as the heaviest trend has them."""
+    factor, addend = seasons.at(history.phases)
+    values = heaviest.trend.at(times_of(history.y)) + interpolate(heaviest.residuals)
+    adjusted = np.where(np.isnan(history.y), values, scale * (history.y - addend) / factor)
+    seasonal = adjusted * (factor - 1.0) + scale * addend
+    return np.where(closed, -values, seasonal), values
+
+
+def fit_averaged(
+    sample: Sample, regressors: Floats, spec: TrendSpec, ar_order: int | str
+) -> tuple[AveragedFit, Decomposition, float]:
+    """Return the fit, and its heaviest trend's decomposition and variance of the shocks.
+
+    The regressors have a row for each time, and maybe no column.
+    """
+    times = times_of(sample.values)
+    closed = closed_seasons(sample, spec.sp)
     closed_rows = closed[phases_at(sample.timeline, len(closed), times)]
     sample = _usable(sample, regressors, closed_rows)
-    scale, regressors = sample.scale, np.nan_to_num(regressors)
-    scales = 2.0 ** np.frexp(np.abs(regressors).max(axis=0))[1]
-    regressors = regressors / scales
-    rest = _less_regressors(sample, regressors, params) if regressors.size else sample
-    analysis = analyse(rest, params)
-    found = analysis.adjustment or Adjustment(1, np.zeros(len(times)), times[:0], rest.values)
+    scale = sample.scale
+    regressors = np.nan_to_num(regressors)
+    regressor_scales = 2.0 ** np.frexp(np.abs(regressors).max(axis=0))[1]
+    regressors = regressors / regressor_scales
 
-    y, outliers, first = sample.scaled, found.outliers, analysis.trend.at(times)
-    sizes, y[outliers] = (rest.values - found.seasonal - found.values)[outliers] / scale, np.nan
-    level = (first + interpolate(sample.values - rest.values)) / scale
-    seasons = seasons_of(sample, y, level, (found.values - first) / scale, found.sp, params["sp"])
-    phases = phases_at(sample.timeline, seasons.period, times)
-    factor, addend = seasons.at(phases)
+    # The detector's model of the series gives the outliers, the period and the rival trends.
+    rest = _less_regressors(sample, regressors, spec) if regressors.size else sample
+    found = analyse(rest, spec)
+    parts = found.adjustment or Adjustment(1, np.zeros(len(times)), times[:0], rest.values)
+    outliers = parts.outliers
+    outlier_sizes = (rest.values - parts.seasonal - parts.values)[outliers] / scale
+
+    seasons = _smoothed_seasons(sample, rest, found, parts, spec)
+    y = without(sample.scaled, outliers)
+    history = History(y, regressors, phases_at(sample.timeline, seasons.period, times))
     model, posterior = fit_model(
-        History(y, regressors, phases),
-        _rivals(rest, analysis, params),
+        history,
+        _rivals(rest, found, spec),
         seasons,
-        outliers=np.nan_to_num(sizes),
-        ar_order=params["ar_order"],
+        outliers=np.nan_to_num(outlier_sizes),
+        ar_order=ar_order,
         floor=sample.noise_floor,
     )
-    doubtful = (outliers > np.flatnonzero(~np.isnan(y))[-1]) & isinstance(params["outliers"], str)
-    fit = AveragedFit(model, scale, scales, outliers[~doubtful], outliers[doubtful], closed)
-
-    adjusted = (y - addend) / factor
-    members = members_of(posterior, adjusted, regressors[:, model.in_use], scale)
-    trend = members[0].trend
-    values = trend.at(times) + interpolate(members[0].residuals)
-    seasonal = np.where(np.isnan(y), values * (factor - 1.0), (y - addend - adjusted) * scale)
-    seasonal = np.where(closed_rows, -values, seasonal + addend * scale)
-    adjustment = Adjustment(max(seasons.period, len(closed)), seasonal, outliers, values)
-    heaviest = analysis._replace(trend=trend, ssr=members[0].ssr, adjustment=adjustment)
-    return Averaged(fit, members, heaviest)
+    factor, addend = seasons.at(history.phases)
+    members = members_of(posterior, (y - addend) / factor, regressors[:, model.in_use], scale)
+    heaviest = members[0]
+    doubtful = (outliers > np.flatnonzero(~np.isnan(y))[-1]) & is_auto(spec.outliers)
+    fit = AveragedFit(
+        model,
+        scale,
+        regressor_scales,
+        skipped=outliers[~doubtful],
+        doubtful=outliers[doubtful],
+        closed=closed,
+        trends=[(member.trend, member.weight) for member in members],
+        ma_coef=0.0 - heaviest.noise.ma,
+    )
+    seasonal, values = _parts_of(heaviest, history, seasons, closed_rows, scale)
+    described = found._replace(
+        trend=heaviest.trend,
+        noise=heaviest.noise,
+        ssr=heaviest.ssr,
+        adjustment=Adjustment(max(seasons.period, len(closed)), seasonal, outliers, values),
+    )
+    return fit, described, heaviest.variance

@@ -1,43 +1,21 @@
-"""From an estimator's parameters and a sample to its breaks."""
-
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+"""From a spec and a sample to the breaks that a search may try."""
 
 import numpy as np
 
-from skbreak.core.compiler import Ints
-from skbreak.core.design import Shape, shape_of, shortest_regime, slope_breaks, term_names
+from skbreak.core.design import Shape, shortest_regime, slope_breaks, term_names
 from skbreak.core.detrending import fits_exactly
-from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.breaks.sequential import BreakRule, Step, choose_breaks
+from skbreak.inference.breaks.sequential import SHORTEST_TESTABLE, BreakRule
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
+from skbreak.model.candidates import Scope
+from skbreak.model.spec import TrendSpec
+from skbreak.tuning.outliers import LONGEST_SHOCK
 
-# What "auto" means under the papers' methods.
-_PAPER_SETTINGS = {"method": "gls", "model": "both", "trim": 0.15, "sp": None, "outliers": None}
-
-
-class Choice(NamedTuple):
-    """The breaks of one series, with the rule and the steps that gave them."""
-
-    rule: BreakRule
-    breaks: Ints
-    steps: list[Step]
-
-
-def is_automatic(params: Mapping[str, Any]) -> bool:
-    """Tell whether the root is estimated with the dates, and not set as in the papers."""
-    return params["method"] == "auto" and params["cbar"] is None and not params["pretest"]
-
-
-def paper_settings(params: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the parameters with each "auto" replaced by the papers' choice."""
-    own = _PAPER_SETTINGS | ({"model": "level"} if params["trend"] == "c" else {})
-    left = {name for name in own if isinstance(params.get(name), str) and params[name] == "auto"}
-    return {**params, **{name: own[name] for name in left}}
+_ALL_SHAPES = (Shape.MEAN, Shape.LEVEL, Shape.SLOPE, Shape.BOTH)
+_USUAL_THRESHOLD = 0.05
 
 
 def check_trend(model: str, trend: str) -> None:
@@ -72,68 +50,87 @@ def check_terms(sample: Sample, shape: Shape, n_breaks: int, spare: int) -> None
         )
 
 
-def break_rule(sample: Sample, params: Mapping[str, Any], is_test: bool) -> BreakRule:
-    """Resolve the break options.
+def _trims(spec: TrendSpec, n_observed: int) -> tuple[float, float]:
+    """Return the shortest regime inside the sample and at its ends, as shares or counts."""
+    if spec.trim is not None:
+        return spec.trim, spec.trim if spec.end_trim is None else spec.end_trim
+    n_regimes = 1 if isinstance(spec.n_breaks, str) else 1 + spec.n_breaks
+    room = max(n_observed // n_regimes, 2)
+    end = min(LONGEST_SHOCK, room) if spec.end_trim is None else spec.end_trim
+    return min(LONGEST_SHOCK + 1, room), end
+
+
+def break_rule(sample: Sample, spec: TrendSpec, is_test: bool) -> BreakRule:
+    """Resolve the break options for a sample.
 
     A test always needs c-bar and observations to spare beyond the trend's coefficients, and refuses
     a known date outside its sample. Other estimators ignore such a date.
     """
-    params = paper_settings(params)
-    n_obs, n_breaks = len(sample.values), params["n_breaks"]
+    n_obs, n_breaks, shape = len(sample.values), spec.n_breaks, spec.shape
     spare = 3 if is_test else 0
-    shape = shape_of(params["model"], params["trend"])
-    shortest = max(trim_count(params["trim"], n_obs), shortest_regime(shape))
-    end_trim = params["trim"] if params.get("end_trim") is None else params["end_trim"]
+    trim, end_trim = _trims(spec, sample.n_observed)
+    shortest = max(trim_count(trim, n_obs), shortest_regime(shape))
     end = max(trim_count(end_trim, n_obs), shortest_regime(shape))
     known = None
-    if params["break_dates"] is not None:
-        known = known_breaks(params["break_dates"], sample, shortest_regime(shape), not is_test)
+    if spec.break_dates is not None:
+        known = known_breaks(spec.break_dates, sample, shortest_regime(shape), not is_test)
         n_breaks = len(known)
-    chosen = isinstance(n_breaks, str)
-    most = params["max_breaks"] if chosen else n_breaks
+    most = spec.max_breaks if isinstance(n_breaks, str) else n_breaks
     if most:
-        check_trend(params["model"], params["trend"])
-    gls = params["method"] == "gls"
-    if most > MAX_BREAKS and (gls or is_test) and slope_breaks(shape) and params["cbar"] is None:
+        check_trend(spec.model, spec.trend)
+    if most > MAX_BREAKS and (spec.gls or is_test) and slope_breaks(shape) and spec.cbar is None:
         raise ValueError(
             f"The published c-bar surface stops at five breaks, and up to {most} were asked for. "
             "Under GLS, pass a numeric cbar (about -28 suits five breaks), or ask for at most 5."
         )
-    if chosen:
+    if spec.counts_breaks:
         most = max(0, min(most, (n_obs - 2 * end) // shortest + 1))
         while most and len(term_names(shape, most)) + most + spare >= sample.n_observed:
             most -= 1
     elif known is None and most:
-        check_room(n_obs, most, shortest, params["trim"], end)
+        check_room(n_obs, most, shortest, trim, end)
     check_terms(sample, shape, most, spare)
     if known is None:
         limits.check_search(n_obs, most, "n_breaks=1, max_breaks=1")
     return BreakRule(
         n_obs=n_obs,
         shape=shape,
-        n_breaks=n_breaks if chosen else int(n_breaks),
+        n_breaks=n_breaks if isinstance(n_breaks, str) else int(n_breaks),
         max_breaks=int(most),
         shortest=shortest,
         end=end,
-        trim=min(trim_fraction(params["trim"], n_obs), trim_fraction(end_trim, n_obs)),
-        gls=gls,
-        cbar=None if params["cbar"] is None else float(params["cbar"]),
-        pretest=bool(params["pretest"]),
-        level=params["break_threshold"],
+        trim=min(trim_fraction(trim, n_obs), trim_fraction(end_trim, n_obs)),
+        gls=spec.gls,
+        cbar=spec.cbar,
+        pretest=spec.pretest,
+        level=spec.level,
         known=known,
         noise_floor=sample.noise_floor,
-        surface=params.get("surface", 2007),
+        surface=spec.surface,
     )
 
 
-def find_breaks(sample: Sample, rule: BreakRule) -> Choice:
-    """Apply a rule to the sample. A constant or a line has no break to find."""
-    y, none = sample.scaled, np.empty(0, dtype=np.int64)
-    searched = rule.known is None and rule.max_breaks > 0
-    if searched and fits_exactly(y, none, rule.shape, rule.noise_floor):
-        return Choice(rule, none, [])
-    groups, steps = choose_breaks(y[None], rule)
-    breaks = groups[0].breaks[0].copy()
-    if searched and len(breaks):
-        breaks = settle_exact_fit(y, breaks, rule.shape, rule.shortest, rule.noise_floor, rule.end)
-    return Choice(rule, breaks, steps)
+def is_line(sample: Sample, shape: Shape) -> bool:
+    """Tell whether a complete sample is a constant or a line, which has no break to find."""
+    none = np.empty(0, dtype=np.int64)
+    complete = sample.n_observed == len(sample.values)
+    return complete and fits_exactly(sample.scaled, none, shape, sample.noise_floor)
+
+
+def scope_of(sample: Sample, spec: TrendSpec) -> Scope:
+    """Resolve the options of the automatic choice."""
+    rule = break_rule(sample, spec, is_test=False)
+    counts = range(rule.max_breaks, rule.max_breaks + 1)
+    if spec.counts_breaks:
+        counts = range(rule.max_breaks + 1 if sample.n_observed >= SHORTEST_TESTABLE else 1)
+    if rule.known is None and is_line(sample, rule.shape):
+        counts = range(1)
+    return Scope(
+        shapes=_ALL_SHAPES if spec.free else (rule.shape,),
+        counts=counts,
+        shortest=rule.shortest,
+        end=rule.end,
+        floor=rule.noise_floor,
+        known=rule.known,
+        surcharge=2.0 * np.log(_USUAL_THRESHOLD / rule.level),
+    )

@@ -1,28 +1,29 @@
 """What a user should be told about a fitted trend, though it is what was asked for."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from skbreak.core.design import shortest_regime, with_ends
 from skbreak.core.detrending import fits_exactly
 from skbreak.core.search.dates import scan
-from skbreak.estimators.fitting.analysis import Analysis, adjusted
+from skbreak.estimators.fitting.analysis import adjusted
 from skbreak.estimators.inputs.cycles import has_calendar, plain_season
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import BreakDateWarning, SeasonalityWarning
+from skbreak.model.decomposition import Decomposition
+from skbreak.model.spec import TrendSpec, is_auto
 from skbreak.reporting.summary import format_date
 from skbreak.warn import warn
 
 
-def _held_dates(sample: Sample, analysis: Analysis) -> Iterator[str]:
+def _held_dates(sample: Sample, found: Decomposition) -> Iterator[str]:
     """Name each date that the trimming keeps from a better one.
 
     At the edge of its range, any better date beyond counts. Elsewhere it must fit clearly better,
     and lie near an end of the sample.
     """
-    trend, dating, y = analysis.trend, analysis.dating, sample.scaled
+    trend, dating, y = found.trend, found.dating, sample.scaled
     edges, fewest = with_ends(trend.breaks, len(y)), shortest_regime(trend.shape)
     for k, b in enumerate(trend.breaks.tolist()):
         first, last = edges[k] + fewest, edges[k + 2] - fewest
@@ -44,9 +45,9 @@ def _held_dates(sample: Sample, analysis: Analysis) -> Iterator[str]:
             )
 
 
-def _unfinished_shock(sample: Sample, analysis: Analysis) -> Iterator[str]:
+def _unfinished_shock(sample: Sample, found: Decomposition) -> Iterator[str]:
     """Name outliers at the very end, which have not been seen to pass."""
-    outliers = [] if analysis.adjustment is None else analysis.adjustment.outliers.tolist()
+    outliers = [] if found.adjustment is None else found.adjustment.outliers.tolist()
     seen, count = np.flatnonzero(~np.isnan(sample.values)), 0
     while count < len(outliers) and outliers[-1 - count] == seen[-1 - count]:
         count += 1
@@ -58,10 +59,9 @@ def _unfinished_shock(sample: Sample, analysis: Analysis) -> Iterator[str]:
         )
 
 
-def warn_about(sample: Sample, analysis: Analysis, params: Mapping[str, Any]) -> None:
+def warn_about(sample: Sample, found: Decomposition, spec: TrendSpec) -> None:
     """Warn of seasons that were not allowed for, and of dates that may not be the best."""
-    automatic = analysis.dating.root_estimated
-    unaided = automatic and params["sp"] == "auto" and not has_calendar(sample)
+    unaided = spec.automatic and is_auto(spec.sp) and not has_calendar(sample)
     if unaided and (period := plain_season(sample)):
         warn(
             f"The series repeats every {period} observations, and has no dates to confirm that "
@@ -69,11 +69,11 @@ def warn_about(sample: Sample, analysis: Analysis, params: Mapping[str, Any]) ->
             SeasonalityWarning,
         )
     messages: list[str] = []
-    if params["break_dates"] is None:
-        messages += _held_dates(adjusted(sample, analysis.adjustment), analysis)
-    if automatic and isinstance(params["outliers"], str) and params["outliers"] == "auto":
-        messages += _unfinished_shock(sample, analysis)
-    if not analysis.proved:
+    if spec.break_dates is None:
+        messages += _held_dates(adjusted(sample, found.adjustment), found)
+    if spec.automatic and is_auto(spec.outliers):
+        messages += _unfinished_shock(sample, found)
+    if not found.proved:
         messages.append(
             "No single move improves these dates, but the series is too long, and its sum of "
             "squares too flat, to prove them the best. For exact dates, resample the series to a "

@@ -1,8 +1,5 @@
 """Intervals for a fit's break dates, under the caller's labels."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -10,7 +7,6 @@ from numpy.typing import NDArray
 from skbreak.core.compiler import Ints
 from skbreak.core.detrending import fits_exactly
 from skbreak.core.search.dates import Dating
-from skbreak.estimators.inputs.options import check_options, seed_from
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import BreakDateWarning
 from skbreak.inference.breaks.intervals import Intervals, date_intervals
@@ -25,15 +21,15 @@ def intervals_of(
     missing: NDArray[np.bool_],
     trend: Trend,
     dating: Dating,
-    options: Mapping[str, Any],
+    coverage: float,
+    run: Run,
 ) -> Intervals:
     """Return the intervals of a complete sample, in which the `missing` values were filled in."""
-    check_options(options)
-    y, breaks, coverage = sample.scaled, trend.breaks.copy(), options["coverage"]
+    y = sample.scaled
+    breaks = trend.breaks.copy()
     lower, dates, upper, cut_short = breaks, breaks, breaks, [False] * len(breaks)
     if len(breaks) and not fits_exactly(y, breaks, trend.shape, sample.noise_floor):
-        n_boot = max(options["n_boot"], int(2.0 / (1.0 - coverage)) - 1)
-        run = Run(False, n_boot, seed_from(options["random_state"]), verbose=options["verbose"])
+        run = run._replace(n_boot=max(run.n_boot, int(2.0 / (1.0 - coverage)) - 1))
         lower, dates, upper, cut_short = date_intervals(
             y, trend.shape, breaks, dating, coverage, run
         )

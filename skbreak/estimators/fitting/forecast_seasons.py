@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.estimators.fitting.analysis import Adjustment
 from skbreak.estimators.inputs.cycles import calendar_periods, phases_at, resolve_cycle
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample
@@ -14,14 +13,12 @@ from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.exceptions import SeasonalityWarning
 from skbreak.forecast.smoothed_seasons import Seasons, fit_seasons
 from skbreak.model.noise import Flags
+from skbreak.model.parts import Adjustment
 from skbreak.model.seasons import Cycle
 from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
+from skbreak.tuning import seasons as tuning
 from skbreak.warn import warn
-
-_WEAK_PERIODS = (4, 12)  # quarters and months, where M3 shows that weak seasons pay
-_FEWEST_CYCLES = 3  # for such seasons, and for one to count as closed
-_OPEN_ZEROS = 0.1  # the share of zeros in the open seasons, such as holidays, that is still rare
 
 
 def seasons_of(
@@ -34,7 +31,9 @@ def seasons_of(
     periods = [shown]
     if shown == 1:
         weak = [
-            n for n in _WEAK_PERIODS if sp == "auto" and _FEWEST_CYCLES * n <= sample.n_observed
+            n
+            for n in tuning.WEAK_PERIODS
+            if sp == "auto" and tuning.FEWEST_CYCLES * n <= sample.n_observed
         ]
         periods = [n for n in calendar_periods(sample.timeline) if n in weak]
     if not periods:
@@ -52,8 +51,10 @@ def closed_seasons(sample: Sample, sp: int | str | None) -> Flags:
     if np.nanmin(y) != 0.0 or (cycle := resolve_cycle(sample, sp)) is None:
         return none
     zeros, others = (np.bincount(cycle.phases, rows, cycle.period) for rows in (y == 0.0, y > 0.0))
-    closed = (zeros >= _FEWEST_CYCLES) & (others == 0)
-    return closed if closed.any() and zeros[~closed].sum() < _OPEN_ZEROS * others.sum() else none
+    closed = (zeros >= tuning.FEWEST_CYCLES) & (others == 0)
+    return (
+        closed if closed.any() and zeros[~closed].sum() < tuning.OPEN_ZEROS * others.sum() else none
+    )
 
 
 def warn_of_unseen_seasons(seen: Ints, asked: Ints, labels: pd.Index) -> None:

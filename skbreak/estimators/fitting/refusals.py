@@ -8,10 +8,11 @@ from skbreak.core.compiler import Ints
 from skbreak.core.design import Shape
 from skbreak.core.detrending import fits_exactly
 from skbreak.core.unit_root.lags import LagRule, lag_plan
-from skbreak.estimators.fitting.analysis import Adjustment, adjusted
+from skbreak.estimators.fitting.analysis import adjusted
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.table import describe
 from skbreak.exceptions import NoNoiseError
+from skbreak.model.parts import Adjustment
 from skbreak.reporting.summary import format_date
 
 FEWEST_OBSERVATIONS = 10

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri
 
-from skbreak.core.autoregression import burg, colour, schwert
+from skbreak.core.autoregression import burg, schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, with_ends
 from skbreak.core.detrending import detrend
@@ -19,17 +19,14 @@ from skbreak.core.search.dates import Dating, scan, search_within
 from skbreak.core.search.local import descend
 from skbreak.inference.resampling import Run, Sieve, replicate
 from skbreak.model.decomposition import MOST_WORK
-from skbreak.model.noise_choice import fit_noise
-from skbreak.model.parts import regime_basis
+from skbreak.model.noise import Noise
+from skbreak.model.noise_choice import choose_noise
+from skbreak.model.parts import times_of
+from skbreak.model.terms import Form, design
+from skbreak.tuning import breaks as tuning
 
 ROOTS = np.array([-0.6, -0.4, -0.2, 0.0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0])
 _FINER_ROOTS, _FINER_FROM = np.array([0.98, 0.99, 0.997]), 500
-# Draws have a unit root unless it fits worse than the best root by this much. Without that,
-# kinks in a walk were covered 82% to 92% of the time.
-_UNIT_ROOT_DOUBT = 20.0
-# The draws take the fitted noise for the true one, on which a kink's LR depends most. Without
-# this allowance, 95% intervals cover kinks in persistent noise about 92% of the time.
-_KINK_ALLOWANCE = 1.3
 _HOPELESS = 60.0  # a root that fits the data this much worse than the best is not tried further
 
 
@@ -77,7 +74,7 @@ def _cutoffs(
 
     def draw(rng: np.random.Generator, n_rows: int) -> Floats:
         series = np.tile(trend, (n_rows, 1))
-        series[:, 1:] += colour(np.array([1.0, -a]), sieve.draw(rng, n_rows, run.wild))
+        series[:, 1:] += Noise(root=a).simulate(sieve.draw(rng, n_rows, run.wild))
         found, ssr = _quick_fits(series, roots, shape, dates, dating)
         found, ratios = found[np.arange(n_rows), ssr.argmin(axis=1)], np.empty((n_rows, len(dates)))
         for k, b in enumerate(dates.tolist()):
@@ -104,22 +101,23 @@ def date_intervals(
     behind = n_obs * np.log(np.maximum(ssr, 1e-300) / max(ssr.min(), 1e-300))
     dates, worth = breaks, behind <= _HOPELESS
     if not dating.root_estimated:
-        close = behind <= _UNIT_ROOT_DOUBT
+        close = behind <= tuning.UNIT_ROOT_DOUBT
         copies, each = np.tile(y, (close.sum(), 1)), dating._replace(root=roots[close])
         exact = search_within(copies, each, shape, found[close], MOST_WORK / close.sum())[0]
         dates = exact[detrend(copies, roots[close], exact, shape).ssr.argmin()]
     fit = detrend(np.tile(y, (len(roots), 1)), roots, np.tile(dates, (len(roots), 1)), shape)
     best = fit.ssr.argmin()
-    noise = fit_noise(fit.residuals[best], regime_basis(n_obs, dates, shape), roots[best], 1e-15)
-    near_one = n_obs * np.log(fit.ssr[roots == 1.0][0] / fit.ssr[best]) <= _UNIT_ROOT_DOUBT
-    a = 1.0 if near_one or noise.integrated else max(float(roots[best]), noise.root)
+    basis = design([Form.uniform(shape, dates).local()], times_of(y))
+    noise, _, root = choose_noise(fit.residuals[best], basis, 1e-15)
+    near_one = n_obs * np.log(fit.ssr[roots == 1.0][0] / fit.ssr[best]) <= tuning.UNIT_ROOT_DOUBT
+    a = 1.0 if near_one or not noise.stationary else max(float(roots[best]), root)
 
     draws = np.sort(_cutoffs(y, shape, dates, a, np.union1d(roots[worth], a), dating, run), axis=0)
     kink, shift = chdtri(1, 1.0 - coverage), -2.0 * np.log(1.0 - np.sqrt(coverage))
     rank = int(np.ceil(coverage * (run.n_boot + 1) - 1e-9)) - 1
     cutoffs = np.fmax(draws[rank], shift)
     if shape == Shape.SLOPE:
-        cutoffs = _KINK_ALLOWANCE * np.fmax(draws[rank], kink)
+        cutoffs = tuning.KINK_ALLOWANCE * np.fmax(draws[rank], kink)
     lower, upper, cut_short = dates.copy(), dates.copy(), []
     for k, b in enumerate(dates.tolist()):
         first, last = dating.span(with_ends(dates, n_obs), k)

@@ -14,6 +14,7 @@ from skbreak.core.trend_break.perron_yabu import exp_wald, wald_profile, whole_r
 from skbreak.inference.nulls.perron_yabu import finite_quantiles, limit_quantiles
 from skbreak.inference.nulls.surfaces import paper_cbar
 from skbreak.inference.tables import upper_tail
+from skbreak.model.decomposition import Step
 
 SHORTEST_TESTABLE = 20
 # In persistent noise more OLS breaks always lower BIC, so their p-values must carry the decision.
@@ -57,15 +58,6 @@ class Group(NamedTuple):
 
     rows: Ints
     breaks: Ints
-
-
-class Step(NamedTuple):
-    """One step of the choice: a number of breaks that was tried, and the evidence."""
-
-    question: str
-    breaks: Ints
-    statistic: Floats
-    pvalue: Floats  # empty for BIC
 
 
 def locate(series: Floats, rule: BreakRule, n_breaks: int) -> Ints:

@@ -14,7 +14,7 @@ from skbreak.core.trend_break.perron_yabu import wald_profile, whole_rows
 from skbreak.core.unit_root.gls import gls_statistics
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.perron import Scan, date_range, t_profiles
-from skbreak.model.noise_choice import fit_noise
+from skbreak.model.noise_choice import choose_noise
 from skbreak.tests.core import companion_kernels
 from skbreak.tests.forecast import edge_cases
 from skbreak.tests.helpers import noise
@@ -23,7 +23,7 @@ from skbreak.tests.helpers import noise
 def results():
     y = np.array([noise(24, 1), noise(24, 2, -0.6) + np.sin(np.arange(24))])
     yield bartlett(y, "andrews", 24)[0]
-    yield fit_noise(np.where(np.arange(24) % 7, y[0], np.nan), np.ones((24, 1)), 0.5, 1e-9).shocks
+    yield choose_noise(np.where(np.arange(24) % 7, y[0], np.nan), np.ones((24, 1)), 1e-9)[1:]
     for shape, a, n_breaks in product(Shape, (0.0, 0.9, 1.0), (1, 3)):
         guess = even_breaks(y, n_breaks)
         yield search(y, a, shape, 2, guess)

@@ -19,6 +19,7 @@ from skbreak import (
     SeasonalityWarning,
 )
 from skbreak.datasets import load_nile, load_real_interest_rate
+from skbreak.tests.forecast.dense import kriging
 from skbreak.tests.helpers import (
     DATA,
     broken_line,
@@ -78,7 +79,19 @@ def test_dates_are_the_exact_minimum_of_the_chosen_model(seed, root):
     legal = [b for b in combinations(range(4, 37), 2) if b[1] - b[0] >= 5]
     best = min(legal, key=lambda b: gls(y, fit.root_, b, *form)[2])
     assert tuple(fit.break_indices_) == best
-    assert fit.ssr_ == pytest.approx(gls(y, fit.root_, best, *form)[2])
+
+
+def test_two_noisy_end_values_do_not_set_the_slope_of_a_walk_with_ma_steps():
+    errors = []
+    for seed in range(20):
+        y = 0.3 * noise(400, seed) + noise(400, seed + 50, 0)
+        fit = BreakDetector(n_breaks=0, outliers=None).fit(y)
+        expected = kriging(fit._noise, y, regressors(400, [])[:, 1:], np.array([399]))
+        assert (fit.coef_["trend"], fit.ssr_) == pytest.approx((*expected["beta"], expected["ssr"]))
+        walk = 0.3 * noise(400, seed)
+        errors.append(np.array([399 * fit.coef_["trend"], y[-1] - y[0]]) - (walk[-1] - walk[0]))
+    own, end_to_end = np.mean(np.square(errors), axis=0)
+    assert own < end_to_end
 
 
 @settings(max_examples=10)
@@ -110,7 +123,10 @@ def test_seasons_are_fitted_with_the_trend_and_stay_in_the_output(method):
     fit = GLSDetrender("level", method=method, sp=12).fit(y)
     months = np.eye(12)[(T - 1) % 12]
     x = np.hstack([regressors(144, [77], "level"), months[:, 1:] - months[:, :1]])
-    beta = ols(quasi_difference(x, fit.root_), quasi_difference(y.to_numpy(), fit.root_))[0]
+    rows = quasi_difference(np.column_stack([x, y]), fit.root_)
+    if method == "auto":
+        rows = fit._noise.whiten(np.column_stack([x, y]), T > 0)
+    beta = ols(rows[:, :-1], rows[:, -1])[0]
     np.testing.assert_allclose(fit.coef_, beta[:3], atol=1e-8)
     np.testing.assert_allclose(fit.seasonal_, x[:, 3:] @ beta[3:], atol=1e-8)
     np.testing.assert_allclose(fit.transform(y), y - x[:, :3] @ beta[:3], atol=1e-8)

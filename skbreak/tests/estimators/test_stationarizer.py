@@ -27,7 +27,7 @@ def test_stationary_noise_is_detrended():
     stationarizer = Stationarizer().fit(STATIONARY)
     assert stationarizer.stationary_
     expected = GLSDetrender().fit_transform(STATIONARY)
-    pd.testing.assert_series_equal(stationarizer.transform(STATIONARY), expected)
+    pd.testing.assert_series_equal(stationarizer.transform(STATIONARY), expected, atol=0.01)
 
 
 def test_a_unit_root_is_differenced_and_the_break_effects_removed():

@@ -7,11 +7,15 @@ from skbreak.core.design import Shape
 from skbreak.forecast.average import average
 from skbreak.forecast.damping import slope_change
 from skbreak.forecast.ensemble import History, fit_model
-from skbreak.forecast.rival_fits import FLAT, LINE, Form
 from skbreak.forecast.smoothed_seasons import Seasons
 from skbreak.forecast.weights import weigh
+from skbreak.model.terms import FLAT, LINE, Form
 from skbreak.tests.forecast.dense import kriging
 from skbreak.tests.helpers import broken_line, noise, regressors
+
+
+def form(shape, dates):
+    return Form.uniform(shape, np.array(dates))
 
 
 def history(y, ahead=0):
@@ -26,7 +30,7 @@ def forecast(y, forms, ahead=8):
 
 def test_the_merged_fits_forecast_as_the_mixture_of_every_fit():
     y, rows = broken_line(30, (18, 0, 1.2)) + noise(30, 2), np.arange(30, 34)
-    forms = {FLAT: [], LINE: [0], Form(Shape.SLOPE, (18,)): [0, 1]}
+    forms = {FLAT: [], LINE: [0], form(Shape.SLOPE, (18,)): [0, 1]}
     posterior, future = weigh(y, list(forms), np.empty((30, 0)), "bic", 1e-12), history(y, 4)
     change, change_variance = slope_change(posterior, 30)
     design, steps = regressors(34, [18], "slope")[:, 1:], rows - 29
@@ -49,7 +53,7 @@ def test_the_merged_fits_forecast_as_the_mixture_of_every_fit():
 )
 def test_a_new_slope_is_trusted_if_it_is_old_or_overwhelming(age, size, least, most):
     y = broken_line(200, (200 - age, 0, size), slope=0) + noise(200, 0, 0)
-    mean, _ = forecast(y, [Form(Shape.SLOPE, (200 - age,))])
+    mean, _ = forecast(y, [form(Shape.SLOPE, (200 - age,))])
     assert least - 0.02 < (mean[-1] - mean[-2]) / size < most + 0.02
 
 
@@ -61,13 +65,13 @@ def test_a_cycle_is_followed_by_a_longer_autoregression():
 def test_a_break_that_a_gap_hides_is_dropped():
     y = broken_line(40) + noise(40, 0)
     y[15:25] = np.nan
-    forms = [LINE, Form(Shape.LEVEL, (17, 22))]
+    forms = [LINE, form(Shape.LEVEL, (17, 22))]
     np.testing.assert_allclose(forecast(y, forms), forecast(y, forms[:1]))
 
 
 @given(st.integers(0, 99), st.floats(-1e3, 1e3), st.sampled_from([-1e-6, -1.0, 3.0, 1e8]))
 def test_forecasts_follow_a_change_of_units(seed, shift, scale):
-    y, forms = broken_line(40, (25, 4, 0)) + noise(40, seed), [FLAT, LINE, Form(Shape.BOTH, (25,))]
+    y, forms = broken_line(40, (25, 4, 0)) + noise(40, seed), [FLAT, LINE, form(Shape.BOTH, (25,))]
     mean, variance = forecast(y, forms)
     moved_mean, moved_variance = forecast((y + shift) * scale, forms)
     np.testing.assert_allclose(moved_mean / scale - shift, mean, rtol=1e-7)

@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from scipy.linalg import toeplitz
+from scipy.signal import lfilter
+from statsmodels.tsa.arima_process import arma_acovf
 
 from skbreak.forecast.rival_fits import factor, independent, regress
-from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise, predict_each
+from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise, forecast_each
 from skbreak.tests.forecast.dense import kriging
 from skbreak.tests.helpers import noise as draw
 from skbreak.tests.helpers import regressors
@@ -14,6 +17,8 @@ NOISES = [
     Noise((0.8,), 1.0),
     Noise((0.9,), 0.55),
     Noise((1.1, -0.5), 1.0),
+    Noise((1.1, -0.5), root=0.0),
+    Noise((0.5,), -0.7, 0.0),
     Noise((0.3, 0.2, -0.4), 0.0),
 ]
 
@@ -28,10 +33,25 @@ def y():
 @pytest.mark.parametrize("noise", NOISES)
 def test_the_filter_is_the_best_linear_prediction_across_gaps(y, noise):
     rows = np.arange(36, 40)
-    predicted, variance = predict_each(noise, y[:, None], ~np.isnan(y))
+    (predicted,), (variance,) = forecast_each([noise], y[:, None], ~np.isnan(y))
     expected = kriging(noise, y, np.empty((40, 0)), rows)
     np.testing.assert_allclose(predicted[rows, 0], expected["mean"])
     np.testing.assert_allclose(variance[rows], expected["from_shocks"])
+
+
+@pytest.mark.parametrize("noise", [*NOISES, Noise(root=0.7)])
+def test_a_gap_is_filled_with_its_conditional_mean(y, noise):
+    steps = toeplitz(arma_acovf(np.r_[1, -np.array(noise.ar)], [1, -noise.ma], 40))
+    summing = lfilter([1], [1, -noise.root], np.eye(40), axis=0)
+    full, seen = summing @ steps @ summing.T, ~np.isnan(y)
+    expected = full[:, seen] @ np.linalg.solve(full[np.ix_(seen, seen)], y[seen])
+    np.testing.assert_allclose(noise.fill(y), expected, atol=1e-9)
+
+
+def test_whitening_undoes_a_simulation():
+    noise, shocks = Noise(root=0.7), draw(30, 0, 0)
+    found = noise.whiten(noise.simulate(shocks)[:, None], np.ones(30, dtype=bool))
+    np.testing.assert_allclose(found[:, 0], shocks)
 
 
 def test_a_subset_of_the_columns_gets_its_exact_gls_fit(y):

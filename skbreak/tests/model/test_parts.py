@@ -2,32 +2,47 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.signal import lfilter
+from statsmodels.tsa.arima.model import ARIMA
 
 from skbreak.core.design import shape_of
 from skbreak.model import outliers
-from skbreak.model.noise_choice import _minimise, fit_noise
-from skbreak.model.parts import regime_basis
+from skbreak.model.noise import Noise
+from skbreak.model.noise_choice import choose_noise
+from skbreak.model.parts import fit_trend
 from skbreak.model.scale import trimmed_scale
 from skbreak.model.seasons import Cycle, plain_period, shown_cycle
 from skbreak.model.tails import likeliest_law
+from skbreak.model.terms import Form, design
+from skbreak.tests.forecast.dense import kriging
 from skbreak.tests.helpers import FORMS, noise, ols, quasi_difference, regressors
 
 
 @pytest.mark.parametrize("gaps", [[], [0, 5, 6, 20]])
-@pytest.mark.parametrize(("r", "f", "m"), [(0, 0, 0), (1, 0, 0.6), (0.8, -0.4, 0), (0.5, 0, -0.7)])
-def test_deviances_equal_those_from_the_dense_covariance(r, f, m, gaps):
-    y, x = noise(30, 1, 0.5), regressors(30, [12])
-    y[gaps], seen = np.nan, np.delete(np.arange(30), gaps)
-    response = lfilter([1, -m], [1, -r * (1 - f), -f], np.eye(30), axis=0)[seen]
-    root, n = np.linalg.cholesky(response @ response.T), len(seen)
-    white_x = np.linalg.solve(root, x[seen])
-    errors = ols(white_x, np.linalg.solve(root, y[seen]))[1]
-    log_variance = np.log(errors @ errors / n)
-    plain = n * log_variance + 2 * np.log(np.diag(root)).sum()
-    restricted = plain - 4 * log_variance + np.linalg.slogdet(white_x.T @ white_x)[1]
-    fixed, room = np.zeros(3, dtype=np.int64), (np.empty((n, 5)), np.empty(4))
-    found = _minimise(np.column_stack([x, y]), fixed, 0.0, np.arcsin([r, f, m]), *room)
-    assert found == pytest.approx((restricted, plain))
+@pytest.mark.parametrize(("ma", "ar"), [([1], [1]), ([1], [1, -1.3, 0.7]), ([1, 0.7], [1, -0.6])])
+def test_the_deviance_is_that_of_statsmodels(ma, ar, gaps):
+    y, x = lfilter(ma, ar, noise(200, 1, 0)), regressors(200, [80])
+    y[gaps] = np.nan
+    n = 200 - len(gaps)
+    (phi, theta, root), deviance, _ = fit = choose_noise(y, x, 1e-9)
+    assert (len(phi), bool(theta), root) == (len(ar) - 1, len(ma) > 1, 0.0)
+    beta = kriging(fit.noise, y, x[:, 1:], np.array([199]))["beta"]
+    rest = y - x[:, 1:] @ beta
+    white = fit.noise.whiten(np.column_stack([x[:, 0], rest]), ~np.isnan(y))
+    (mean,), errors, _ = ols(white[:, :1], white[:, 1])
+    model = ARIMA(rest - mean, order=(len(phi), 0, len(ma) - 1), trend="n")
+    parameters = [*phi, *[-theta] * (len(ma) - 1)]
+    expected = -2 * model.loglike([*parameters, errors @ errors / n]) - n * np.log(2 * np.pi * np.e)
+    assert deviance == pytest.approx(expected + len(parameters) * np.log(n))
+
+
+@pytest.mark.parametrize("kind", [Noise((), 0.7), Noise((1.1, -0.5), root=0.0)])
+def test_a_trend_is_the_gls_fit_under_its_noise(kind):
+    y, form = noise(60, 2), Form.uniform(shape_of("both", "ct"), np.array([20, 41]))
+    y[[7, 30, 31]] = np.nan
+    trend, ssr = fit_trend(y, form, kind, 1.0)
+    expected = kriging(kind, y, regressors(60, [20, 41])[:, 1:], np.array([59]))
+    np.testing.assert_allclose(trend.coefficients[1:], expected["beta"])
+    assert ssr == pytest.approx(expected["ssr"])
 
 
 @pytest.mark.parametrize(
@@ -43,7 +58,8 @@ def test_deviances_equal_those_from_the_dense_covariance(r, f, m, gaps):
     ],
 )
 def test_each_kind_of_noise_is_recognised(ma, ar, name):
-    assert fit_noise(lfilter(ma, ar, noise(1500, 0, 0)), np.ones((1500, 1)), 0.5, 1e-9).name == name
+    y = lfilter(ma, ar, noise(1500, 0, 0))
+    assert choose_noise(y, np.ones((1500, 1)), 1e-9).noise.name == name
 
 
 def test_the_heavy_tailed_deviance_is_students():
@@ -66,12 +82,13 @@ def test_a_run_gains_what_its_dummies_would(a, length):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_the_local_basis_spans_the_design(form):
-    basis, design = (
-        regime_basis(30, np.array([4, 19]), shape_of(*form)),
-        regressors(30, [4, 19], *form),
+    terms, times = Form.uniform(shape_of(*form), np.array([4, 19])), np.arange(1, 31)
+    expected = regressors(30, [4, 19], *form)
+    np.testing.assert_array_equal(design([terms], times), expected)
+    local = noise(len(terms.spans))
+    np.testing.assert_allclose(
+        terms.local().columns(times) @ local, expected[:, 1:] @ terms.from_local(local)
     )
-    assert basis.shape == design.shape
-    np.testing.assert_allclose(ols(basis, design)[1], 0, atol=1e-10)
 
 
 def test_the_trimmed_scale_ignores_wild_values():

@@ -1,0 +1,91 @@
+"""The options of a series' model, resolved once from an estimator's parameters."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from skbreak.core.design import Shape, shape_of
+
+PAPERS_TRIM = 0.15
+
+
+def is_auto(value: Any) -> bool:
+    """Tell whether a parameter, which may also be an array, is left to the data."""
+    return isinstance(value, str) and value == "auto"
+
+
+def is_automatic(method: str, cbar: float | None, pretest: bool) -> bool:
+    """Choose between the automatic method and the papers'. Any option of theirs asks for theirs."""
+    return method == "auto" and cbar is None and not pretest
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrendSpec:
+    """What is asked of a trend, its seasons and its outliers. The defaults are the papers'.
+
+    Dates are the caller's labels, and `estimators.fitting` turns them into positions.
+    """
+
+    automatic: bool = False  # whether the noise is estimated with the dates
+    model: str = "both"  # all that may change at a break
+    free: bool = False  # whether less than that may change
+    trend: str = "ct"
+    n_breaks: int | str = "auto"
+    max_breaks: int = 5
+    break_dates: Any = None
+    trim: float | None = PAPERS_TRIM  # None for the shortest regime that is no passing shock
+    end_trim: float | None = None
+    gls: bool = True
+    sp: int | str | None = None
+    outliers: Any = None
+    cbar: float | None = None
+    pretest: bool = False
+    level: float = 0.05
+    surface: int = 2007
+
+    @classmethod
+    def of(cls, estimator: Any, papers_test: bool = False) -> "TrendSpec":
+        """Resolve parameters that have been checked.
+
+        Under the papers' methods "auto" means no seasons and no outliers, but a paper's test has
+        those as its default, and takes "auto" at its word.
+        """
+        automatic = not papers_test and is_automatic(
+            estimator.method, estimator.cbar, estimator.pretest
+        )
+        model, trim = estimator.model, estimator.trim
+        sp, outliers = estimator.sp, estimator.outliers
+        if is_auto(model):
+            model = "level" if estimator.trend == "c" else "both"
+        if is_auto(trim):
+            trim = None if automatic else PAPERS_TRIM
+        if not (automatic or papers_test):
+            sp = None if is_auto(sp) else sp
+            outliers = None if is_auto(outliers) else outliers
+        return cls(
+            automatic=automatic,
+            model=model,
+            free=automatic and is_auto(estimator.model) and estimator.trend == "ct",
+            trend=estimator.trend,
+            n_breaks=estimator.n_breaks,
+            max_breaks=estimator.max_breaks,
+            break_dates=estimator.break_dates,
+            trim=trim,
+            end_trim=estimator.end_trim,
+            gls=not automatic and estimator.method != "ols",
+            sp=sp,
+            outliers=outliers,
+            cbar=None if estimator.cbar is None else float(estimator.cbar),
+            pretest=bool(estimator.pretest),
+            level=estimator.break_threshold,
+            surface=estimator.surface,
+        )
+
+    @property
+    def shape(self) -> Shape:
+        """Return the widest shape that the trend may have."""
+        return shape_of(self.model, self.trend)
+
+    @property
+    def counts_breaks(self) -> bool:
+        """Tell whether the number of breaks is left to the data."""
+        return isinstance(self.n_breaks, str) and self.break_dates is None

@@ -1,0 +1,141 @@
+"""The terms of a series' model. Each gives its columns at any times, which count from 1.
+
+Every column of a trend is a ramp, min(max(t - start, 0), length). A jump is a ramp of length 1, a
+kink one that goes on for ever, and the slope a kink at 0.
+"""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape
+
+FOREVER = 2**40
+
+
+class Term(Protocol):
+    """A part of a series that is linear in its coefficients."""
+
+    def columns(self, times: Ints) -> Floats:
+        """Return a row for each time, inside or outside the sample."""
+
+
+def design(terms: Iterable[Term], times: Ints) -> Floats:
+    """Return a constant, and then the columns of each term."""
+    return np.hstack([np.ones((len(times), 1)), *(term.columns(times) for term in terms)])
+
+
+class Given(NamedTuple):
+    """Regressors, with a row for each time from 1 on."""
+
+    values: Floats
+
+    def columns(self, times: Ints) -> Floats:
+        """Return the rows at those times."""
+        return self.values[times - 1]
+
+
+class Ramps(NamedTuple):
+    """Ramps, as rows of a start and a length."""
+
+    spans: Ints
+
+    @classmethod
+    def of(cls, spans: Iterable[tuple[int, int]]) -> "Ramps":
+        """Collect pairs of a start and a length."""
+        return cls(np.array(list(spans), dtype=np.int64).reshape(-1, 2))
+
+    def columns(self, times: Ints) -> Floats:
+        """Return each ramp's height. The slope's goes on before the sample."""
+        starts, lengths = self.spans.T
+        since = np.subtract(times[:, None], starts, dtype=np.float64)
+        np.maximum(since, np.where(starts > 0, 0.0, -np.inf), out=since)
+        return np.minimum(since, lengths, out=since)
+
+
+class Kind(StrEnum):
+    """What happens at a break."""
+
+    JUMP = "jump"
+    KINK = "kink"
+    BOTH = "both"
+
+
+_KIND_OF_SHAPE = {Shape.SLOPE: Kind.KINK, Shape.BOTH: Kind.BOTH}
+
+
+def kind_of(shape: Shape) -> Kind:
+    """Return the kind of break that a shape has."""
+    return _KIND_OF_SHAPE.get(shape, Kind.JUMP)
+
+
+class Break(NamedTuple):
+    """A change after `date` observations."""
+
+    date: int
+    kind: Kind
+
+    @property
+    def spans(self) -> list[tuple[int, int]]:
+        """Return the start and the length of each of its ramps."""
+        lengths = {Kind.JUMP: [1], Kind.KINK: [FOREVER], Kind.BOTH: [1, FOREVER]}
+        return [(self.date, length) for length in lengths[self.kind]]
+
+
+class Form(NamedTuple):
+    """A trend before its coefficients are known: whether it starts with a slope, and its breaks."""
+
+    sloped: bool
+    breaks: tuple[Break, ...] = ()
+
+    @classmethod
+    def uniform(cls, shape: Shape, dates: Ints) -> "Form":
+        """Return the form whose breaks are all of the shape's kind."""
+        return cls(shape != Shape.MEAN, tuple(Break(b, kind_of(shape)) for b in dates.tolist()))
+
+    @property
+    def dates(self) -> Ints:
+        """Return the number of observations before each regime but the first."""
+        return np.array([change.date for change in self.breaks], dtype=np.int64)
+
+    @property
+    def shape(self) -> Shape:
+        """Return the smallest shape that can hold this form."""
+        kinds = {change.kind for change in self.breaks}
+        if kinds <= {Kind.JUMP}:
+            return Shape.LEVEL if self.sloped else Shape.MEAN
+        return Shape.BOTH if kinds & {Kind.JUMP, Kind.BOTH} else Shape.SLOPE
+
+    @property
+    def spans(self) -> list[tuple[int, int]]:
+        """Return the start and the length of each ramp."""
+        slope = [(0, FOREVER)] if self.sloped else []
+        return slope + [span for change in self.breaks for span in change.spans]
+
+    def columns(self, times: Ints) -> Floats:
+        """Return the ramps' heights."""
+        return Ramps.of(self.spans).columns(times)
+
+    def local(self) -> Ramps:
+        """Return ramps with the same span that keep their digits, as each kink ends at the next.
+
+        The coefficient of such a ramp is its regime's slope, and no longer the change in it.
+        """
+        spans = Ramps.of(self.spans).spans
+        kinks = np.flatnonzero(spans[:, 1] == FOREVER)
+        spans[kinks[:-1], 1] = np.diff(spans[kinks, 0])
+        return Ramps(spans)
+
+    def from_local(self, coefficients: Floats) -> Floats:
+        """Return the coefficients on `columns`, given those on `local`."""
+        kinks = [j for j, (_, length) in enumerate(self.spans) if length == FOREVER]
+        changes = coefficients.copy()
+        changes[kinks[1:]] -= coefficients[kinks[:-1]]
+        return changes
+
+
+FLAT = Form(sloped=False)
+LINE = Form(sloped=True)
