@@ -196,7 +196,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         if (
             self.break_dates is None
             and isinstance(self.n_breaks, str)
-            and 0 < self.max_breaks == self.n_breaks_
+            and 0 < self.n_breaks_ == self.max_breaks
         ):
             closing.append(f"That is as many breaks as max_breaks={self.max_breaks} allows.")
         return render("Trend breaks", facts, [("Regimes", self.regimes_)], closing)

@@ -121,12 +121,13 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         *,
         trend: str = "ct",
         n_breaks: int | str = "auto",
-        max_breaks: int = 5,
+        max_breaks: int | str = "auto",
         break_dates: Any = None,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
-        sp: int | str | None = "auto",
+        sp: Any = "auto",
+        holidays: Any = None,
         outliers: Any = "auto",
         cbar: float | None = None,
         pretest: bool = False,
@@ -151,6 +152,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         self.end_trim = end_trim
         self.method = method
         self.sp = sp
+        self.holidays = holidays
         self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
@@ -257,7 +259,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
             spec.model,
             trend=spec.trend,
             n_breaks=spec.n_breaks,
-            max_breaks=spec.max_breaks,
+            max_breaks=spec.most_breaks,
             break_dates=spec.break_dates,
             trim=PAPERS_TRIM if spec.trim is None else spec.trim,
             end_trim=spec.end_trim,

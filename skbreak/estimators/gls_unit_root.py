@@ -157,8 +157,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
     def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
         spec = self._spec()
-        most = spec.max_breaks if isinstance(spec.n_breaks, str) else spec.n_breaks
-        if most > 1 and self.break_dates is None and self.inference != "asymptotic":
+        if spec.most_breaks > 1 and self.break_dates is None and self.inference != "asymptotic":
             instead = 'use UnitRootTest or max_breaks=1. inference="asymptotic" lifts this limit'
             limits.check_smooth(sample.scaled, instead)
         rule = break_rule(sample, spec, is_test=True)

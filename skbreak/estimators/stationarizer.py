@@ -170,7 +170,11 @@ class Stationarizer(BaseSeriesTransformer):
 
     def _adjustment_of(self, sample: Sample, spec: TrendSpec) -> Adjustment | None:
         """Fit the seasons and outliers again, at the dates and the period that were chosen."""
-        if spec.outliers is None and self.sp_ == 1 and sample.n_observed == len(sample.values):
+        if (
+            spec.outliers is None
+            and self._adjustment is None
+            and sample.n_observed == len(sample.values)
+        ):
             return None
         shape = self.fitted_trend_.shape
         chosen = TrendSpec(
@@ -180,7 +184,8 @@ class Stationarizer(BaseSeriesTransformer):
             trend="c" if shape == Shape.MEAN else "ct",
             break_dates=sample.dates(self.break_indices_),
             trim=None,
-            sp=self.sp_,
+            sp=self._chosen_sp(),
+            holidays=spec.holidays,
             outliers=spec.outliers,
         )
         return analyse(sample, chosen).adjustment

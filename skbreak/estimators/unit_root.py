@@ -155,7 +155,7 @@ class UnitRootTest(BaseUnitRootTest):
     def _options(self, spec: TrendSpec, n_obs: int) -> UnionOptions:
         return UnionOptions(
             widest=spec.shape,
-            max_breaks=int(spec.max_breaks if isinstance(spec.n_breaks, str) else spec.n_breaks),
+            max_breaks=spec.most_breaks,
             trim=trim_fraction(PAPERS_TRIM if spec.trim is None else spec.trim, n_obs),
             cbar=self.cbar,
             surface=self.surface,

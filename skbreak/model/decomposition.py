@@ -11,7 +11,7 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, with_ends
-from skbreak.core.detrending import detrend, trend_coefficients
+from skbreak.core.detrending import trend_coefficients
 from skbreak.core.search.dates import Dating, search_within
 from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.core.search.local import descend
@@ -20,14 +20,15 @@ from skbreak.model.noise import RANDOM_WALK, Noise
 from skbreak.model.outliers import find_outliers
 from skbreak.model.parts import (
     Adjustment,
-    adjust,
+    adjust_again,
     adjust_roughly,
     fit_trend,
     interpolate,
+    is_plain,
     times_of,
     without,
 )
-from skbreak.model.seasons import Cycle, moving_level
+from skbreak.model.seasons import Cycle
 from skbreak.model.trend import Trend
 from skbreak.tuning import outliers as tuning
 
@@ -67,11 +68,6 @@ class Decomposition(NamedTuple):
         )
 
 
-def is_plain(y: Floats, adjustment: Adjustment) -> bool:
-    """Tell whether the series has no seasons, no outlier and no gap."""
-    return adjustment.sp == 1 and not len(adjustment.outliers) and not np.isnan(y).any()
-
-
 def _observed(y: Floats, adjustment: Adjustment) -> Floats:
     return without(y - adjustment.seasonal, adjustment.outliers)
 
@@ -80,11 +76,7 @@ def _refit(y: Floats, trend: Candidate, cycle: Cycle | None, old: Adjustment) ->
     """Fit the trend and the seasons together, without the same outliers."""
     if is_plain(y, old):
         return old._replace(values=y)
-    level = old.values
-    if cycle is not None:
-        rest = detrend(level[None], trend.root, trend.breaks[None], trend.shape, 1).residuals[0]
-        level = level - rest + moving_level(rest, cycle.period)
-    return adjust(y, old.outliers, trend.form.local(), trend.noise, cycle, level)
+    return adjust_again(y, trend.form, trend.noise, cycle, old)
 
 
 def _outliers(y: Floats, adjustment: Adjustment, trend: Candidate, scope: Scope) -> Ints:

@@ -24,6 +24,11 @@ class Adjustment(NamedTuple):
         return self._replace(seasonal=factor * self.seasonal, values=factor * self.values)
 
 
+def is_plain(y: Floats, adjustment: Adjustment) -> bool:
+    """Tell whether the series has no seasons, no outlier and no gap."""
+    return adjustment.sp == 1 and not len(adjustment.outliers) and not np.isnan(y).any()
+
+
 def without(y: Floats, positions: Ints) -> Floats:
     """Return a copy in which these positions are missing."""
     y = y.copy()
@@ -101,6 +106,17 @@ def adjust(
     if n_seen < len(y):
         values = np.where(seen, values, fitted + noise.fill(values - fitted))
     return Adjustment(cycle.period if cycle else 1, seasonal, outliers, values)
+
+
+def adjust_again(
+    y: Floats, form: Form, noise: Noise, cycle: Cycle | None, old: Adjustment
+) -> Adjustment:
+    """Fit a new trend and the seasons together, without the same outliers."""
+    level = old.values
+    if cycle is not None:
+        trend = fit_trend(level, form, noise, 0.0)[0].at(times_of(y))
+        level = trend + moving_level(level - trend, cycle.period)
+    return adjust(y, old.outliers, form.local(), noise, cycle, level)
 
 
 def adjust_roughly(y: Floats, outliers: Ints, cycle: Cycle | None) -> Adjustment:

@@ -6,6 +6,7 @@ from typing import Any
 from skbreak.core.design import Shape, shape_of
 
 PAPERS_TRIM = 0.15
+PAPERS_MAX_BREAKS = 5
 
 
 def is_auto(value: Any) -> bool:
@@ -30,12 +31,13 @@ class TrendSpec:
     free: bool = False  # whether less than that may change
     trend: str = "ct"
     n_breaks: int | str = "auto"
-    max_breaks: int = 5
+    max_breaks: int | None = PAPERS_MAX_BREAKS  # None for as many as the data show
     break_dates: Any = None
     trim: float | None = PAPERS_TRIM  # None for the shortest regime that is no passing shock
     end_trim: float | None = None
     gls: bool = True
-    sp: int | str | None = None
+    sp: Any = None
+    holidays: Any = None
     outliers: Any = None
     cbar: float | None = None
     pretest: bool = False
@@ -58,6 +60,9 @@ class TrendSpec:
             model = "level" if estimator.trend == "c" else "both"
         if is_auto(trim):
             trim = None if automatic else PAPERS_TRIM
+        max_breaks = estimator.max_breaks
+        if is_auto(max_breaks):
+            max_breaks = None if automatic else PAPERS_MAX_BREAKS
         if not (automatic or papers_test):
             sp = None if is_auto(sp) else sp
             outliers = None if is_auto(outliers) else outliers
@@ -67,12 +72,13 @@ class TrendSpec:
             free=automatic and is_auto(estimator.model) and estimator.trend == "ct",
             trend=estimator.trend,
             n_breaks=estimator.n_breaks,
-            max_breaks=estimator.max_breaks,
+            max_breaks=max_breaks,
             break_dates=estimator.break_dates,
             trim=trim,
             end_trim=estimator.end_trim,
             gls=not automatic and estimator.method != "ols",
             sp=sp,
+            holidays=getattr(estimator, "holidays", None),  # the papers' tests have none
             outliers=outliers,
             cbar=None if estimator.cbar is None else float(estimator.cbar),
             pretest=bool(estimator.pretest),
@@ -84,6 +90,13 @@ class TrendSpec:
     def shape(self) -> Shape:
         """Return the widest shape that the trend may have."""
         return shape_of(self.model, self.trend)
+
+    @property
+    def most_breaks(self) -> int:
+        """Return the number of breaks, or else its limit, which for "auto" is the papers'."""
+        if not isinstance(self.n_breaks, str):
+            return int(self.n_breaks)
+        return PAPERS_MAX_BREAKS if self.max_breaks is None else int(self.max_breaks)
 
     @property
     def counts_breaks(self) -> bool:

@@ -4,6 +4,7 @@ from textwrap import indent
 from typing import TypeVar
 
 from skbreak.reporting.regression_docstrings import REGRESSION_SECTIONS
+from skbreak.reporting.season_docstrings import SEASON_SECTIONS
 
 _Class = TypeVar("_Class", bound=type)
 
@@ -54,8 +55,7 @@ method : {"auto", "gls", "ols"}, default="auto"
     The sum of squares that is minimised. "auto" is GLS at a root that is estimated with the
     dates. "gls" and "ols" are the papers' estimators. With them, or with ``cbar`` or ``pretest``,
     "auto" elsewhere means ``model="both"``, ``trim=0.15``, no seasons and no outliers.
-sp : int, "auto" or None, default="auto"
-    The seasonal period. "auto" takes one from the calendar if the data show it.
+{season_parameters}
 outliers : "auto", None or list, default="auto"
     Observations to leave out of the fit: found, none, or a list of dates and (first, last) spans.
 cbar : float, optional
@@ -75,10 +75,7 @@ model_ : str
     What changes at a break. A term of ``coef_`` that was not chosen is 0.
 root_ : float
     The root with which the data was quasi-differenced: 0 under OLS, 1 for differences.
-sp_ : int
-    The seasonal period that was allowed for, or 1.
-seasonal_ : Series
-    The seasonal part of each observation.
+{season_attributes}
 outlier_dates_ : list
     The labels of the outliers and passing shocks.""",
     "time_column": """\
@@ -126,6 +123,7 @@ pvalue_ : float
     Its p-value.
 critical_values_ : dict
     Its critical values at the levels 0.01, 0.025, 0.05 and 0.1.""",
+    **SEASON_SECTIONS,  # last, as the sections above name them
 }
 
 

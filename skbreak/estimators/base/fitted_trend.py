@@ -11,7 +11,8 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, model_of, term_names, with_ends
 from skbreak.core.progress import watched
 from skbreak.core.search.dates import Dating, scan
-from skbreak.estimators.base.breaks import BreaksMixin, coverage_to_shade
+from skbreak.estimators.base.breaks import coverage_to_shade
+from skbreak.estimators.base.fitted_parts import FittedPartsMixin
 from skbreak.estimators.fitting.analysis import adjusted, analyse, observed, papers_trend
 from skbreak.estimators.fitting.cautions import warn_about
 from skbreak.estimators.fitting.date_intervals import interval_table, intervals_of
@@ -34,7 +35,7 @@ def _term_index(shape: Shape, n_breaks: int) -> pd.Index:
     return pd.Index(term_names(shape, n_breaks))
 
 
-class FittedTrendMixin(BreaksMixin):
+class FittedTrendMixin(FittedPartsMixin):
     """A sample and its broken trend, `fitted_trend_`."""
 
     verbose: bool | str = "auto"
@@ -104,23 +105,6 @@ class FittedTrendMixin(BreaksMixin):
     def root_(self) -> float:
         """The root with which the data was quasi-differenced for the trend's fit."""
         return self.fitted_trend_.root
-
-    @property
-    def sp_(self) -> int:
-        """The seasonal period that was allowed for, or 1."""
-        return 1 if self._adjustment is None else self._adjustment.sp
-
-    @property
-    def seasonal_(self) -> pd.Series:
-        """The seasonal part of each observation that the trend was fitted to."""
-        n_obs, adjustment = self.fitted_trend_.n_obs, self._adjustment
-        values = np.zeros(n_obs) if adjustment is None else adjustment.seasonal.copy()
-        return pd.Series(values, self._sample.labels[:n_obs], name=self._sample.name)
-
-    @property
-    def outlier_dates_(self) -> list[Any]:
-        """The labels of the observations that were left out of the trend's fit."""
-        return [] if self._adjustment is None else self._sample.dates(self._adjustment.outliers + 1)
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         sample, breaks = self._fitted_sample(), self.break_indices_
@@ -197,8 +181,8 @@ class FittedTrendMixin(BreaksMixin):
         """
         series, marks = self._series(), plots.Marks()
         if self._adjustment is not None:
-            sp, seasonal, outliers, _ = self._adjustment
-            marks = plots.Marks(seasonal if sp > 1 else None, outliers)
+            seasonal = self._adjustment.seasonal
+            marks = plots.Marks(seasonal if seasonal.any() else None, self._adjustment.outliers)
         if intervals:
             coverage = coverage_to_shade(intervals)
             lower, _, upper, _ = self._intervals(coverage)

@@ -10,16 +10,16 @@ from skbreak.core.detrending import trend_coefficients
 from skbreak.core.search.dates import Dating
 from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.estimators.fitting.break_options import break_rule, is_line, scope_of
+from skbreak.estimators.fitting.season_options import seasons_for
 from skbreak.estimators.inputs import limits
-from skbreak.estimators.inputs.cycles import resolve_cycle
 from skbreak.estimators.inputs.known_dates import named_outliers
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.sequential import BreakRule, choose_breaks
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
 from skbreak.model.candidates import Candidate
-from skbreak.model.decomposition import Decomposition, Step, decompose, is_plain, propose, settle
+from skbreak.model.decomposition import Decomposition, Step, decompose, propose, settle
 from skbreak.model.noise import Noise
-from skbreak.model.parts import Adjustment
+from skbreak.model.parts import Adjustment, is_plain
 from skbreak.model.spec import TrendSpec, is_auto
 from skbreak.model.trend import Trend
 
@@ -69,7 +69,7 @@ def _apply_rule_adjusted(
     sample: Sample, spec: TrendSpec, rule: BreakRule
 ) -> tuple[Ints, list[Step], Adjustment | None]:
     """Apply the papers' rule to the series less the seasons and outliers that are asked for."""
-    cycle = resolve_cycle(sample, spec.sp)
+    cycle = seasons_for(sample, spec)
     named = _named(sample, spec)
     if cycle is None and named is not None and not len(named) and sample.n_observed == rule.n_obs:
         return *_apply_rule(sample, rule), None
@@ -115,5 +115,5 @@ def analyse(sample: Sample, spec: TrendSpec) -> Decomposition:
     if not spec.automatic:
         return as_published(sample, spec, break_rule(sample, spec, is_test=False), spec.gls)
     scope = scope_of(sample, spec)
-    cycle = resolve_cycle(sample, spec.sp)
+    cycle = seasons_for(sample, spec)
     return decompose(sample.scaled, scope, cycle, _named(sample, spec)).scaled(sample.scale)

@@ -6,15 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape
 from skbreak.estimators.fitting.analysis import analyse
-from skbreak.estimators.fitting.break_options import scope_of
 from skbreak.estimators.fitting.forecast_seasons import (
     closed_seasons,
     phases_over,
     seasons_of,
     warn_of_unseen_seasons,
 )
+from skbreak.estimators.fitting.rivals import rival_forms
 from skbreak.estimators.inputs.cycles import phases_at, resolve_cycle
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample
@@ -26,7 +25,6 @@ from skbreak.model.decomposition import Decomposition
 from skbreak.model.noise import Flags
 from skbreak.model.parts import Adjustment, interpolate, times_of, without
 from skbreak.model.spec import TrendSpec, is_auto
-from skbreak.model.terms import FLAT, LINE, Form
 from skbreak.model.trend import Trend
 from skbreak.tuning import forecast as tuning
 
@@ -108,17 +106,6 @@ def _less_regressors(sample: Sample, regressors: Floats, spec: TrendSpec) -> Sam
     return replace(rest, resolution=sample.noise_floor * max(sample.scale / rest.scale, 1.0))
 
 
-def _rivals(sample: Sample, found: Decomposition, spec: TrendSpec) -> list[Form]:
-    """Return the detector's choice, and the simpler trends that it tried."""
-    scope = scope_of(sample, spec)
-    best, *others = (candidate.form for candidate in found.candidates)
-    most = max(tuning.MOST_BREAKS_OF_A_RIVAL, scope.counts.start)
-    forms = [best, *(f for f in others if len(f.dates) <= most or len(f.dates) == len(best.dates))]
-    if 0 in scope.counts and Shape.MEAN in scope.shapes:
-        forms += [FLAT] if spec.trend == "c" else [LINE, FLAT]
-    return list(dict.fromkeys(forms))
-
-
 def _smoothed_seasons(
     sample: Sample, rest: Sample, found: Decomposition, parts: Adjustment, spec: TrendSpec
 ) -> Seasons:
@@ -169,7 +156,7 @@ def fit_averaged(
     history = History(y, regressors, phases_at(sample.timeline, seasons.period, times))
     model, posterior = fit_model(
         history,
-        _rivals(rest, found, spec),
+        rival_forms(rest, found, spec),
         seasons,
         outliers=np.nan_to_num(outlier_sizes),
         ar_order=ar_order,

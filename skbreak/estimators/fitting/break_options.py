@@ -75,7 +75,7 @@ def break_rule(sample: Sample, spec: TrendSpec, is_test: bool) -> BreakRule:
     if spec.break_dates is not None:
         known = known_breaks(spec.break_dates, sample, shortest_regime(shape), not is_test)
         n_breaks = len(known)
-    most = spec.max_breaks if isinstance(n_breaks, str) else n_breaks
+    most = spec.most_breaks if known is None else len(known)
     if most:
         check_trend(spec.model, spec.trend)
     if most > MAX_BREAKS and (spec.gls or is_test) and slope_breaks(shape) and spec.cbar is None:

@@ -8,9 +8,9 @@ from skbreak.core.design import shortest_regime, with_ends
 from skbreak.core.detrending import fits_exactly
 from skbreak.core.search.dates import scan
 from skbreak.estimators.fitting.analysis import adjusted
-from skbreak.estimators.inputs.cycles import has_calendar, plain_season
+from skbreak.estimators.fitting.season_options import warn_about_seasons
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.exceptions import BreakDateWarning, SeasonalityWarning
+from skbreak.exceptions import BreakDateWarning
 from skbreak.model.decomposition import Decomposition
 from skbreak.model.spec import TrendSpec, is_auto
 from skbreak.reporting.summary import format_date
@@ -61,13 +61,7 @@ def _unfinished_shock(sample: Sample, found: Decomposition) -> Iterator[str]:
 
 def warn_about(sample: Sample, found: Decomposition, spec: TrendSpec) -> None:
     """Warn of seasons that were not allowed for, and of dates that may not be the best."""
-    unaided = spec.automatic and is_auto(spec.sp) and not has_calendar(sample)
-    if unaided and (period := plain_season(sample)):
-        warn(
-            f"The series repeats every {period} observations, and has no dates to confirm that "
-            f"by, so its seasons may pass for breaks. Set sp={period}, or sp=None to ignore this.",
-            SeasonalityWarning,
-        )
+    warn_about_seasons(sample, found, spec)
     messages: list[str] = []
     if spec.break_dates is None:
         messages += _held_dates(adjusted(sample, found.adjustment), found)

@@ -81,6 +81,7 @@ _ALLOWED = {
 _AUTOMATIC = {
     "model": Allowed(("level", "slope", "both", "auto")),
     "trim": TRIM._replace(words=("auto",)),
+    "max_breaks": count(0, "auto"),
 }
 
 
