@@ -9,8 +9,14 @@ from sktime.transformations.base import BaseTransformer
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, design_matrix, term_names
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
-from skbreak.estimators.frameworks.horizon_gaps import every_step
+from skbreak.estimators.frameworks.horizon_gaps import (
+    check_union,
+    every_step,
+    is_horizon,
+    refuse_gaps,
+)
 from skbreak.estimators.frameworks.hosts import host
+from skbreak.estimators.frameworks.in_pipeline import warn_of_skipped_features
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
 from skbreak.estimators.frameworks.sktime_private import (
     fitted_on_panel,
@@ -77,6 +83,8 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         "transform-returns-same-time-index": True,
     }
 
+    _cutoff: pd.Index | None = None  # the last date of the latest update
+
     def __init__(
         self,
         model: str = "auto",
@@ -115,6 +123,9 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         self.keep_original_columns = keep_original_columns
         super().__init__()
 
+    def __post_init__(self) -> None:
+        warn_of_skipped_features()  # a pipeline that skips this step does nothing but copy it
+
     def fit(self, X: Any = None, y: Any = None) -> Self:
         """Find the breaks.
 
@@ -133,6 +144,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         if X is None and y is None:
             raise ValueError("BreakFeatures needs a series. Pass it as y, or as X.")
         forget_fit(self)
+        self.__dict__.pop("_cutoff", None)
         if is_panel(X) or is_panel(y):
             return self._fit_panel(X, y)
         sample = read_sample(X, gaps=True) if y is None else read_target(X, y)
@@ -141,6 +153,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         frame, labelled = to_pandas(data)
         self._fingerprint = fingerprint(data)
         self._known_rows = known_rows(frame, frame.index if labelled else None)
+        self._names_in = None if X is None else list(pd.DataFrame(frame).columns)
         self._names_out = [*self._kept(X)[1], *self._feature_names()]
         mark_fitted(self)
         return self
@@ -159,6 +172,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         pairs = {key: [(xs.get(key), ys.get(key))] for key in xs or ys}
         self.transformers_ = fit_each(self, type(self).fit, pairs, [None], "transformers")
         widest = max((fit._names_out for fit in self.transformers_.iloc[:, 0]), key=_width)
+        self._names_in = self.transformers_.iloc[0, 0]._names_in
         self._names_out = list(widest)
         mark_fitted(self, on_panel=True)
         return self
@@ -184,6 +198,8 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         ----------
         X, y : Series, frame or array, optional
             Data at the wanted dates. Its values matter only for ``keep_original_columns``.
+            A y with no column is a pipeline's horizon. The dates that it skips are then added, for
+            a recursive forecaster, unless columns of X are kept.
 
         Returns
         -------
@@ -197,18 +213,37 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         """Find the breaks, and make the regressors at the training dates."""
         return self.fit(X, y)._features(X, y, is_new=False)
 
+    def _fits_of(self, data: Any) -> dict[Any, Self]:
+        """Return the fit of each member of a panel, or of the id None."""
+        ids = list(Panel.of(data).rows()) if is_panel(data) else [None]
+        on_panel = fitted_on_panel(self)
+        rows = match_members(self.transformers_ if on_panel else self, on_panel, ids)
+        return {key: row[0] for key, row in zip(ids, rows, strict=True)}
+
+    def _needed_rows(self, X: Any, y: Any, fits: dict[Any, Self]) -> Any:
+        """Return the rows to make features for: all up to the end of a horizon, where possible."""
+        data = y if X is None else X
+        timelines = {key: fit._sample.timeline for key, fit in fits.items()}
+        if is_horizon(y) and (X is None or not self.keep_original_columns):
+            ends = [timeline.labels[-1:] for timeline in timelines.values()]
+            cutoff = max(ends, key=lambda end: end[0]) if self._cutoff is None else self._cutoff
+            data = every_step(data, timelines, cutoff)
+            if X is not None and data is not X:
+                check_union(X, timelines)
+        refuse_gaps(data, timelines)
+        return data
+
     def _features(self, X: Any, y: Any, is_new: bool) -> Any:
         data = y if X is None else X
-        if is_new and (pipeline := host("ForecastingPipeline", "predict")) is not None:
-            data = every_step(self, data, pipeline, X is not None and self.keep_original_columns)
-        panel = Panel.of(data) if is_panel(data) else None
-        rows = {} if panel is None else panel.rows()
-        ids = list(rows) or [None]
-        fits = match_members(getattr(self, "transformers_", self), fitted_on_panel(self), ids)
-        if panel is None:
+        fits = self._fits_of(data)
+        if is_new:
+            data = self._needed_rows(X, y, fits)
+        if not is_panel(data):
             return self._as_configured(like(data, *self._columns(data, X is not None, is_new)))
+        panel = Panel.of(data)
         blocks = []
-        for (key, own), (fit, *_) in zip(rows.items(), fits, strict=True):
+        for key, own in panel.rows().items():
+            fit = fits[key]
             with naming(key):
                 values, names = fit._columns(panel.member(own), X is not None, is_new)
             blocks.append(pd.DataFrame(values, own, names))
@@ -242,7 +277,15 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
     def update(self, X: Any = None, y: Any = None, update_params: bool = True) -> Self:
         """Keep the breaks as they are, since a model downstream was fitted on their columns."""
         self.check_is_fitted()
+        if isinstance(y, pd.Series | pd.DataFrame) and len(y):
+            self._cutoff = y.index.get_level_values(-1).sort_values()[-1:]
         return self
+
+    @classmethod
+    def _upgrade(cls, version: int, state: dict[str, Any]) -> None:
+        super()._upgrade(version, state)
+        if version == 2 and "_names_out" in state:
+            state["_names_in"] = None  # they were not recorded
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

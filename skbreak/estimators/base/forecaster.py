@@ -126,7 +126,8 @@ class BaseSeriesForecaster(BasePredictor):
         return self
 
     def _update_table(self, y: Table, X: Table | None, refit: bool) -> None:
-        timeline, seen = self._sample.timeline, ~np.isnan(y.values[:, 0])
+        timeline = self._sample.timeline
+        seen = ~np.isnan(y.values[:, 0])
         if y.labels is None:
             dates = timeline.labels_at(self._sample.following(len(seen)))
         else:
@@ -161,7 +162,9 @@ class BaseSeriesForecaster(BasePredictor):
         self.check_is_fitted()
         if _is_empty(y):
             return super().update(y)
-        data, several, rows = Collection.of(y), private.fitted_on_panel(self), self._rows()
+        data = Collection.of(y)
+        several = private.fitted_on_panel(self)
+        rows = self._rows()
         names = [fit._sample.name for fit in next(iter(rows.values()))]
         pairs = pair_up(self.forecasters_ if several else self, None not in rows, names, data)
         tables = self._regressor_tables(X, [member.id for member in data.members])

@@ -1,26 +1,51 @@
 """Forecasts, intervals and their picture, from the moments of each fitted series."""
 
-from typing import Any, Self
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
+from scipy.optimize import brentq
+from scipy.special import ndtri, stdtrit
 from sktime.forecasting.base import BaseForecaster, ForecastingHorizon
 from sktime.utils.validation.forecasting import check_alpha
 
 from skbreak.core.compiler import Floats
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.frameworks import sktime_private as private
-from skbreak.estimators.inputs.forecast_data import (
-    stacked,
-)
+from skbreak.estimators.frameworks.distribution import ForecastDistribution
+from skbreak.estimators.frameworks.in_pipeline import warn_of_normal_variance
+from skbreak.estimators.frameworks.pipeline import as_ours
+from skbreak.estimators.inputs.forecast_data import stacked
 from skbreak.estimators.inputs.horizon import Horizon, checked, read_horizon, readable
 from skbreak.estimators.inputs.many_series import naming
 from skbreak.estimators.inputs.table import Table
+from skbreak.forecast.piecewise_t import PiecewiseT
 from skbreak.reporting.forecasts import draw_forecast
+
+
+class _Forecast(NamedTuple):
+    """Moments before any cut at zero, with a row for each date and a column for each series."""
+
+    means: Floats
+    variances: Floats
+    cut: NDArray[np.bool_]
+    labels: pd.Index
 
 
 class BasePredictor(FittedTrendMixin, BaseForecaster):
     """The predict methods of a forecaster of one series, or of each in `forecasters_`."""
+
+    _index_names: Sequence[Any] = ()  # of the levels of the index, if there are several series
+
+    def __mul__(self, other: Any) -> Any:
+        """Put a transformer after this forecaster."""
+        return as_ours(super().__mul__(other))
+
+    def __rmul__(self, other: Any) -> Any:
+        """Put a transformer of the target before this forecaster."""
+        return as_ours(super().__rmul__(other))
 
     def _moments(self, horizon: Horizon, X: Table | None) -> tuple[Floats, Floats]:
         """Return the mean and the variance of one series."""
@@ -28,6 +53,20 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
 
     def _standard_quantiles(self, probabilities: Floats) -> Floats:
         raise NotImplementedError
+
+    def _has_normal_errors(self) -> bool:
+        return bool(np.isclose(self._standard_quantiles(np.array([0.75]))[0], ndtri(0.75)))
+
+    def _degrees_of_freedom(self) -> float:
+        """Return those of the Student t that has `_standard_quantiles`. The normal has infinity."""
+        if self._has_normal_errors():
+            return np.inf
+        quartile = self._standard_quantiles(np.array([0.75]))[0]
+        return brentq(lambda nu: stdtrit(nu, 0.75) * np.sqrt(1.0 - 2.0 / nu) - quartile, 2.0, 1e9)
+
+    def _is_nonnegative(self) -> bool:
+        """Tell whether the forecasts of this one series are cut at zero."""
+        return False
 
     def _regressor_tables(self, X: Any, ids: list[Any]) -> dict[Any, Table | None]:
         raise NotImplementedError
@@ -48,43 +87,67 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
         times = horizon.times - horizon.origin + timeline.times(cutoff)[0]
         return checked(Horizon(times, horizon.labels, timeline.times(self.cutoff)[0]), timeline)
 
-    def _forecast(self, fh: Any, X: Any) -> tuple[Floats, Floats, pd.Index]:
-        """Return the means and the variances, with a column for each series, and their index.
+    def _member_moments(
+        self, key: Any, fits: list[Self], fh: ForecastingHorizon, X: Table | None
+    ) -> tuple[Floats, pd.Index]:
+        """Return the means and the variances of a member's columns, and their dates.
 
-        A relative horizon counts from the latest cutoff of any column of the same member.
+        A relative horizon counts from the latest cutoff of any of those columns.
         """
+        latest = max(fits, key=lambda fit: fit.cutoff[0])
+        with naming(key):
+            lead = latest._horizon(fh)
+        columns = []
+        for fit in fits:
+            with naming(key, fit._sample.name if len(fits) > 1 else None):
+                own = lead if fit is latest else fit._same_dates(lead, latest.cutoff)
+                columns.append(fit._moments(own, X))
+        return np.stack(columns, axis=2), lead.labels
+
+    def _forecast(self, fh: Any, X: Any) -> _Forecast:
         self.check_is_fitted()
-        fh, rows = private.remember_horizon(self, readable(fh)), self._rows()
-        tables, blocks, labels = self._regressor_tables(X, list(rows)), [], {}
+        fh = private.remember_horizon(self, readable(fh))
+        rows = self._rows()
+        tables = self._regressor_tables(X, list(rows))
+        blocks, cuts, frames = [], [], {}
         for key, fits in rows.items():
-            latest, columns = max(fits, key=lambda fit: fit.cutoff[0]), []
-            with naming(key):
-                lead = latest._horizon(fh)
-            for fit in fits:
-                with naming(key, fit._sample.name if len(fits) > 1 else None):
-                    own = lead if fit is latest else fit._same_dates(lead, latest.cutoff)
-                    columns.append(fit._moments(own, tables[key]))
-            blocks.append(np.stack(columns, axis=2))
-            labels[key] = pd.DataFrame(index=lead.labels)
+            moments, labels = self._member_moments(key, fits, fh, tables[key])
+            blocks.append(moments)
+            cuts.append(np.tile([fit._is_nonnegative() for fit in fits], (len(labels), 1)))
+            frames[key] = pd.DataFrame(index=labels)
         means, variances = np.concatenate(blocks, axis=1)
-        return means, variances, stacked(labels, getattr(self, "_index_names", [])).index
+        index = stacked(frames, self._index_names).index
+        return _Forecast(means, variances, np.concatenate(cuts), index)
+
+    def _law(self, forecast: _Forecast) -> PiecewiseT:
+        degrees = self._degrees_of_freedom()
+        return PiecewiseT.of(forecast.means, forecast.variances, degrees, forecast.cut)
 
     def _predict(self, fh: Any, X: Any) -> pd.Series | pd.DataFrame:
-        means, _, index = self._forecast(fh, X)
+        means, _, cut, index = self._forecast(fh, X)
+        medians = np.where(cut, np.maximum(means, 0.0), means)
         if private.fitted_on_panel(self):
-            return pd.DataFrame(means, index, private.forecast_columns(self, "predict"))
-        return pd.Series(means[:, 0], index, name=self._sample.name)
+            return pd.DataFrame(medians, index, private.forecast_columns(self, "predict"))
+        return pd.Series(medians[:, 0], index, name=self._sample.name)
 
     def _predict_var(self, fh: Any = None, X: Any = None, cov: bool = False) -> pd.DataFrame:
         if cov:
             raise NotImplementedError("Only the variance at each date is available: use cov=False.")
-        _, variances, index = self._forecast(fh, X)
-        return pd.DataFrame(variances, index, private.forecast_columns(self, "predict_var"))
+        forecast = self._forecast(fh, X)
+        variances = forecast.variances
+        if forecast.cut.any():
+            variances = np.where(forecast.cut, self._law(forecast).moments()[1], variances)
+        columns = private.forecast_columns(self, "predict_var")
+        return pd.DataFrame(variances, forecast.labels, columns)
 
     def _quantiles(self, fh: Any, X: Any, alpha: Any, columns: pd.Index) -> pd.DataFrame:
-        means, variances, index = self._forecast(fh, X)
+        means, variances, cut, index = self._forecast(fh, X)
+        if cut.any() or not self._has_normal_errors():
+            warn_of_normal_variance()
         spread = np.sqrt(variances)[..., None] * self._standard_quantiles(np.ravel(alpha))
-        return pd.DataFrame((means[..., None] + spread).reshape(len(index), -1), index, columns)
+        quantiles = means[..., None] + spread
+        quantiles[cut] = np.maximum(quantiles[cut], 0.0)
+        return pd.DataFrame(quantiles.reshape(len(index), -1), index, columns)
 
     def _predict_quantiles(self, fh: Any, X: Any, alpha: list[float]) -> pd.DataFrame:
         self.check_is_fitted()
@@ -116,6 +179,13 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
     def predict_var(self, fh: Any = None, X: Any = None, cov: bool = False) -> pd.DataFrame:
         """Return the variance of each forecast. ``fh`` and ``X`` are as in ``predict``."""
         return self._predict_var(fh, X, cov)
+
+    def predict_proba(self, fh: Any = None, X: Any = None, marginal: bool = True) -> Any:
+        """Return the distribution that the quantiles and the variances come from, date by date."""
+        # With `_predict_proba`, sktime's own pipeline would need skpro even for a variance.
+        forecast = self._forecast(fh, X)
+        columns = pd.Index(private.forecast_columns(self, "predict"))
+        return ForecastDistribution(*self._law(forecast), forecast.labels, columns)
 
     def predict_quantiles(self, fh: Any = None, X: Any = None, alpha: Any = None) -> pd.DataFrame:
         """Return the quantiles ``alpha``, by default 0.05 and 0.95, at the horizon ``fh``."""

@@ -11,6 +11,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.frameworks import in_pipeline
 from skbreak.estimators.frameworks.pipeline import DatedPipeline
+from skbreak.estimators.frameworks.row_numbers import RowNumbers, has_no_frequency
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
 from skbreak.estimators.frameworks.sktime_private import (
     fitted_on_panel,
@@ -21,7 +22,8 @@ from skbreak.estimators.inputs.many_series import Collection, fit_each, naming, 
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.restarts import counts_from_zero, warn_of_restart
 from skbreak.estimators.inputs.sample import Sample, samples_of
-from skbreak.estimators.inputs.table import Table
+from skbreak.estimators.inputs.table import Table, like
+from skbreak.estimators.inputs.timeline import Timeline
 
 
 class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
@@ -38,6 +40,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
     }
 
     _numbers_rows = False  # whether the output has row numbers in place of dates
+    _regular: Timeline | None = None  # a calendar whose dates serve as those numbers
 
     def __mul__(self, other: Any) -> Any:
         """Put this step before a transformer or a forecaster."""
@@ -56,6 +59,21 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
 
     def _backward(self, values: Floats, times: Ints) -> Floats:
         raise NotImplementedError
+
+    @property
+    def _names_in(self) -> list[Any]:  # type: ignore[override]
+        return self._names_out
+
+    def _rows(self) -> RowNumbers | None:
+        """Return the labels that a pipeline has this step hand on, unless they are the caller's."""
+        return RowNumbers(self._sample, self._regular) if self._numbers_rows else None
+
+    def _fits(self) -> Any:
+        """Return the frame of the fits to several series, or else this one fit."""
+        return self if self._pick_one() is None else self.transformers_
+
+    def _first_sample(self) -> Sample:
+        return (self if self._pick_one() is None else self.transformers_.iloc[0, 0])._sample
 
     def _fit_table(self, table: Table) -> Self:
         self._fit_sample(samples_of(table, self._allows_gaps)[0])
@@ -81,23 +99,23 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         forget_fit(self)
         data = Collection.of(X)
         self.__dict__.pop("_numbers_rows", None)
+        self.__dict__.pop("_regular", None)
         if data.is_single:
             self._fit_table(data.members[0].table)
-            if in_pipeline.needs_row_numbers(self._sample, alone=y is None):
-                self._numbers_rows = True
-            return self
-        columns = {m.id: [(column,) for column in m.table.columns()] for m in data.members}
-        fit = type(self)._fit_table
-        self.transformers_ = fit_each(self, fit, columns, data.names, "transformers")
-        self._names_out = data.names
-        mark_fitted(self, on_panel=data.panel is not None)
-        in_pipeline.needs_row_numbers(self.transformers_.iloc[0, 0]._sample, alone=False)
+        else:
+            columns = {m.id: [(column,) for column in m.table.columns()] for m in data.members}
+            fit = type(self)._fit_table
+            self.transformers_ = fit_each(self, fit, columns, data.names, "transformers")
+            self._names_out = data.names
+            mark_fitted(self, on_panel=data.panel is not None)
+        irregular = has_no_frequency(self._first_sample().timeline)
+        if irregular and in_pipeline.needs_row_numbers(self, alone=data.is_single and y is None):
+            self._numbers_rows = True
         return self
 
     def _for_each(self, data: Collection, job: Callable[[Self, Table], Any]) -> list[list[Any]]:
         """Run a job on each column of each member of new data, with the fit that is its own."""
-        fits = self.transformers_ if hasattr(self, "transformers_") else self
-        pairs = pair_up(fits, fitted_on_panel(self), self._names_out, data)
+        pairs = pair_up(self._fits(), fitted_on_panel(self), self._names_out, data)
         results: list[list[Any]] = [[] for _ in pairs]
         for member, columns, row in zip(data.members, pairs, results, strict=True):
             for fit, column in columns:
@@ -129,7 +147,8 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
             is_training = sample.is_same(values, self._forward(own, times) if inverse else own)
         elif not inverse and self._restarts(table):
             warn_of_restart()
-        seen, result = ~np.isnan(values), np.full(len(values), np.nan)
+        seen = ~np.isnan(values)
+        result = np.full(len(values), np.nan)
         if table.labels is None:
             times = sample.times_of(None, len(values), is_training)[seen]
         else:  # a row of NaN may be a holiday, which has no time
@@ -146,10 +165,20 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
 
     def _transform(self, X: Any, y: Any = None) -> Any:
         result = self._map(X, inverse=False)
-        return in_pipeline.numbered(result, self._sample) if self._numbers_rows else result
+        rows = self._rows()
+        return result if rows is None else rows.numbered(result)
 
     def _inverse_transform(self, X: Any, y: Any = None) -> Any:
-        return self._map(in_pipeline.dated(X, self._sample) if self._numbers_rows else X, True)
+        rows = self._rows()
+        times = None if rows is None else rows.times(X)
+        if times is None:
+            return self._map(X, inverse=True)
+        # By time and not by date: among dates to come, a skipped one could pass for a holiday.
+        values = np.array(X, dtype=np.float64).ravel()
+        seen = ~np.isnan(values)
+        if seen.any():
+            values[seen] = self._backward(values[seen], times[seen])
+        return like(X, values[:, None]).set_axis(self._sample.timeline.labels_at(times))
 
     def transform(self, X: Any, y: Any = None) -> Any:
         """Transform data at its own dates.
@@ -203,7 +232,10 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         self
         """
         self.check_is_fitted()
+        was_regular = not has_no_frequency(self._first_sample().timeline)
         self._for_each(Collection.of(X), lambda fit, new: fit._update_column(new, update_params))
+        if was_regular and has_no_frequency(self._first_sample().timeline):
+            in_pipeline.warn_of_first_holiday()
         if update_params:
             in_pipeline.warn_of_stale_forecaster()
         return self

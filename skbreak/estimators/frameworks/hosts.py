@@ -1,24 +1,43 @@
 """Which of sktime's composites is calling.
 
 sktime tells a step nothing about the pipeline that it is in, and some pipelines hand it data that
-is right anywhere else and wrong there. So the call stack is the only way to know.
+is right anywhere else and wrong there. So the call stack is the only way to know. It misses some
+layouts, so it serves to warn and to refuse. What must be right is done by explicit means: the
+operators, `DatedPipeline`, and the arguments that sktime passes.
+
+Two uses go further, since programs of release 0.2.0 rely on them and sktime offers no other way:
+`in_pipeline.needs_row_numbers`, which always warns, and `BreakFeatures.get_tag`.
 """
 
 import inspect
 from typing import Any
 
 
-def host(kind: str, method: str | None = None) -> Any:
-    """Return the nearest calling sktime estimator of that class name, or None.
+def is_kind(estimator: Any, kind: str) -> bool:
+    """Tell whether an object's class, or one of its bases, has that name."""
+    return any(base.__name__ == kind for base in type(estimator).__mro__)
 
-    With `method`, it must be running that public method.
+
+def host_call(kind: str, method: str = "") -> dict[str, Any]:
+    """Return the variables of the nearest call on an sktime estimator of that class name, if any.
+
+    The name of the method that it runs must start with `method`.
     """
     frame = inspect.currentframe()
     while frame is not None:
         in_sktime = frame.f_globals.get("__name__", "").startswith("sktime.")
-        if in_sktime and (method is None or frame.f_code.co_name.startswith(method)):
-            owner = frame.f_locals.get("self")
-            if any(base.__name__ == kind for base in type(owner).__mro__):
-                return owner
+        in_method = in_sktime and frame.f_code.co_name.startswith(method)
+        if in_method and is_kind(frame.f_locals.get("self"), kind):
+            return dict(frame.f_locals)
         frame = frame.f_back
-    return None
+    return {}
+
+
+def host(kind: str, method: str = "") -> Any:
+    """Return the estimator of `host_call`, or None."""
+    return host_call(kind, method).get("self")
+
+
+def holds(estimator: Any, kind: str) -> bool:
+    """Tell whether an estimator, or one at any depth inside it, is of that class name."""
+    return any(is_kind(part, kind) for part in [estimator, *estimator.get_params().values()])

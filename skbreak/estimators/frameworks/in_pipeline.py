@@ -1,60 +1,59 @@
-"""What a transformer of the target must do differently inside sktime's pipeline."""
+"""Where sktime's composites would go wrong with an estimator of ours, and the way out of each."""
 
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from skbreak.estimators.frameworks.hosts import host
-from skbreak.estimators.inputs.labels import parse_labels
-from skbreak.estimators.inputs.sample import Sample
-from skbreak.estimators.inputs.timeline import Timeline, frequency
+from skbreak.estimators.frameworks.hosts import holds, host, host_call, is_kind
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
 
 PIPELINE = "TransformedTargetForecaster"
+_USE_OURS = "Build the pipeline as skbreak.compose.DatedPipeline(steps)."
 
 
-def needs_row_numbers(sample: Sample, alone: bool) -> bool:
-    """Tell whether the next step must get row numbers, since sktime cannot continue these dates.
-
-    That is so of trading days and of dates in mid-month. It is done by the last transformer, if the
-    series is `alone`, with no other and no regressors. Otherwise there is a warning.
-    """
-    labels = sample.timeline.labels
-    if not isinstance(labels, pd.DatetimeIndex) or len(labels) < 3 or frequency(labels):
-        return False
-    if (pipeline := host(PIPELINE)) is None:
-        return False
-    steps = pipeline.transformers_pre_
-    if alone and steps and getattr(steps[-1][1], "_sample", None) is sample:
-        return True
-    if alone and steps and hasattr(steps[-1][1], "_numbers_rows"):
-        return False  # a later step of ours will do it
+def warn_of_no_frequency() -> None:
+    """Say that a pipeline hands its forecaster dates that it cannot continue."""
     warn(
         "pandas finds no frequency in these dates, so most of sktime's forecasters cannot predict "
         "from them. Use to_period() for monthly or quarterly dates, and reset_index(drop=True) for "
-        "trading days, or use BrokenTrendForecaster.",
+        "trading days, or use BrokenTrendForecaster. One series can stay as it is in "
+        "skbreak.compose.DatedPipeline(steps), if a step of its own is skbreak's.",
         UnknownTimeWarning,
     )
-    return False
 
 
-def renumbered_timeline(step: Any) -> Timeline | None:
-    """Return the calendar of a fitted step that hands on row numbers, and else None."""
-    return step._sample.timeline if getattr(step, "_numbers_rows", False) else None
+def needs_row_numbers(step: Any, alone: bool) -> bool:
+    """Tell whether a step that was fitted on dates with no frequency must hand on row numbers.
+
+    `DatedPipeline` tells its steps so itself. In sktime's own pipeline the last transformer does
+    it, if the series is `alone`, with no other and no regressors. There is a warning either way.
+    """
+    pipeline = host(PIPELINE)
+    if pipeline is None:
+        return False
+    steps = [own for _, own in pipeline.transformers_pre_]
+    if is_kind(pipeline, "DatedPipeline") and any(own is step for own in steps):
+        return False
+    if not (alone and steps and is_kind(steps[-1], "BaseSeriesTransformer")):
+        warn_of_no_frequency()
+        return False
+    if steps[-1] is step:
+        warn(
+            "pandas finds no frequency in these dates, so the forecaster gets row numbers, and "
+            f"sktime's own pipeline can take its horizon in steps, but not as dates. {_USE_OURS}",
+            UnknownTimeWarning,
+        )
+    return steps[-1] is step
 
 
-def numbered(data: Any, sample: Sample) -> Any:
-    """Return dated data under its row numbers on the sample's calendar, from 0."""
-    return data.set_axis(pd.Index(sample.times_of(data.index, len(data), False) - 1))
-
-
-def dated(data: Any, sample: Sample) -> Any:
-    """Undo `numbered`."""
-    if not hasattr(data, "index") or parse_labels(data.index).dtype.kind != "i":
-        return data
-    return data.set_axis(sample.timeline.labels_at(np.asarray(data.index) + 1))
+def warn_of_first_holiday() -> None:
+    """Say that an update has cost the dates of sktime's own pipeline their frequency."""
+    pipeline = host(PIPELINE, "update")
+    if pipeline is not None and not is_kind(pipeline, "DatedPipeline"):
+        warn(
+            "With the new dates, pandas finds no frequency any more, and most of sktime's "
+            f"forecasters need one. {_USE_OURS}",
+            UnknownTimeWarning,
+        )
 
 
 def refuse_restart() -> None:
@@ -68,11 +67,58 @@ def refuse_restart() -> None:
 
 
 def warn_of_stale_forecaster() -> None:
-    """Say that a pipeline's forecaster still holds what an earlier trend left."""
-    if host(PIPELINE, "update") is not None:
+    """Say that a forecaster still holds what an earlier trend left of its target or of its X."""
+    if host("BaseForecaster", "update") is not None:
         warn(
-            "The trend was fitted again, but the pipeline's forecaster keeps the residuals of the "
-            "old one, which biases its forecasts. Call fit on all the data, wrap the pipeline in "
-            "sktime's UpdateRefitsEvery, or pass update_params=False.",
+            "The trend was fitted again, but the pipeline's forecaster keeps what it learnt from "
+            "the residuals of the old one, which biases its forecasts. Call fit on all the data, "
+            "wrap the pipeline in sktime's UpdateRefitsEvery, or pass update_params=False.",
             UserWarning,
+        )
+
+
+def warn_of_normal_variance() -> None:
+    """Say that a composite is taking a variance from two quartiles, as if they were normal."""
+    if (composite := host("BaseForecaster", "_predict_var")) is not None:
+        warn(
+            f"sktime's {type(composite).__name__} takes the variance from the quartiles, as if the "
+            "forecast were normal. It is not, so predict_var and predict_proba are off, as a rule "
+            f"with 0.82 of the variance. The quantiles and intervals are right. {_USE_OURS}",
+            UserWarning,
+        )
+
+
+def warn_of_skipped_features() -> None:
+    """Say that a pipeline which is being fitted will leave out its `BreakFeatures`."""
+    call = host_call("ForecastingPipeline", "fit")
+    if not call or call["X"] is not None:
+        return
+    *steps, forecaster = call["self"].named_steps.values()
+    if not any(holds(step, "BreakFeatures") for step in steps):
+        return
+    needs_x = not is_kind(steps[0], "BaseTransformer") or steps[0].get_tag("requires_X")
+    if needs_x and forecaster.get_tag("capability:exogenous"):
+        warn(
+            "There is no X and the pipeline's first step needs one, so sktime skips all the steps, "
+            "and the forecaster gets no features. Put BreakFeatures first and by itself, as in "
+            "[BreakFeatures(), FourierFeatures(..., keep_original_columns=True), forecaster].",
+            UserWarning,
+        )
+
+
+def refuse_reduction(estimator: Any) -> None:
+    """Stop a forecaster that makes rows out of lags from fitting an estimator of time on them.
+
+    Such rows have no dates, or those of the lags and not of the target.
+    """
+    forecaster = host("BaseEstimator")
+    if not is_kind(forecaster, "BaseForecaster"):
+        return
+    if is_kind(forecaster, "RecursiveReductionForecaster"):
+        return  # it labels each row with the date of its target
+    if {"window_length", "lags"} & set(forecaster.get_param_names()):
+        raise ValueError(
+            f"{type(forecaster).__name__} does not tell {type(estimator).__name__} the dates that "
+            "it forecasts, so the trend would be taken at the wrong ones. Remove the trend outside "
+            "the reduction, as in skbreak.GLSDetrender() * make_reduction(regressor)."
         )

@@ -4,6 +4,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from sklearn import get_config
 from sklearn.utils import Tags, TargetTags, TransformerTags
 
 from skbreak.estimators.inputs.panel import Panel
@@ -17,6 +18,7 @@ class SklearnBridge:
 
     check_is_fitted: Any
     is_fitted: bool
+    _names_in: list[Any] | None = None  # of the columns of X, if the fit had one
     _names_out: list[Any]
 
     def reset(self) -> Self:
@@ -35,13 +37,29 @@ class SklearnBridge:
     def __sklearn_is_fitted__(self) -> bool:
         return self.is_fitted
 
+    @property
+    def n_features_in_(self) -> int:
+        """The number of columns that X had in ``fit``."""
+        if not self.is_fitted or self._names_in is None:
+            raise AttributeError(f"This {type(self).__name__} was not fitted on an X.")
+        return len(self._names_in)
+
+    @property
+    def feature_names_in_(self) -> Any:
+        """The names of those columns, if they are all strings."""
+        names = self._names_in if self.is_fitted else None
+        if not names or not all(isinstance(name, str) for name in names):
+            raise AttributeError(f"This {type(self).__name__} was not fitted on named columns.")
+        return np.array(names, dtype=object)
+
     def set_output(self, *, transform: str | None = None) -> Self:
         """Choose the container that ``transform`` returns.
 
         Parameters
         ----------
         transform : {"default", "pandas", "polars"}, optional
-            By default it is the kind of container that was passed in.
+            "default" is the kind of container that was passed in. Until this is set,
+            ``sklearn.set_config(transform_output=...)`` decides, but pandas data keeps its index.
 
         Returns
         -------
@@ -67,16 +85,18 @@ class SklearnBridge:
         ndarray of str
         """
         self.check_is_fitted()
-        names = [
-            name if name is not None else f"x{j}" if input_features is None else input_features[j]
-            for j, name in enumerate(self._names_out)
-        ]
+        if input_features is None:
+            input_features = [f"x{j}" for j in range(len(self._names_out))]
+        names = [input_features[j] if n is None else n for j, n in enumerate(self._names_out)]
         return np.array([str(name) for name in names], dtype=object)
 
     def _as_configured(self, result: Any) -> Any:
-        wanted = getattr(self, "_sklearn_output_config", {}).get("transform", "default")
+        own = vars(self).get("_sklearn_output_config", {}).get("transform")
+        wanted = own or get_config()["transform_output"]
         if wanted == "default":
             return result
+        if own is None and isinstance(result, pd.Series | pd.DataFrame):
+            return pd.DataFrame(result)  # sktime's pipelines need the labels as they are
         frame = pd.DataFrame(Panel.of(result).frame if is_panel(result) else to_pandas(result)[0])
         names = self.get_feature_names_out()
         given = [str(name) for name in frame.columns]

@@ -1,5 +1,6 @@
 """A forecaster's data, between the caller's containers and sktime's."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -37,9 +38,9 @@ def axis_names(data: Collection) -> tuple[list[Any], list[Any]]:
     return columns, [n.removeprefix("__index__") if isinstance(n, str) else n for n in levels]
 
 
-def stacked(frames: dict[Any, pd.DataFrame], index_names: list[Any]) -> pd.DataFrame:
+def stacked(frames: dict[Any, pd.DataFrame], index_names: Sequence[Any]) -> pd.DataFrame:
     """Return the frames of a panel's members as one, or the frame of the id None."""
-    return frames[None] if None in frames else pd.concat(frames, names=index_names)
+    return frames[None] if None in frames else pd.concat(frames, names=list(index_names))
 
 
 def regressor_tables(X: Any, ids: list[Any]) -> dict[Any, Table | None]:

@@ -69,8 +69,8 @@ def naming(key: Any, column: Any = None) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        places = [f"panel member {key!r}"] * (key is not None)
-        places += [f"column {column!r}"] * (column is not None)
+        parts = {"panel member": key, "column": column}
+        places = [f"{kind} {name!r}" for kind, name in parts.items() if name is not None]
         if places and error.args:
             error.args = (f"In {', '.join(places)}: {error.args[0]}", *error.args[1:])
         raise
@@ -115,10 +115,10 @@ def match_columns(fitted: list[Any], given: list[Any]) -> list[int]:
     if named and all(fitted.count(name) == 1 for name in given):
         return [fitted.index(name) for name in given]
     unknown = [name for name in given if name not in fitted and named]
+    found = f"the unknown {unknown[:8]}" if unknown else f"{len(given)}, {given[:8]}"
     raise ValueError(
-        f"The estimator was fitted on {len(fitted)} column(s), {fitted[:8]}, and got "
-        f"{f'the unknown {unknown[:8]}' if unknown else f'{len(given)}, {given[:8]}'}. Pass the "
-        "columns that it was fitted on."
+        f"The estimator was fitted on {len(fitted)} column(s), {fitted[:8]}, and got {found}. "
+        "Pass the columns that it was fitted on."
     )
 
 

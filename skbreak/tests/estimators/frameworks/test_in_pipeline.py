@@ -4,20 +4,26 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.linear_model import LinearRegression
+from sklearn.preprocessing import StandardScaler
 from sktime.forecasting.compose import (
     ForecastingPipeline,
+    MultiplexForecaster,
     TransformedTargetForecaster,
     YfromX,
     make_reduction,
 )
 from sktime.forecasting.naive import NaiveForecaster
 from sktime.forecasting.stream import UpdateRefitsEvery
-from sktime.transformations.compose import OptionalPassthrough
+from sktime.transformations.compose import Id, OptionalPassthrough
+from sktime.transformations.fourier import FourierFeatures
 
 from skbreak import BreakDetector, BreakFeatures, GLSDetrender, Stationarizer, UnknownTimeWarning
 from skbreak.tests.estimators.inputs.test_containers import CLEAN, FORMS, LABELS, VALUES
+from skbreak.tests.helpers import broken_line, quarterly
 
 NUMBERED = pd.Series(VALUES)
+LINE = quarterly(broken_line(60, (25, 5, -1)))
+FOURIER = FourierFeatures([4], [1], freq="Q", keep_original_columns=True)
 pytestmark = pytest.mark.filterwarnings("error::UserWarning:skbreak")
 
 
@@ -95,3 +101,69 @@ def test_optional_features_are_made_when_there_is_no_x():
     pd.testing.assert_series_equal(forecast(-BreakFeatures()), forecast(BreakFeatures()))
     off = OptionalPassthrough(BreakFeatures(), passthrough=True)
     pd.testing.assert_series_equal(forecast(off), forecast())
+
+
+def linear(*steps):
+    return ForecastingPipeline([*steps, YfromX(LinearRegression())])
+
+
+@pytest.mark.parametrize("step", [GLSDetrender(), Id() * GLSDetrender(), -Stationarizer()])
+def test_a_new_trend_of_x_under_an_old_regressor_gives_a_warning(step):
+    t = np.arange(81)
+    X = pd.DataFrame({"x": np.sin(2.0 * t) * (t % 3) + 8.0 * (t >= 60)})
+    y = 2 * X["x"]
+    with pytest.warns(UserWarning, match="residuals of the old one.*update_params=False"):
+        linear(step).fit(y[:50], X[:50]).update(y[50:80], X[50:80])
+    kept = linear(GLSDetrender(trend="c", n_breaks=0)).fit(y[:50], X[:50])
+    kept.update(y[50:80], X[50:80], update_params=False)
+    np.testing.assert_allclose(kept.predict(1, X[80:]), y[80:])
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [FOURIER, BreakFeatures()],
+        [FOURIER + BreakFeatures()],
+        [BreakFeatures() + FOURIER],
+        [Id() * -BreakFeatures()],
+        [StandardScaler(), BreakFeatures()],
+    ],
+)
+def test_features_that_sktime_skips_give_a_warning(steps):
+    with pytest.warns(UserWarning, match="sktime skips all the steps.*BreakFeatures first"):
+        linear(*steps).fit(LINE[:50])
+
+
+def test_the_way_out_of_skipped_features_works():
+    y = LINE + np.sin(np.arange(60) * np.pi / 2)
+    fitted = linear(BreakFeatures(), FOURIER).fit(y[:50])
+    np.testing.assert_allclose(fitted.predict([1, 4]), y.iloc[[50, 53]])
+
+
+@pytest.mark.parametrize(
+    "wrap", [lambda f: Id() * f, lambda f: UpdateRefitsEvery(MultiplexForecaster([f]))]
+)
+def test_a_recursive_forecaster_is_found_inside_wrappers(wrap):
+    X = pd.DataFrame({"x": np.sin(np.arange(60))}, LINE.index)
+    reduction = wrap(make_reduction(LinearRegression(), window_length=3))
+    for step in (BreakFeatures(keep_original_columns=True), BreakFeatures() + Id()):
+        fitted = ForecastingPipeline([step, reduction]).fit(LINE[:50], X[:50])
+        with pytest.raises(ValueError, match="X at every step"):
+            fitted.predict([1, 5], X.iloc[[50, 54]])
+    fitted = ForecastingPipeline([BreakFeatures(), reduction]).fit(LINE[:50])
+    np.testing.assert_allclose(fitted.predict([2, 5]), LINE.iloc[[51, 54]])
+
+
+def test_a_union_that_cannot_fill_the_gaps_of_x_gives_a_warning():
+    X = pd.DataFrame({"x": np.sin(np.arange(60))}, LINE.index)
+    fitted = linear(BreakFeatures() + Id()).fit(LINE[:50], X[:50])
+    with pytest.warns(UserWarning, match="rest of the union.*every step"):
+        fitted.predict([1, 5], X.iloc[[50, 54]])
+    np.testing.assert_allclose(fitted.predict([1, 5], X[50:55]), LINE.iloc[[50, 54]])
+
+
+def test_the_rows_of_a_horizon_start_after_the_latest_update():
+    features = BreakFeatures().fit(None, LINE[:40]).update(None, LINE[40:50])
+    horizon = pd.DataFrame(index=LINE.index[[51, 54]])
+    assert features.transform(None, horizon)["trend"].tolist() == [51, 52, 53, 54, 55]
+    assert features.transform(horizon)["trend"].tolist() == [52, 55]

@@ -1,0 +1,71 @@
+"""Dates that sktime cannot continue, such as trading days, as labels that it can, and back."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Ints
+from skbreak.estimators.inputs.horizon import read_horizon
+from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.estimators.inputs.timeline import Timeline, frequency
+
+
+def has_no_frequency(timeline: Timeline) -> bool:
+    """Tell whether a calendar is one of dates that sktime cannot continue."""
+    labels = timeline.labels
+    return isinstance(labels, pd.DatetimeIndex) and len(labels) >= 3 and not frequency(labels)
+
+
+def with_frequency(timeline: Timeline) -> Timeline:
+    """Return a calendar of regular dates with its frequency stated, so that it has no holidays."""
+    labels = timeline.labels
+    return replace(timeline, labels=pd.DatetimeIndex(labels, freq=frequency(labels)))
+
+
+def refuse_false_holidays(fh: Any, timeline: Timeline, cutoff: pd.Index) -> None:
+    """Stop a horizon in steps whose dates a transformer would place at other times."""
+    if not fh.is_relative or not isinstance(timeline.labels, pd.DatetimeIndex):
+        return
+    if timeline.labels.freq is not None:
+        return
+    times, labels, _ = read_horizon(fh, timeline, cutoff)
+    if (timeline.times(labels) != times).any():
+        raise ValueError(
+            "The steps that this horizon skips would pass for holidays in one of the pipeline's "
+            "transformers. Ask for every step, and then select."
+        )
+
+
+class RowNumbers(NamedTuple):
+    """The labels under which a forecaster knows the rows of a sample: numbers from 0, as a rule.
+
+    One that was fitted before the first holiday knows them by the dates of that `regular` calendar.
+    """
+
+    sample: Sample
+    regular: Timeline | None
+
+    def labels(self, times: Ints) -> pd.Index:
+        """Return the forecaster's labels for some times."""
+        if self.regular is None:
+            return pd.Index(times - 1)
+        every = self.regular.labels_at(np.arange(1, times.max() + 1))
+        return pd.DatetimeIndex(every, freq=self.regular.labels.freq).take(times - 1)
+
+    def numbered(self, data: Any) -> Any:
+        """Return dated data under the forecaster's labels."""
+        if not isinstance(data, pd.Series | pd.DataFrame):
+            return data
+        return data.set_axis(self.labels(self.sample.times_of(data.index, len(data), False)))
+
+    def times(self, data: Any) -> Ints | None:
+        """Return the times of data under the forecaster's labels, and None for any other data."""
+        if not isinstance(data, pd.Series | pd.DataFrame):
+            return None
+        labels = parse_labels(data.index)
+        if self.regular is not None:
+            return self.regular.times(labels)
+        return labels.to_numpy() + 1 if labels.dtype.kind == "i" else None

@@ -1,0 +1,109 @@
+"""A pipeline on trading days gives what it gives on row numbers, under the right dates."""
+
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.linear_model import LinearRegression
+from sktime.forecasting.compose import TransformedTargetForecaster, YfromX, make_reduction
+from sktime.forecasting.model_evaluation import evaluate
+from sktime.forecasting.naive import NaiveForecaster
+from sktime.split import ExpandingWindowSplitter
+from sktime.transformations.boxcox import LogTransformer
+from sktime.transformations.compose import Id
+from sktime.transformations.detrend import Deseasonalizer
+
+from skbreak import BrokenTrendForecaster, GLSDetrender, Stationarizer, UnknownTimeWarning
+from skbreak.compose import DatedPipeline
+from skbreak.tests.helpers import broken_line, noise
+
+ROWS = pd.Series(broken_line(80, (20, 9, 0)) + 0.3 * noise(80, 0, 0))
+EARLY = pd.bdate_range("2021", periods=83).delete([12, 56, 72])
+LATE = pd.bdate_range("2021", periods=82).delete([56, 72])  # no holiday in the first 50
+MODELS = {
+    "naive": GLSDetrender() * NaiveForecaster(sp=5),
+    "after logs": LogTransformer() * (GLSDetrender() * NaiveForecaster("mean")),
+    "before seasons": DatedPipeline([GLSDetrender(), Deseasonalizer(5), NaiveForecaster()]),
+    "recursive": Stationarizer() * make_reduction(LinearRegression(), window_length=2),
+    "direct": GLSDetrender() * make_reduction(LinearRegression(), "direct", window_length=2),
+    "ours": GLSDetrender() * BrokenTrendForecaster(sp=None),
+}
+pytestmark = pytest.mark.filterwarnings("error::skbreak.UnknownTimeWarning")
+
+
+def assert_same(dated, numbered, dates):
+    pd.testing.assert_index_equal(dated.index, dates)
+    np.testing.assert_allclose(dated, numbered)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_dates_as_the_horizon_of_fit(name):
+    dates = EARLY[50:60]
+    dated = MODELS[name].clone().fit(ROWS.set_axis(EARLY)[:50], fh=dates)
+    plain = MODELS[name].clone().fit(ROWS[:50], fh=np.arange(1, 11))
+    assert_same(dated.predict(), plain.predict(), dates)
+    if name in ("naive", "after logs", "ours"):
+        assert_same(dated.predict_var(dates), plain.predict_var(), dates)
+        assert_same(dated.predict_quantiles(), plain.predict_quantiles(), dates)
+    if name == "ours":
+        assert_same(dated.predict_proba().mean(), plain.predict_proba().mean(), dates)
+
+
+@pytest.mark.parametrize(
+    ("name", "days"),
+    [("before seasons", EARLY), *((name, LATE) for name in MODELS if name != "before seasons")],
+)  # Deseasonalizer cannot count business days, so it needs row numbers from the start
+def test_holidays_that_come_in_updates(name, days):
+    y = ROWS.set_axis(days)
+    dated = MODELS[name].clone().fit(y[:50], fh=[1, 2])
+    plain = MODELS[name].clone().fit(ROWS[:50], fh=[1, 2])
+    for start, stop in ((50, 56), (56, 57), (57, 76)):
+        dated = pickle.loads(pickle.dumps(dated.update(y[start:stop], update_params=False)))
+        plain.update(ROWS[start:stop], update_params=False)
+        if stop > 56:
+            assert_same(dated.predict(), plain.predict(), days[stop : stop + 2])
+
+
+def test_a_forecaster_that_may_read_dates_is_told_of_the_first_holiday():
+    y = ROWS.set_axis(LATE)
+    fitted = (GLSDetrender() * (NaiveForecaster() | Id() * NaiveForecaster())).fit(y[:50])
+    with pytest.warns(UnknownTimeWarning, match="such as the weekday.*Call fit"):
+        fitted.update(y[50:], update_params=False)
+
+
+def test_skipped_steps_do_not_pass_for_holidays():
+    y, steps = ROWS.set_axis(EARLY), [1, 2, 4]
+    model = GLSDetrender() * NaiveForecaster()
+    np.testing.assert_allclose(model.clone().fit(y).predict(steps), model.fit(ROWS).predict(steps))
+    with pytest.raises(ValueError, match=r"pass for holidays.*every step"):
+        (GLSDetrender() * model).fit(y).predict(steps)
+
+
+def test_regressors_are_numbered_with_the_target():
+    X = pd.DataFrame({"x": noise(80, 1, 0)})
+    y = ROWS + X["x"]
+    model = GLSDetrender() * YfromX(LinearRegression())
+    dated = model.clone().fit(y.set_axis(EARLY)[:50], X.set_axis(EARLY)[:50])
+    expected = model.fit(y[:50], X[:50]).predict(np.arange(1, 11), X[50:60])
+    assert_same(dated.predict(EARLY[50:60], X.set_axis(EARLY)[50:60]), expected, EARLY[50:60])
+    np.testing.assert_allclose(dated.predict(np.arange(1, 11), X.set_axis(EARLY)[50:60]), expected)
+
+
+def test_a_backtest():
+    folds = ExpandingWindowSplitter([1, 2, 3, 4, 5], initial_window=52, step_length=16)
+    scores = [
+        evaluate(MODELS["naive"], folds, y, error_score="raise").iloc[:, 0]
+        for y in (ROWS.set_axis(EARLY), ROWS)
+    ]
+    np.testing.assert_allclose(*scores)
+
+
+def test_sktimes_own_pipeline_still_takes_steps_and_names_the_way_out():
+    model = LogTransformer() * GLSDetrender() * NaiveForecaster()
+    assert type(model) is TransformedTargetForecaster
+    with pytest.warns(UnknownTimeWarning, match="not as dates.*DatedPipeline"):
+        dated = model.clone().fit(ROWS.set_axis(EARLY)[:60])
+    assert_same(dated.predict([1, 5]), model.fit(ROWS[:60]).predict([1, 5]), EARLY[[60, 64]])
+    with pytest.warns(UnknownTimeWarning, match="any more.*DatedPipeline"):
+        model.fit(ROWS.set_axis(LATE)[:50]).update(ROWS.set_axis(LATE)[50:], update_params=False)
