@@ -1,6 +1,6 @@
 """The shape that every hypothesis test shares."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from skbreak.core.compiler import Floats
 from skbreak.core.progress import watched
 from skbreak.estimators.base.breaks import BreaksMixin
 from skbreak.estimators.fitting.refusals import check_testable
+from skbreak.estimators.frameworks import plugins
 from skbreak.estimators.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
@@ -41,7 +42,15 @@ class BaseTest(BreaksMixin, BaseParamFitter):
     _decision: str  # the name of the attribute that holds the verdict
     _longest_draw: float = np.inf  # a longer series costs the bootstrap no more
     _allows_gaps = False
+    _regressors: Sequence[Sample] = ()
     _cautions: tuple[str, ...] = ()  # the fit's warnings, which the summary repeats
+
+    def __mul__(self, other: Any) -> Any:
+        """Hand the results on: all to an estimator of skbreak's, and only ``sp`` to any other."""
+        plugin = super().__mul__(other)
+        if plugin is NotImplemented:
+            return plugin
+        return plugin.set_params(params=plugins.handed_on(other))
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Run the test.
@@ -64,12 +73,14 @@ class BaseTest(BreaksMixin, BaseParamFitter):
 
     def _fit_with(self, work: Any) -> Self:
         forget_fit(self)
-        check_options(self.get_params(deep=False), self._special_options)
+        params = self.get_params(deep=False)
+        check_options(params, self._special_options)
         self.__dict__.pop("_cautions", None)
-        with watched(getattr(self, "verbose", "auto")):
+        with watched(params.get("verbose", "auto")):
             work()
         self._check_seasons()
         mark_fitted(self)
+        plugins.warn_of_strange_names(self)
         return self
 
     def _caution(self, message: str, category: type[Warning]) -> None:
@@ -78,12 +89,15 @@ class BaseTest(BreaksMixin, BaseParamFitter):
 
     def _check_seasons(self) -> None:
         """Warn of plain seasons that neither the settings nor a regressor allow for."""
-        period = None if getattr(self, "sp", None) is not None else plain_season(self._sample)
-        if period is None or any(map(plain_season, getattr(self, "_regressors", []))):
+        params = self.get_params(deep=False)
+        if params.get("sp") is not None:
+            return
+        period = plain_season(self._sample)
+        if period is None or any(map(plain_season, self._regressors)):
             return
         way_out = (
             f"Set sp={period}, or sp=1 to ignore this."
-            if hasattr(self, "sp")
+            if "sp" in params
             else f"Test y - BreakDetector(sp={period}).fit(y).seasonal_ instead."
         )
         self._caution(
@@ -117,15 +131,16 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         may a test that saw no seasons switch off their `sp`.
         """
         params = super()._get_fitted_params()
-        if hasattr(self, "fitted_trend_") and getattr(self, "trend", None) == "c":
+        if "fitted_trend" in params and self.get_params(deep=False).get("trend") == "c":
             params["trend"] = "c"
         if params.get("sp") == 1:
             del params["sp"]
         return params
 
     def _check_sample(self, sample: Sample) -> None:
-        if getattr(self, "inference", None) in ("bootstrap", "wild"):
-            limit, job = limits.RESAMPLED_POINTS // self.n_boot, f"{self.n_boot} replicates"
+        if self.get_params(deep=False).get("inference") in ("bootstrap", "wild"):
+            limit = limits.RESAMPLED_POINTS // self.n_boot
+            job = f"{self.n_boot} replicates"
             if limit < self._longest_draw:
                 limits.check_size(len(sample.values), limit, job, 'use inference="asymptotic"')
         check_testable(sample)
@@ -165,7 +180,7 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         self.check_is_fitted()
         words, sample, pvalue = self._wording(), self._sample, format_pvalue(self.pvalue_)
         dates = ", ".join(map(format_date, self.break_dates_))
-        origin = "known" if getattr(self, "break_dates", None) is not None else "estimated"
+        origin = "estimated" if self.get_params(deep=False).get("break_dates") is None else "known"
         critical = [f"{c:.4g} ({100 * level:g}%)" for level, c in self.critical_values_.items()]
         facts = [
             ("Series", describe_series(sample.name, sample.labels, sample.n_observed)),

@@ -1,0 +1,38 @@
+"""What a test hands on to the estimator after it, as in `test * forecaster`.
+
+sktime's plugins copy each fitted attribute into any parameter of the same name. Among skbreak's
+estimators a name has one meaning, so they get all. Elsewhere `model`, `seasonal` or `lags` is
+something else, so any other estimator gets only the names whose meaning sktime itself fixes.
+"""
+
+from typing import Any
+
+from skbreak.estimators.frameworks.hosts import holds, host
+from skbreak.storage.formats import Stored
+from skbreak.warn import warn
+
+SKTIME_NAMES = ("sp",)
+
+
+def handed_on(receiver: Any) -> list[str] | None:
+    """Return the `params` of a plugin for that estimator. None stands for all."""
+    return None if isinstance(receiver, Stored) else list(SKTIME_NAMES)
+
+
+def warn_of_strange_names(test: Any) -> None:
+    """Say what a plugin that was not built by `test * estimator` is about to overwrite."""
+    for kind, part in (("Forecaster", "forecaster"), ("Transformer", "transformer")):
+        plugin = host(f"PluginParams{kind}", "_fit")
+        if plugin is None or plugin.params is not None:
+            continue
+        receiver = plugin.get_params(deep=False)[part]
+        if handed_on(receiver) is None or not holds(plugin.param_est, type(test).__name__):
+            continue
+        shared = test.get_fitted_params().keys() & receiver.get_params().keys()
+        if strange := sorted(shared - set(SKTIME_NAMES)):
+            warn(
+                f"The plugin copies {strange} from {type(test).__name__} into "
+                f"{type(receiver).__name__}, where those names mean something else. Build it as "
+                'test * estimator, or name what it should copy, as in params="sp".',
+                UserWarning,
+            )

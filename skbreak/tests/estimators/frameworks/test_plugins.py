@@ -1,0 +1,79 @@
+"""What `test * estimator` hands on, and to whom."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from sktime.forecasting.auto_reg import AutoREG
+from sktime.forecasting.exp_smoothing import ExponentialSmoothing
+from sktime.forecasting.naive import NaiveForecaster
+from sktime.forecasting.trend import STLForecaster
+from sktime.param_est.base import BaseParamFitter
+from sktime.param_est.plugin import PluginParamsTransformer
+from sktime.registry import all_estimators
+from sktime.transformations.detrend import Deseasonalizer, Detrender
+
+import skbreak
+from skbreak import GLSDetrender, UnitRootTest
+from skbreak.tests.helpers import broken_line, noise, quarterly
+
+Y = quarterly(broken_line(80, (30, 9, 0)) + noise(80, 0, 0))
+SEASONAL = Y + 6 * (np.arange(80) % 4 == 1)
+X = quarterly(noise(80, 1), "x").to_frame()
+PUBLIC = [getattr(skbreak, name) for name in skbreak.__all__]
+TESTS = [kind for kind in PUBLIC if isinstance(kind, type) and issubclass(kind, BaseParamFitter)]
+
+
+def quick():
+    return UnitRootTest(inference="asymptotic")
+
+
+def fitted_names(kind):
+    """Every name that a test can hand on."""
+    test = kind.create_test_instance()
+    several = test.get_tag("capability:multivariate")
+    data = pd.concat([SEASONAL, X], axis=1) if several else SEASONAL
+    return {*test.fit(data).get_fitted_params(), *(n[:-1] for n in dir(test) if n.endswith("_"))}
+
+
+@pytest.fixture(scope="module")
+def parameters_of_sktime():
+    kinds = all_estimators(["forecaster", "transformer"], return_names=False)
+    return {name for kind in kinds for name in kind.get_param_names()}
+
+
+@pytest.mark.parametrize("kind", TESTS)
+def test_no_name_but_sp_reaches_any_of_sktimes_estimators(kind, parameters_of_sktime):
+    shared = fitted_names(kind) & parameters_of_sktime
+    assert {"sp", "model", "seasonal", "lags"} <= parameters_of_sktime
+    for receiver in (NaiveForecaster(), Detrender()):
+        params = (kind() * receiver).params
+        assert (shared if params is None else shared & set(params)) <= {"sp"}
+
+
+@pytest.mark.parametrize(
+    "receiver",
+    [ExponentialSmoothing(seasonal="add", sp=2), STLForecaster(), AutoREG(2), Deseasonalizer()],
+)
+def test_sktimes_estimators_get_the_period_and_keep_their_own_settings(receiver):
+    by_hand = receiver.clone()
+    if "sp" in receiver.get_params():
+        by_hand.set_params(sp=4)
+    results = [
+        model.fit_transform(SEASONAL)
+        if isinstance(receiver, Deseasonalizer)
+        else model.fit(SEASONAL).predict([1, 2])
+        for model in (quick() * receiver, by_hand)
+    ]
+    np.testing.assert_allclose(*results)
+
+
+def test_our_estimators_get_the_dates_and_the_model():
+    test = skbreak.GLSUnitRootTest("slope", n_breaks=1, inference="asymptotic")
+    detrender = (test * GLSDetrender()).fit(Y).transformer_
+    assert (detrender.model, detrender.break_dates) == ("slope", test.fit(Y).break_dates_)
+
+
+def test_a_plugin_built_by_hand_says_what_it_overwrites():
+    advice = r"copies \['model'\].*Detrender.*test \* estimator"
+    with pytest.warns(UserWarning, match=advice), pytest.raises(ValueError, match="model"):
+        PluginParamsTransformer(quick(), Detrender()).fit(Y)
