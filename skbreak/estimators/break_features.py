@@ -91,12 +91,13 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         *,
         trend: str = "ct",
         n_breaks: int | str = "auto",
-        max_breaks: int = 5,
+        max_breaks: int | str = "auto",
         break_dates: Any = None,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
-        sp: int | str | None = "auto",
+        sp: Any = "auto",
+        holidays: Any = None,
         outliers: Any = "auto",
         cbar: float | None = None,
         pretest: bool = False,
@@ -114,6 +115,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         self.end_trim = end_trim
         self.method = method
         self.sp = sp
+        self.holidays = holidays
         self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
