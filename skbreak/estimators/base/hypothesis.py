@@ -128,13 +128,17 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         """Add the trend, so that sktime's plugins hand it on with the model and the dates.
 
         Many forecasters have a `trend` of their own, so only an explicit "c" is handed on. Nor
-        may a test that saw no seasons switch off their `sp`.
+        may a test that saw no seasons switch off their `sp`. That is one integer, as sktime
+        needs, so `every_sp` has the fractions and the further periods that ours can take.
         """
         params = super()._get_fitted_params()
         if "fitted_trend" in params and self.get_params(deep=False).get("trend") == "c":
             params["trend"] = "c"
         if params.get("sp") == 1:
             del params["sp"]
+        if "sp" in params:
+            periods = list(params.get("periods", ()))
+            params["every_sp"] = params["sp"] if periods in ([], [params["sp"]]) else periods
         return params
 
     def _check_sample(self, sample: Sample) -> None:

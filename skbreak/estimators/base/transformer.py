@@ -64,7 +64,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
     def _names_in(self) -> list[Any]:  # type: ignore[override]
         return self._names_out
 
-    def _rows(self) -> RowNumbers | None:
+    def _row_numbers(self) -> RowNumbers | None:
         """Return the labels that a pipeline has this step hand on, unless they are the caller's."""
         return RowNumbers(self._sample, self._regular) if self._numbers_rows else None
 
@@ -165,11 +165,11 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
 
     def _transform(self, X: Any, y: Any = None) -> Any:
         result = self._map(X, inverse=False)
-        rows = self._rows()
+        rows = self._row_numbers()
         return result if rows is None else rows.numbered(result)
 
     def _inverse_transform(self, X: Any, y: Any = None) -> Any:
-        rows = self._rows()
+        rows = self._row_numbers()
         times = None if rows is None else rows.times(X)
         if times is None:
             return self._map(X, inverse=True)

@@ -89,10 +89,10 @@ class DatedPipeline(compose.TransformedTargetForecaster):
     def _last_own_step(self) -> Any:
         return next(reversed(self._own_steps()), None)
 
-    def _rows(self) -> RowNumbers | None:
+    def _row_numbers(self) -> RowNumbers | None:
         """Return the forecaster's labels, unless they are the caller's."""
         step = self._last_own_step()
-        return None if step is None else step._rows()
+        return None if step is None else step._row_numbers()
 
     def _needs_numbers(self, step: Any) -> bool:
         """Tell whether a step must start to number its rows. It cannot for several series."""
@@ -113,8 +113,8 @@ class DatedPipeline(compose.TransformedTargetForecaster):
             transformed = step.fit_transform(X=transformed, y=X)
             if step is self._last_own_step() and not keeps_dates and self._needs_numbers(step):
                 step._numbers_rows = True
-                transformed = step._rows().numbered(transformed)
-        rows = self._rows()
+                transformed = step._row_numbers().numbered(transformed)
+        rows = self._row_numbers()
         if rows is None:
             self.forecaster_.fit(y=transformed, X=X, fh=fh)
         else:
@@ -143,7 +143,7 @@ class DatedPipeline(compose.TransformedTargetForecaster):
             if step is last and self._needs_numbers(step):
                 self._stay_on(calendar, step)
             y = step.transform(X=y, y=X)
-        rows = self._rows()
+        rows = self._row_numbers()
         self.forecaster_.update(y, X if rows is None else rows.numbered(X), update_params)
         for _, step in self.transformers_post_:
             step.update(X=y, y=X, update_params=update_params)
@@ -168,7 +168,7 @@ class DatedPipeline(compose.TransformedTargetForecaster):
         """Keep a horizon, and leave its checks to the forecaster if sktime's need a frequency."""
         fh = readable(fh)
         dated = isinstance(self.cutoff, pd.DatetimeIndex)
-        if not dated or (self.cutoff.freq is not None and self._rows() is None):
+        if not dated or (self.cutoff.freq is not None and self._row_numbers() is None):
             return super()._check_fh(fh, pred_int)
         if fh is not None:
             self._fh = fh if isinstance(fh, ForecastingHorizon) else ForecastingHorizon(fh)
@@ -183,7 +183,7 @@ class DatedPipeline(compose.TransformedTargetForecaster):
         for step in self._own_steps():
             if fh is not None and not step._numbers_rows:
                 refuse_false_holidays(fh, step._first_sample().timeline, self.cutoff)
-        rows = self._rows()
+        rows = self._row_numbers()
         if rows is None or fh is None:
             return predict(fh, X, *options)
         steps, labels = self._steps_ahead(fh, rows)

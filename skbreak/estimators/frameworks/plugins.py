@@ -14,9 +14,12 @@ from skbreak.warn import warn
 SKTIME_NAMES = ("sp",)
 
 
-def handed_on(receiver: Any) -> list[str] | None:
-    """Return the `params` of a plugin for that estimator. None stands for all."""
-    return None if isinstance(receiver, Stored) else list(SKTIME_NAMES)
+def handed_on(receiver: Any) -> dict[str, str]:
+    """Return, for each parameter of that estimator that a test may set, the result that sets it."""
+    if not isinstance(receiver, Stored):
+        return {name: name for name in SKTIME_NAMES}
+    names = receiver.get_params(deep=False)  # type: ignore[attr-defined]
+    return {name: name for name in names} | {"sp": "every_sp"}
 
 
 def warn_of_strange_names(test: Any) -> None:
@@ -26,7 +29,7 @@ def warn_of_strange_names(test: Any) -> None:
         if plugin is None or plugin.params is not None:
             continue
         receiver = plugin.get_params(deep=False)[part]
-        if handed_on(receiver) is None or not holds(plugin.param_est, type(test).__name__):
+        if isinstance(receiver, Stored) or not holds(plugin.param_est, type(test).__name__):
             continue
         shared = test.get_fitted_params().keys() & receiver.get_params().keys()
         if strange := sorted(shared - set(SKTIME_NAMES)):

@@ -1,5 +1,7 @@
 """What `test * estimator` hands on, and to whom."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +15,7 @@ from sktime.registry import all_estimators
 from sktime.transformations.detrend import Deseasonalizer, Detrender
 
 import skbreak
-from skbreak import GLSDetrender, UnitRootTest
+from skbreak import BrokenTrendForecaster, GLSDetrender, UnitRootTest
 from skbreak.tests.helpers import broken_line, noise, quarterly
 
 Y = quarterly(broken_line(80, (30, 9, 0)) + noise(80, 0, 0))
@@ -27,12 +29,11 @@ def quick():
     return UnitRootTest(inference="asymptotic")
 
 
-def fitted_names(kind):
-    """Every name that a test can hand on."""
+@cache
+def results(kind):
     test = kind.create_test_instance()
     several = test.get_tag("capability:multivariate")
-    data = pd.concat([SEASONAL, X], axis=1) if several else SEASONAL
-    return {*test.fit(data).get_fitted_params(), *(n[:-1] for n in dir(test) if n.endswith("_"))}
+    return test.fit(pd.concat([SEASONAL, X], axis=1) if several else SEASONAL).get_fitted_params()
 
 
 @pytest.fixture(scope="module")
@@ -43,11 +44,30 @@ def parameters_of_sktime():
 
 @pytest.mark.parametrize("kind", TESTS)
 def test_no_name_but_sp_reaches_any_of_sktimes_estimators(kind, parameters_of_sktime):
-    shared = fitted_names(kind) & parameters_of_sktime
     assert {"sp", "model", "seasonal", "lags"} <= parameters_of_sktime
     for receiver in (NaiveForecaster(), Detrender()):
-        params = (kind() * receiver).params
-        assert (shared if params is None else shared & set(params)) <= {"sp"}
+        names = (kind() * receiver).params or results(kind)
+        assert parameters_of_sktime & set(names) <= {"sp"}
+    assert isinstance(results(kind).get("sp", 1), int)
+
+
+@pytest.mark.parametrize("kind", TESTS)
+def test_our_estimators_take_every_name_that_they_share_with_a_test(kind):
+    for receiver in (GLSDetrender(), BrokenTrendForecaster()):
+        names = (kind() * receiver).params.items()
+        shared = {name: results(kind)[own] for name, own in names if own in results(kind)}
+        fitted = receiver.set_params(**shared).fit(SEASONAL)
+        assert fitted.break_dates_ == shared.get("break_dates", fitted.break_dates_)
+
+
+def test_our_estimators_get_every_period_and_sktimes_get_one():
+    class TwoPeriods(UnitRootTest):
+        periods_ = (4, 10.5)
+
+    test = TwoPeriods(sp=4, inference="asymptotic").fit(SEASONAL)
+    found = test.get_fitted_params()
+    assert found[(test * GLSDetrender()).params["sp"]] == [4, 10.5]
+    assert found[(test * NaiveForecaster()).params["sp"]] == 4
 
 
 @pytest.mark.parametrize(
@@ -58,13 +78,13 @@ def test_sktimes_estimators_get_the_period_and_keep_their_own_settings(receiver)
     by_hand = receiver.clone()
     if "sp" in receiver.get_params():
         by_hand.set_params(sp=4)
-    results = [
+    outputs = [
         model.fit_transform(SEASONAL)
         if isinstance(receiver, Deseasonalizer)
         else model.fit(SEASONAL).predict([1, 2])
         for model in (quick() * receiver, by_hand)
     ]
-    np.testing.assert_allclose(*results)
+    np.testing.assert_allclose(*outputs)
 
 
 def test_our_estimators_get_the_dates_and_the_model():
