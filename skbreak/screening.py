@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed, effective_n_jobs
 from scipy.stats import false_discovery_control
-from tqdm.auto import tqdm
 
+from skbreak.core.progress import progress_bar
 from skbreak.estimators.base.hypothesis import BaseTest
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.panel import Panel
@@ -70,7 +70,7 @@ def _in_order(jobs: Iterator[Any], n_jobs: int | None) -> Iterator[Any]:
 
 
 def screen(
-    data: Any, test: Any, n_jobs: int | None = None, *, verbose: bool = True
+    data: Any, test: Any, n_jobs: int | None = None, *, verbose: bool | str = "auto"
 ) -> pd.DataFrame:
     """Run a test on every series of a wide frame or an sktime panel.
 
@@ -84,8 +84,8 @@ def screen(
         Any of the tests of this package. It is not changed.
     n_jobs : int, optional
         The number of worker processes, as in joblib. It does not change the result.
-    verbose : bool, default=True
-        Whether to show a progress bar.
+    verbose : bool or "auto", default="auto"
+        Whether to show progress. "auto" shows it for slow work on a terminal or in a notebook.
 
     Returns
     -------
@@ -109,7 +109,7 @@ def screen(
             f"test must be an instance of a skbreak test, such as GLSUnitRootTest(), not {test!r}."
         )
     check_options(test.get_params(deep=False), test._special_options)
-    check_options({"n_jobs": n_jobs})
+    check_options({"n_jobs": n_jobs, "verbose": verbose})
     names, members = _members(data)
     size = int(np.clip(len(names) // (4 * effective_n_jobs(n_jobs)), 1, _LARGEST_BATCH))
     batches = iter(lambda: list(islice(members, size)), [])
@@ -118,10 +118,10 @@ def screen(
         blank.set_params(verbose=False)
     jobs = (delayed(_test_batch)(blank, batch) for batch in batches)
     rows: list[dict[str, Any]] = []
-    with tqdm(total=len(names), unit="series", disable=not verbose) as bar:
+    with progress_bar(len(names), "series", verbose) as advance:
         for done in _in_order(jobs, n_jobs):
             rows += done
-            bar.update(len(done))
+            advance(len(done))
 
     dtypes = {
         "n_obs": "Int64",

@@ -19,7 +19,7 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
-from skbreak.core.progress import announce
+from skbreak.core.progress import announce, holding_signals
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -92,6 +92,9 @@ def kernel(function: _Function) -> _Function:
             _remove_stale_code(compiled.stats.cache_path, function.__module__)
     except RuntimeError:
         compiled = numba.njit(**_COMMON)(function)
+    if not numba.config.DISABLE_JIT:
+        # An exception in the middle of compiling or loading leaves numba and LLVM half set up.
+        compiled.compile = holding_signals()(compiled.compile)
     if not any(isinstance(kind, EnumType) for kind in function.__annotations__.values()):
         return cast(_Function, compiled)
 

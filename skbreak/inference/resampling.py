@@ -1,6 +1,8 @@
 """Resampled noise, and the loop that runs a bootstrap in batches."""
 
-from collections.abc import Callable
+import multiprocessing
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +54,17 @@ class Sieve(NamedTuple):
         return colour(self.polynomial, shocks)[:, -n:]
 
 
+@contextmanager
+def keeping_start_method() -> Iterator[None]:
+    """Leave multiprocessing's start method for the caller to set. joblib always fixes it."""
+    was_free = multiprocessing.get_start_method(allow_none=True) is None
+    try:
+        yield
+    finally:
+        if was_free:
+            multiprocessing.set_start_method(None, force=True)
+
+
 def replicate(draw: Callable[[np.random.Generator, int], Floats], n_obs: int, run: Run) -> Floats:
     """Return `n_boot` rows of `draw(rng, n_rows)`.
 
@@ -60,14 +73,15 @@ def replicate(draw: Callable[[np.random.Generator, int], Floats], n_obs: int, ru
     """
     size = max(1, min(250, 250_000 // n_obs))
     sizes = [min(size, run.n_boot - start) for start in range(0, run.n_boot, size)]
-    # Both hints are given, so that neither can come from an enclosing `parallel_config`.
-    threads = Parallel(run.n_jobs, prefer="threads", require="sharedmem", return_as="generator")
-    batches = threads(
-        delayed(draw)(np.random.default_rng([run.seed, i]), n) for i, n in enumerate(sizes)
-    )
+    with keeping_start_method():
+        # Both hints are given, so that neither can come from an enclosing `parallel_config`.
+        threads = Parallel(run.n_jobs, prefer="threads", require="sharedmem", return_as="generator")
+        batches = threads(
+            delayed(draw)(np.random.default_rng([run.seed, i]), n) for i, n in enumerate(sizes)
+        )
     draws = []
-    with progress_bar(run.n_boot, "bootstrap", run.verbose) as bar:
+    with progress_bar(run.n_boot, "bootstrap", run.verbose) as advance:
         for batch in batches:
             draws.append(batch)
-            bar.update(len(batch))
+            advance(len(batch))
     return np.concatenate(draws)

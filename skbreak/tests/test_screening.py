@@ -69,9 +69,9 @@ def test_a_panel_with_several_variables():
 
 
 def test_progress_bar(capsys):
-    screen(WIDE, TEST)
+    screen(WIDE, TEST, verbose=True)
     assert "8/8" in capsys.readouterr().err
-    screen(WIDE, TEST, verbose=False)
+    screen(WIDE, TEST)
     assert capsys.readouterr().err == ""
 
 

@@ -2,11 +2,15 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 
 import numpy as np
+import pytest
+from numba.core import event
 
+from skbreak.core.compiler import kernel
 from skbreak.tests.helpers import ROOT
 
 KERNEL = """
@@ -60,3 +64,29 @@ def test_no_result_depends_on_what_new_memory_holds(tmp_path):
     zeros, junk = (np.load(tmp_path / f"{name}.npy") for name in ("zeros", "junk"))
     assert np.isfinite(zeros).mean() > 0.8
     np.testing.assert_array_equal(junk, zeros)
+
+
+class PressesCtrlC(event.Listener):
+    def on_start(self, compiler_pass):
+        signal.raise_signal(signal.SIGINT)
+
+    def on_end(self, compiler_pass):
+        pass
+
+
+def test_ctrl_c_waits_for_the_compiler():
+    source = {"__name__": __name__}
+    exec("def double(x): return 2 * x", source)  # with no file, it is never found in a cache
+    double = kernel(source["double"])
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with (
+            pytest.raises(KeyboardInterrupt),
+            event.install_listener("numba:run_pass", PressesCtrlC()),
+        ):
+            double(2)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert len(double.signatures) == 1
+    assert double(2) == 4

@@ -1,4 +1,4 @@
-import time
+import multiprocessing
 
 import numpy as np
 import pytest
@@ -22,16 +22,13 @@ def test_draws_do_not_depend_on_joblib_settings(config, n_jobs):
     np.testing.assert_array_equal(found, expected)
 
 
-@pytest.mark.parametrize(
-    ("verbose", "slow", "shown"),
-    [("auto", False, False), ("auto", True, True), (False, True, False), (True, False, True)],
-)
-def test_progress_appears_by_itself_in_slow_work(verbose, slow, shown, capsys, monkeypatch):
-    def draw(rng, n_rows):
-        time.sleep(0.15 * slow)
-        return normals(rng, n_rows)
-
-    if slow:
-        monkeypatch.setattr("skbreak.core.progress.QUIET_SECONDS", 0.05)
-    replicate(draw, 100, Run(False, 9, 0, verbose=verbose))
-    assert ("bootstrap" in capsys.readouterr().err) == shown
+@pytest.mark.parametrize("chosen", [None, "spawn"])
+@pytest.mark.parametrize(("n_jobs", "verbose"), [(None, False), (None, True), (2, False)])
+def test_the_start_method_stays_the_callers(chosen, n_jobs, verbose):
+    before = multiprocessing.get_start_method(allow_none=True)
+    multiprocessing.set_start_method(chosen, force=True)
+    try:
+        replicate(normals, 5000, Run(False, 120, 3, n_jobs, verbose))
+        assert multiprocessing.get_start_method(allow_none=True) == chosen
+    finally:
+        multiprocessing.set_start_method(before, force=True)
