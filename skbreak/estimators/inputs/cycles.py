@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Ints
+from skbreak.estimators.inputs.labels import wall_clock
+from skbreak.estimators.inputs.opening import cycles_of, places_in
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.estimators.inputs.timeline import Timeline, open_weekdays, wall_clock
+from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.model.seasons import Cycle, plain_period, shown_cycle
 
 _DAY, _YEAR = 86_400.0, 365.25 * 86_400.0
@@ -33,7 +35,8 @@ def calendar_periods(timeline: Timeline) -> list[int]:
     """List the observations in a day and a week, or else in a year, shortest first."""
     step = _step(timeline)
     if timeline.unit == "trading":
-        return [sum(open_weekdays(timeline.labels))]
+        periods = map(len, cycles_of(timeline.usual_opening))
+        return [period for period in periods if period <= _LONGEST_PERIOD]
     if step is None:
         return []
     if step > 1.5 * _DAY:
@@ -52,12 +55,14 @@ def phases_at(timeline: Timeline, period: int, times: Ints) -> Ints:
     """
     labels = timeline.labels
     zoned = getattr(labels, "tz", None) is not None and timeline.unit == "clock"
-    drifts = timeline.unit == "trading" or period in (26, 52) or zoned
+    if timeline.unit == "trading":
+        for open_times in cycles_of(timeline.usual_opening):
+            if len(open_times) == period:
+                return places_in(open_times, timeline.labels_at(times))
+    drifts = period in (26, 52) or zoned
     if not drifts or period not in calendar_periods(timeline):
         return (times - 1) % period
     dates = wall_clock(timeline.labels_at(times))
-    if timeline.unit == "trading":
-        return np.minimum(np.cumsum(open_weekdays(labels))[dates.day_of_week] - 1, period - 1)
     step = _step(timeline) or 0.0
     if step > _DAY:
         return np.minimum((dates.day_of_year.to_numpy(np.int64) - 1) * period // 364, period - 1)

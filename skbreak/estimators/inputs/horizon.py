@@ -11,6 +11,8 @@ from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
 
+_FAR_NEARER = 0.1  # a horizon's distance if it is read as labels, over its distance as steps
+
 
 class Horizon(NamedTuple):
     """The dates to predict, and the time of the last observation that may be used."""
@@ -43,6 +45,24 @@ def _steps(relative: Ints, timeline: Timeline) -> Ints:
     return relative
 
 
+def warn_of_labels_as_steps(fh: Any, timeline: Timeline) -> None:
+    """Warn if a relative ForecastingHorizon plainly holds labels of the index, such as years.
+
+    As steps it then starts further off than the sample is long, and as labels far nearer.
+    """
+    labels, wanted = timeline.labels, fh.to_pandas()
+    if not fh.is_relative or labels.dtype.kind not in "if" or wanted.dtype.kind not in "iu":
+        return
+    first, last = wanted.min(), labels[-1]
+    if first >= max(labels[0], last - labels[0] + 1) and first - last <= _FAR_NEARER * first:
+        warn(
+            f"sktime reads integers in a horizon as steps ahead, so {first} means {last + first}. "
+            f"To forecast at the label {first}, pass ForecastingHorizon(labels, is_relative=False) "
+            "from sktime.forecasting.base, or give the series a PeriodIndex.",
+            UnknownTimeWarning,
+        )
+
+
 def checked(horizon: Horizon, timeline: Timeline) -> Horizon:
     """Refuse a date before the sample."""
     if horizon.times.min() < 1:
@@ -57,6 +77,7 @@ def read_horizon(fh: Any, timeline: Timeline, cutoff: pd.Index) -> Horizon:
     """Place a ForecastingHorizon on a sample's calendar. Dates that it names come back as given."""
     wanted, origin = fh.to_pandas(), int(timeline.times(cutoff)[0])
     if fh.is_relative and wanted.dtype.kind in "iu":
+        warn_of_labels_as_steps(fh, timeline)
         times = origin + _steps(wanted.to_numpy(dtype=np.int64), timeline)
         labels = timeline.labels_at(np.maximum(times, 1))
     else:

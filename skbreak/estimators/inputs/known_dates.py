@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Ints
-from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.labels import parse_labels, wall_clock
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.estimators.inputs.timeline import Timeline, wall_clock
+from skbreak.estimators.inputs.timeline import Timeline
 
 _MONTH_PERIODS = {3: "Q", 12: "Y"}
 
@@ -32,6 +32,17 @@ def _parse(date: Any) -> Any:
         ) from None
 
 
+def _placed(given: Any, timeline: Timeline) -> Any:
+    """Return a parsed date, on the grid if it is one of the stamps that were a little off it."""
+    date = _parse(given)
+    if not timeline.grid or not isinstance(date, type(timeline.labels[0])):
+        return date
+    zone = getattr(timeline.labels, "tz", None)
+    if isinstance(date, pd.Timestamp) and (date.tz is None or zone is None):
+        date = date.tz_localize(None).tz_localize(zone, True, "shift_forward")
+    return timeline.comparable(pd.Index([date]))[0]
+
+
 def _spans(timeline: Timeline) -> tuple[pd.Index, pd.Index]:
     """Return the first and last moment that each observation stands for."""
     labels = timeline.labels
@@ -39,7 +50,7 @@ def _spans(timeline: Timeline) -> tuple[pd.Index, pd.Index]:
         labels = wall_clock(labels)
         if timeline.unit == "month":
             labels = labels.to_period(_MONTH_PERIODS.get(timeline.step, "M"))
-        elif timeline.unit in ("day", "week", "trading"):
+        elif timeline.unit in ("day", "week", "trading") and not timeline.has_hours:
             labels = labels.to_period("D")
     if isinstance(labels, pd.PeriodIndex):
         return labels.start_time, labels.end_time
@@ -82,7 +93,7 @@ def _position(given: Any, sample: Sample) -> int | None:
         and given in sample.labels
     ):
         return int(sample.labels.get_loc(given)) + 1
-    date, labels = _parse(given), sample.timeline.labels
+    date, labels = _placed(given, sample.timeline), sample.timeline.labels
     if isinstance(date, pd.Timestamp) and isinstance(labels, pd.DatetimeIndex) and date in labels:
         return int(labels.get_loc(date)) + 1
     start, end = _span_of(date, given, labels)
@@ -136,7 +147,8 @@ def known_breaks(
 def _covered(first: Any, last: Any, sample: Sample) -> Ints:
     """Return the positions, from 0, of the observations from one date to another."""
     labels, (starts, ends) = sample.timeline.labels, _spans(sample.timeline)
-    start, end = _span_of(_parse(first), first, labels)[0], _span_of(_parse(last), last, labels)[1]
+    start = _span_of(_placed(first, sample.timeline), first, labels)[0]
+    end = _span_of(_placed(last, sample.timeline), last, labels)[1]
     if start > end:
         raise ValueError(f"The outliers {(first, last)!r} end before they start. Swap the dates.")
     found = np.flatnonzero((starts <= end) & (ends >= start))

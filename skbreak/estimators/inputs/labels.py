@@ -10,6 +10,13 @@ _OFFSET = r"(?:Z|[+-]\d\d:?\d\d)$"
 _CONVERT = "Convert the dates with pandas.to_datetime(..., format=...)"
 
 
+def wall_clock(labels: pd.Index) -> pd.DatetimeIndex:
+    """Return dated labels as local times with no time zone."""
+    if isinstance(labels, pd.PeriodIndex):
+        return labels.to_timestamp()
+    return labels if labels.tz is None else labels.tz_localize(None)
+
+
 def _year_last(text: pd.Index) -> pd.DatetimeIndex:
     """Read dates such as 31/01/2020, if only one order of day and month fits them all."""
     first, second, year = text.str.extract(_YEAR_LAST).astype(int).to_numpy().T

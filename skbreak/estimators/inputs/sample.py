@@ -1,7 +1,9 @@
 """A clean series in time order, which is what every estimator is fitted on."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.estimators.inputs.gaps import completed
+from skbreak.estimators.inputs.gaps import calendar_of, continued, find_calendar
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.table import Table, describe, read_table, to_pandas
 from skbreak.estimators.inputs.timeline import Timeline
@@ -94,8 +96,12 @@ class Sample:
         )
         return self.following(n_rows)
 
-    def extended(self, table: Table, gaps: bool = False) -> "Sample":
-        """Return the sample with new observations, which replace old ones at the same dates."""
+    def extended(self, table: Table, gaps: bool = False, refit: bool = False) -> "Sample":
+        """Return the sample with new observations, which replace old ones at the same dates.
+
+        New data can show other opening hours. If those would move the old observations in time,
+        they are taken only for a `refit`.
+        """
         own, values = self.timeline.labels, table.values[:, 0]
         if table.labels is None:
             parsed = shown = self.timeline.labels_at(self.following(len(values)))
@@ -111,7 +117,8 @@ class Sample:
             order = labels.argsort()
             values, labels = values[order], labels[order]
         resolution = max(self.resolution, table.resolution)
-        sample = samples_of(Table(values, labels, [self.name], resolution), gaps)[0]
+        whole = Table(values, labels, [self.name], resolution)
+        sample = samples_of(whole, gaps, partial(_calendar_after, self.timeline, refit))[0]
         if self.trailing:
             sample = sample.reaching(self.timeline.labels_at(self.following(1) - 1))
         return sample.reaching(parsed) if gaps and not seen.all() else sample
@@ -127,16 +134,36 @@ def time_order(parsed: pd.Index) -> Ints:
     return np.arange(len(parsed)) if parsed.is_monotonic_increasing else parsed.argsort()
 
 
-def _are_holidays(labels: pd.Index, missing: NDArray[np.bool_]) -> bool:
-    """Tell whether the rows that are not missing make a calendar of trading days."""
-    timeline = Timeline.find(labels[~missing])
-    return timeline is not None and timeline.unit == "trading"
+def _calendar_after(
+    known: Timeline, refit: bool, labels: pd.Index, gaps: bool
+) -> tuple[Timeline, pd.Index]:
+    """Return the calendar of a sample that has grown, on the grid that it had."""
+    on_grid = known.comparable(labels)
+    timeline, placed = calendar_of(on_grid, gaps)
+    if not timeline.grid and (known.grid or not on_grid.equals(labels)):
+        timeline = replace(timeline, grid=known.grid_step)
+    moves = not timeline.labels[: len(known.labels)].equals(known.labels)
+    if gaps and moves and not refit and timeline.opening != known.opening:
+        return continued(known, on_grid), on_grid
+    return timeline, placed
 
 
-def samples_of(table: Table, gaps: bool = False) -> list[Sample]:
+def _are_closed(labels: pd.Index, missing: NDArray[np.bool_]) -> bool:
+    """Tell whether the rows that are not missing make a calendar with closed time."""
+    timeline, _ = find_calendar(labels[~missing])
+    if timeline is None or timeline.unit != "trading":
+        return False
+    return bool(timeline.opening) or len(timeline.labels) == np.sum(~missing)
+
+
+def samples_of(
+    table: Table,
+    gaps: bool = False,
+    calendar: Callable[[pd.Index, bool], tuple[Timeline, pd.Index]] = calendar_of,
+) -> list[Sample]:
     """Return each column in time order, from the first to the last row that has all of them.
 
-    Holidays are left out. Any other missing value or date is NaN if `gaps`, and else an error.
+    Closed time is left out. Any other missing value or date is NaN if `gaps`, and else an error.
     """
     n_rows = len(table.values)
     labels = pd.RangeIndex(n_rows) if table.labels is None else table.labels
@@ -160,7 +187,7 @@ def samples_of(table: Table, gaps: bool = False) -> list[Sample]:
     rows, missing = rows[start:stop], missing[start:stop]
     take = slice(start, stop) if parsed.is_monotonic_increasing else rows
     absent = np.asarray(missing.any(axis=1))
-    if absent.any() and _are_holidays(parsed[take], absent):
+    if absent.any() and _are_closed(parsed[take], absent):
         take = rows = rows[~absent]
     elif absent.any() and not gaps:
         row, column = np.argwhere(missing)[0]
@@ -169,14 +196,14 @@ def samples_of(table: Table, gaps: bool = False) -> list[Sample]:
             f"{labels[rows[row]]}. Fill it in, for example with interpolate, or keep one "
             "unbroken stretch."
         )
-    timeline, values = (completed if gaps else Timeline.of)(parsed[take]), table.values[rows]
-    shown = timeline.labels if parsed is labels else labels[take]
+    timeline, placed = calendar(parsed[take], gaps)
+    values = table.values[rows]
+    shown = timeline.labels if parsed is labels and not timeline.grid else labels[take]
     if len(timeline.labels) > len(rows):
-        found = parsed[take].get_indexer(timeline.labels)
+        found = placed.get_indexer(timeline.labels)
         rows, values = np.where(found < 0, -1, rows[found]), values[found]
         values[found < 0] = np.nan
-        if parsed is not labels:
-            shown = _with_missing(shown, timeline.labels, found)
+        shown = _with_missing(labels[take], timeline.labels, found)
     samples = [
         Sample(values[:, j].copy(), shown, timeline, name, table.resolution, rows, n_rows)
         for j, name in enumerate(table.names)
@@ -187,7 +214,7 @@ def samples_of(table: Table, gaps: bool = False) -> list[Sample]:
 def _with_missing(shown: pd.Index, parsed: pd.Index, found: Ints) -> pd.Index:
     """Return the caller's labels, and the parsed ones for dates that the caller left out."""
     if shown.dtype == parsed.dtype:
-        return parsed
+        return parsed.where(found < 0, shown[found])
     return pd.Index(
         np.where(found < 0, parsed.astype(object), shown.astype(object)[found]),
         object,

@@ -9,20 +9,33 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from skbreak.core.compiler import Floats, Ints
-
-LONGEST_CLOSURE = 14  # calendar days between two trading days
-_MOST_HOLIDAYS = 0.15  # as a share of the trading days
-
-
-def wall_clock(labels: pd.Index) -> pd.DatetimeIndex:
-    """Return dated labels as local times with no time zone."""
-    if isinstance(labels, pd.PeriodIndex):
-        return labels.to_timestamp()
-    return labels if labels.tz is None else labels.tz_localize(None)
+from skbreak.estimators.inputs.jitter import on_grid
+from skbreak.estimators.inputs.labels import wall_clock
+from skbreak.estimators.inputs.opening import (
+    DAY,
+    WEEK,
+    Opening,
+    find_opening,
+    has_hours,
+    lost_days,
+    open_stamps,
+    open_stamps_over,
+    open_weekdays,
+    weekdays_of,
+)
+from skbreak.tuning import calendars as tuning
 
 
 def days_of(labels: pd.Index) -> NDArray[np.datetime64]:
     return wall_clock(labels).to_numpy().astype("datetime64[D]")
+
+
+def shifted_days(labels: pd.Index, shifts: Ints) -> pd.Index:
+    """Move each label by its own number of days, and keep its local time of day."""
+    local = wall_clock(labels) + shifts.astype("timedelta64[D]")
+    if isinstance(labels, pd.PeriodIndex):
+        return local.to_period(labels.freq)
+    return local.tz_localize(labels.tz, np.ones(len(local), bool), nonexistent="shift_forward")
 
 
 def ticks_of(labels: pd.Index, unit: str, origin: Any) -> Any:
@@ -39,11 +52,6 @@ def ticks_of(labels: pd.Index, unit: str, origin: Any) -> Any:
     return (days + 3) // 7 if unit == "week" else days
 
 
-def open_weekdays(labels: pd.Index) -> list[bool]:
-    seen = np.bincount((ticks_of(labels, "day", None) + 3) % 7, minlength=7) > 0
-    return [True] * 4 + [bool(seen[4] or not seen[6]), bool(seen[5]), bool(seen[6])]
-
-
 def trades_daily(labels: pd.Index) -> bool:
     """Tell whether the labels are days that follow each other, but never on some weekend day."""
     if isinstance(labels, pd.PeriodIndex):
@@ -55,13 +63,20 @@ def trades_daily(labels: pd.Index) -> bool:
     )
 
 
-def _long_closure(labels: pd.Index) -> int | None:
-    """Return where the longest closure starts, if they are too long or too many to be holidays."""
-    days = days_of(labels)
-    closures = np.diff(days).astype(np.int64)
-    skipped = np.busday_count(days[:-1], days[1:], weekmask=open_weekdays(labels)) - 1
-    too_many = skipped.sum() > 5 + _MOST_HOLIDAYS * len(days)
-    return int(skipped.argmax()) if too_many or closures.max() > LONGEST_CLOSURE else None
+def lost_stamps(opening: Opening, labels: pd.Index) -> pd.Index:
+    """Return the open hours that sorted labels lack, other than those of holidays."""
+    days = np.unique(days_of(labels))
+    absent = open_stamps_over(opening, labels, labels).difference(labels)
+    return absent[np.isin(days_of(absent), np.append(days, lost_days(days, weekdays_of(opening))))]
+
+
+def _are_holidays(n_absent: int, n_days: int, has_holidays: bool) -> bool:
+    """Tell whether the open days that new labels skip are holidays, which the sample cannot know.
+
+    They are if few are absent. Sparser days are a horizon with gaps.
+    """
+    allowed = tuning.MOST_HOLIDAYS * n_days + (n_days >= 3)
+    return (has_holidays or n_days >= 10) and n_absent <= allowed
 
 
 def units_of(labels: pd.Index) -> list[str]:
@@ -84,24 +99,26 @@ def frequency(labels: pd.DatetimeIndex) -> Any:
     """Return the labels' own frequency, the one that pandas infers, or None."""
     with warnings.catch_warnings():  # pandas is moving from strings to offsets, and both serve
         warnings.simplefilter("ignore", DeprecationWarning)
-        return labels.freq or labels.inferred_freq
-
-
-def _gap(labels: pd.Index, i: int) -> ValueError:
-    return ValueError(
-        f"The dates have a gap or an uneven step between {labels[i]} and {labels[i + 1]}. Fill in "
-        "the missing observations (asfreq or reindex, then interpolate), keep one unbroken "
-        "stretch, or use reset_index(drop=True) to take the rows as consecutive."
-    )
+        freq = labels.freq or labels.inferred_freq
+    if labels.freq is None and freq == "bh":  # pandas takes any eight hours a day for 9 to 17
+        usual = pd.date_range(labels[0], periods=len(labels), freq=freq)
+        return freq if (usual == labels).all() else None
+    return freq
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Sorted labels that stand for t = 1, ..., T, and the rule that continues them."""
+    """Sorted labels that stand for t = 1, ..., T, and the rule that continues them.
+
+    The unit "trading" has closed time, which t does not count: holidays, and either the weekend or
+    all that is outside `opening`. Stored fits name this class.
+    """
 
     labels: pd.Index
     unit: str
     step: Any = 1
+    opening: Opening = ()  # the open days or hours, if more than a weekend is closed
+    grid: int = 0  # in nanoseconds, the step of the grid that the caller's stamps were moved to
 
     @classmethod
     def find(cls, labels: pd.Index) -> "Timeline | None":
@@ -113,31 +130,52 @@ class Timeline:
             rounding = 0.02 * steps.min() if steps.dtype.kind == "f" else 0
             if steps.min() > 0 and steps.max() - steps.min() <= rounding:
                 return cls(labels, unit, (steps.mean() if rounding else steps[0]).item())
-        if trades_daily(labels):
-            return cls(labels, "trading") if _long_closure(labels) is None else None
+        opening = find_opening(labels)
+        if opening or trades_daily(labels):
+            timeline = cls(labels, "trading", opening=opening)
+            if timeline.has_hours:
+                return None if len(lost_stamps(opening, labels)) else timeline
+            return None if len(lost_days(days_of(labels), timeline.weekdays)) else timeline
         freq = frequency(labels) if isinstance(labels, pd.DatetimeIndex) else None
         return None if freq is None else cls(labels, "offset", freq)
 
-    @classmethod
-    def of(cls, labels: pd.Index) -> "Timeline":
-        """Return the calendar of sorted, distinct labels, or say where it is broken."""
-        if (timeline := cls.find(labels)) is not None:
-            return timeline
-        if trades_daily(labels):
-            raise _gap(labels, _long_closure(labels) or 0)
-        steps = np.diff(ticks_of(labels, units_of(labels)[0], labels[0]))
-        usual = np.sort(steps)[(len(steps) - 1) // 2]
-        raise _gap(labels, int((np.abs(steps - usual) > 0.02 * usual).argmax()))
+    @property
+    def has_hours(self) -> bool:
+        """Tell whether the calendar has opening hours."""
+        return has_hours(self.opening)
+
+    @property
+    def weekdays(self) -> list[bool]:
+        """Tell for each day from Monday whether a trading calendar is open."""
+        return weekdays_of(self.opening) if self.opening else open_weekdays(self.labels)
+
+    @property
+    def usual_opening(self) -> Opening:
+        """Return the opening of a trading calendar, even if only its weekend is closed."""
+        return self.opening or tuple((np.flatnonzero(self.weekdays) * DAY).tolist())
+
+    @property
+    def grid_step(self) -> int:
+        """Return the nanoseconds between the points to which new stamps are moved, or 0."""
+        if self.grid or isinstance(self.labels, pd.PeriodIndex):
+            return self.grid
+        if self.has_hours:
+            return 1000 * int(np.gcd.reduce(np.diff(self.opening, append=self.opening[0] + WEEK)))
+        return self.step if self.unit == "clock" else 0
 
     def comparable(self, labels: pd.Index) -> pd.Index:
-        """Return parsed labels in the same form as the sample's own."""
+        """Return parsed labels in the form of the sample's own, and on its grid if near it."""
+        labels, step = self._same_form(labels), self.grid_step
+        return on_grid(labels, self.labels[:1], step, self.unit != "clock") if step else labels
+
+    def _same_form(self, labels: pd.Index) -> pd.Index:
         own = self.labels
         if isinstance(own, pd.PeriodIndex) and isinstance(labels, pd.DatetimeIndex):
             return wall_clock(labels).to_period(own.freq)
         if isinstance(own, pd.DatetimeIndex) and isinstance(labels, pd.DatetimeIndex):
             if own.tz is not None and labels.tz is not None:
                 return labels.tz_convert(own.tz)
-            if own.tz is labels.tz or self.unit not in ("clock", "offset"):
+            if own.tz is labels.tz or not (self.unit in ("clock", "offset") or self.has_hours):
                 return labels
         elif own.dtype == labels.dtype or {own.dtype.kind, labels.dtype.kind} in (
             {"m"},
@@ -152,35 +190,67 @@ class Timeline:
     def _open_days(self) -> np.busdaycalendar:
         """Return the trading calendar, which knows holidays only if the index's freq does."""
         known = getattr(self.labels.freq, "calendar", None)
-        return known or np.busdaycalendar(weekmask=open_weekdays(self.labels))
+        return known or np.busdaycalendar(weekmask=self.weekdays)
+
+    def _has_holidays(self) -> bool:
+        days = np.unique(days_of(self.labels))
+        return bool(np.busday_count(days[0], days[-1], weekmask=self.weekdays) >= len(days))
 
     def _trading_times(self, labels: pd.Index) -> Floats:
         own, days, calendar = days_of(self.labels), days_of(labels), self._open_days()
         nearest = np.minimum(np.searchsorted(own, days), len(own) - 1)
         inside = (days >= own[0]) & (days <= own[-1])
-        early, late = np.minimum(days, own[nearest]), np.maximum(days, own[nearest])
-        beyond = np.busday_count(early, late, busdaycal=calendar) * np.where(days < own[0], -1, 1)
-        later = days > own[-1]
+        earlier, later = days < own[0], days > own[-1]
+        beyond = np.zeros(len(days), dtype=np.int64)
+        beyond[earlier] = -np.busday_count(days[earlier], own[0], busdaycal=calendar)
+        beyond[later] = np.busday_count(own[-1] + 1, days[later] + 1, busdaycal=calendar)
         if later.any() and self.labels.freq is None:
-            # The holidays to come are unknown. If the new days run on from the sample with few
-            # weekdays missing, those are the holidays. Sparser days are a horizon with gaps.
             steps, rank = np.unique(beyond[later], return_inverse=True)
-            has_holidays = np.busday_count(own[0], own[-1], busdaycal=calendar) >= len(own)
-            allowed = _MOST_HOLIDAYS * len(steps) + (len(steps) >= 3)
-            if (has_holidays or len(steps) >= 10) and steps[-1] - len(steps) <= allowed:
+            if _are_holidays(steps[-1] - len(steps), len(steps), self._has_holidays()):
                 beyond[later] = rank + 1
         is_open = np.where(inside, own[nearest] == days, np.is_busday(days, busdaycal=calendar))
         return np.where(is_open, nearest + 1.0 + beyond, np.nan)
 
+    def _hours_around(self, labels: pd.Index) -> tuple[pd.Index, pd.Index]:
+        """Return the open hours before the sample and after it, as far as some labels reach."""
+        own = self.labels
+        before = self._open_hours(own[:1].append(labels[labels < own[0]]))
+        after = self._open_hours(own[-1:].append(labels[labels > own[-1]]))
+        return before[before < own[0]], after[after > own[-1]]
+
+    def _open_hours(self, span: pd.Index) -> pd.Index:
+        if isinstance(self.labels.freq, pd.offsets.BusinessHour):
+            return pd.date_range(span.min(), span.max(), freq=self.labels.freq)
+        return open_stamps_over(self.opening, self.labels, span)
+
+    def _hourly_times(self, labels: pd.Index) -> Floats:
+        before, after = self._hours_around(labels)
+        days, asked = days_of(after), np.unique(days_of(labels))
+        last_day = days_of(self.labels[-1:])[0]
+        skipped = (days > last_day) & ~np.isin(days, asked)
+        n_skipped, n_days = len(np.unique(days[skipped])), int(np.sum(asked > last_day))
+        if self.labels.freq is None and _are_holidays(n_skipped, n_days, self._has_holidays()):
+            after = after[~skipped]
+        found = before.append([self.labels, after]).get_indexer(labels)
+        return np.where(found < 0, np.nan, found + 1.0 - len(before))
+
+    def _last_open_hour(self, labels: pd.Index) -> pd.Index:
+        before, after = self._hours_around(labels)
+        hours = before.append([self.labels, after])
+        return hours[np.maximum(hours.get_indexer(labels, method="ffill"), 0)]
+
     def last_open(self, labels: pd.Index) -> pd.Index:
-        """Return parsed labels with each holiday of the sample moved to the day before it."""
+        """Return parsed labels with each closed time moved to the last open one before it."""
         if self.unit != "trading":
             return labels
         labels = self.comparable(labels)
+        if self.has_hours:
+            return self._last_open_hour(labels)
         own, days = days_of(self.labels), days_of(labels)
-        before = np.maximum(np.searchsorted(own, days, side="right") - 1, 0)
-        closed = (days > own[before]) & (days < own[-1])
-        return labels.where(~closed, self.labels[before]) if closed.any() else labels
+        usual = np.busday_offset(days, 0, roll="backward", busdaycal=self._open_days())
+        seen = own[np.maximum(np.searchsorted(own, days, side="right") - 1, 0)]
+        latest = np.where((days < own[0]) | (usual > own[-1]), usual, seen)
+        return shifted_days(labels, (latest - days).astype(np.int64))
 
     def _offset_times(self, labels: pd.Index) -> Floats:
         first = self.labels[0]
@@ -193,7 +263,9 @@ class Timeline:
     def times(self, labels: pd.Index) -> Ints:
         """Return t for parsed labels, which may lie before or after the sample."""
         labels, first = self.comparable(labels), self.labels[:1]
-        if self.unit == "trading":
+        if self.has_hours:
+            t = self._hourly_times(labels)
+        elif self.unit == "trading":
             t = self._trading_times(labels)
         elif self.unit == "offset":
             t = self._offset_times(labels)
@@ -204,6 +276,12 @@ class Timeline:
         times = np.round(np.where(off, 0.0, t)).astype(np.int64)
         if not labels.has_duplicates:
             off |= pd.Index(times).duplicated() & ~off.any()
+        if off.any() and self.unit == "trading":
+            raise ValueError(
+                f"The label {labels[off.argmax()]} is not on the calendar of the training data, "
+                "which is closed then, or has no observation at that time. Leave out such rows, or "
+                "fit on data that has them."
+            )
         if off.any():
             strided = self.labels.dtype.kind == "i"  # sktime adds a horizon to the last label
             steps = f", or give a pipeline's horizon in multiples of {self.step}" * strided
@@ -226,12 +304,14 @@ class Timeline:
             )
         if self.unit == "clock":
             return last + pd.to_timedelta(ahead * self.step, unit="ns")
-        if self.unit == "trading":
-            days = np.busday_offset(days_of(last), ahead, busdaycal=self._open_days())
-            if isinstance(own, pd.PeriodIndex):
-                return pd.DatetimeIndex(days).to_period(own.freq)
-            return (wall_clock(last) + (days - days_of(last))).tz_localize(own.tz)
-        freq = frequency(own)
+        if self.has_hours and not isinstance(own.freq, pd.offsets.BusinessHour):
+            weeks = count // len(self.opening) + 3  # the first is partly past, and a clock may skip
+            stamps = open_stamps(self.opening, own, own[-1:], weeks)
+            return stamps[stamps > own[-1]][:count]
+        if self.unit == "trading" and not self.has_hours:
+            days = np.busday_offset(days_of(last), ahead, "backward", busdaycal=self._open_days())
+            return shifted_days(last, (days - days_of(last)).astype(np.int64))
+        freq = self.step if self.unit == "offset" else frequency(own)
         if freq is not None:
             return pd.date_range(own[-1], periods=count + 1, freq=freq)[1:]
         month_end = {"day": 31} if self.unit == "month" and own.is_month_end.all() else {}
