@@ -16,7 +16,11 @@ from skbreak.estimators.frameworks.horizon_gaps import (
     refuse_gaps,
 )
 from skbreak.estimators.frameworks.hosts import host
-from skbreak.estimators.frameworks.in_pipeline import warn_of_skipped_features
+from skbreak.estimators.frameworks.in_pipeline import (
+    check_frequency_of_features,
+    refuse_reduction,
+    warn_of_skipped_features,
+)
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
 from skbreak.estimators.frameworks.sktime_private import (
     fitted_on_panel,
@@ -145,12 +149,14 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         check_options(self.get_params(deep=False))
         if X is None and y is None:
             raise ValueError("BreakFeatures needs a series. Pass it as y, or as X.")
+        refuse_reduction(self)
         forget_fit(self)
         self.__dict__.pop("_cutoff", None)
         if is_panel(X) or is_panel(y):
             return self._fit_panel(X, y)
         sample = read_sample(X, gaps=True) if y is None else read_target(X, y)
         self._search_and_fit(sample)
+        check_frequency_of_features(sample.timeline.labels)
         data = y if X is None else X
         frame, labelled = to_pandas(data)
         self._fingerprint = fingerprint(data)
@@ -280,7 +286,9 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         """Keep the breaks as they are, since a model downstream was fitted on their columns."""
         self.check_is_fitted()
         if isinstance(y, pd.Series | pd.DataFrame) and len(y):
-            self._cutoff = y.index.get_level_values(-1).sort_values()[-1:]
+            dates = y.index.get_level_values(-1).unique().sort_values()
+            check_frequency_of_features(dates)
+            self._cutoff = dates[-1:]
         return self
 
     @classmethod

@@ -11,7 +11,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.frameworks import in_pipeline
 from skbreak.estimators.frameworks.pipeline import DatedPipeline
-from skbreak.estimators.frameworks.row_numbers import RowNumbers, has_no_frequency
+from skbreak.estimators.frameworks.row_numbers import RowNumbers, lacks_frequency
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
 from skbreak.estimators.frameworks.sktime_private import (
     fitted_on_panel,
@@ -75,6 +75,9 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
     def _first_sample(self) -> Sample:
         return (self if self._pick_one() is None else self.transformers_.iloc[0, 0])._sample
 
+    def _lacks_frequency(self) -> bool:
+        return lacks_frequency(self._first_sample().timeline.labels)
+
     def _fit_table(self, table: Table) -> Self:
         self._fit_sample(samples_of(table, self._allows_gaps)[0])
         self._names_out = table.names
@@ -96,6 +99,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         self
         """
         check_options(self.get_params(deep=False))
+        in_pipeline.refuse_reduction(self)
         forget_fit(self)
         data = Collection.of(X)
         self.__dict__.pop("_numbers_rows", None)
@@ -108,8 +112,8 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
             self.transformers_ = fit_each(self, fit, columns, data.names, "transformers")
             self._names_out = data.names
             mark_fitted(self, on_panel=data.panel is not None)
-        irregular = has_no_frequency(self._first_sample().timeline)
-        if irregular and in_pipeline.needs_row_numbers(self, alone=data.is_single and y is None):
+        alone = data.is_single and y is None
+        if self._lacks_frequency() and in_pipeline.needs_row_numbers(self, alone):
             self._numbers_rows = True
         return self
 
@@ -232,9 +236,9 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         self
         """
         self.check_is_fitted()
-        was_regular = not has_no_frequency(self._first_sample().timeline)
+        was_regular = not self._lacks_frequency()
         self._for_each(Collection.of(X), lambda fit, new: fit._update_column(new, update_params))
-        if was_regular and has_no_frequency(self._first_sample().timeline):
+        if was_regular and self._lacks_frequency():
             in_pipeline.warn_of_first_holiday()
         if update_params:
             in_pipeline.warn_of_stale_forecaster()

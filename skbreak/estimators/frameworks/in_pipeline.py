@@ -3,6 +3,7 @@
 from typing import Any
 
 from skbreak.estimators.frameworks.hosts import holds, host, host_call, is_kind
+from skbreak.estimators.frameworks.row_numbers import lacks_frequency
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
 
@@ -15,8 +16,8 @@ def warn_of_no_frequency() -> None:
     warn(
         "pandas finds no frequency in these dates, so most of sktime's forecasters cannot predict "
         "from them. Use to_period() for monthly or quarterly dates, and reset_index(drop=True) for "
-        "trading days, or use BrokenTrendForecaster. One series can stay as it is in "
-        "skbreak.compose.DatedPipeline(steps), if a step of its own is skbreak's.",
+        "trading days, or use BrokenTrendForecaster. One series can also stay as it is in "
+        "skbreak.compose.DatedPipeline([GLSDetrender(), forecaster]).",
         UnknownTimeWarning,
     )
 
@@ -54,6 +55,12 @@ def warn_of_first_holiday() -> None:
             f"forecasters need one. {_USE_OURS}",
             UnknownTimeWarning,
         )
+
+
+def check_frequency_of_features(labels: Any) -> None:
+    """Say that a pipeline of features will not find the dates of a horizon that follows these."""
+    if lacks_frequency(labels) and host("ForecastingPipeline") is not None:
+        warn_of_no_frequency()
 
 
 def refuse_restart() -> None:
@@ -107,7 +114,7 @@ def warn_of_skipped_features() -> None:
 
 
 def refuse_reduction(estimator: Any) -> None:
-    """Stop a forecaster that makes rows out of lags from fitting an estimator of time on them.
+    """Stop a forecaster that makes rows out of lags from fitting a trend on them.
 
     Such rows have no dates, or those of the lags and not of the target.
     """
@@ -116,9 +123,12 @@ def refuse_reduction(estimator: Any) -> None:
         return
     if is_kind(forecaster, "RecursiveReductionForecaster"):
         return  # it labels each row with the date of its target
-    if {"window_length", "lags"} & set(forecaster.get_param_names()):
+    params = forecaster.get_params(deep=False)
+    if any(holds(step, type(estimator).__name__) for step in params.get("transformers") or []):
+        return  # those get the series itself
+    if "window_length" in params or "lags" in params:
         raise ValueError(
-            f"{type(forecaster).__name__} does not tell {type(estimator).__name__} the dates that "
-            "it forecasts, so the trend would be taken at the wrong ones. Remove the trend outside "
-            "the reduction, as in skbreak.GLSDetrender() * make_reduction(regressor)."
+            f"{type(forecaster).__name__} does not tell its regressor the dates that it forecasts, "
+            "so skbreak's trend would be taken at the wrong ones. Remove the trend outside the "
+            "reduction, as in skbreak.GLSDetrender() * make_reduction(regressor)."
         )

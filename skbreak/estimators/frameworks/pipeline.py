@@ -13,7 +13,6 @@ from skbreak.estimators.frameworks.hosts import holds, is_kind
 from skbreak.estimators.frameworks.in_pipeline import warn_of_no_frequency
 from skbreak.estimators.frameworks.row_numbers import (
     RowNumbers,
-    has_no_frequency,
     refuse_false_holidays,
     with_frequency,
 )
@@ -96,7 +95,7 @@ class DatedPipeline(compose.TransformedTargetForecaster):
 
     def _needs_numbers(self, step: Any) -> bool:
         """Tell whether a step must start to number its rows. It cannot for several series."""
-        if step._numbers_rows or not has_no_frequency(step._first_sample().timeline):
+        if step._numbers_rows or not step._lacks_frequency():
             return False
         if step._fits() is not step:
             warn_of_no_frequency()

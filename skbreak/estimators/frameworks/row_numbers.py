@@ -13,9 +13,8 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline, frequency
 
 
-def has_no_frequency(timeline: Timeline) -> bool:
-    """Tell whether a calendar is one of dates that sktime cannot continue."""
-    labels = timeline.labels
+def lacks_frequency(labels: pd.Index) -> bool:
+    """Tell whether labels are dates that sktime cannot continue."""
     return isinstance(labels, pd.DatetimeIndex) and len(labels) >= 3 and not frequency(labels)
 
 

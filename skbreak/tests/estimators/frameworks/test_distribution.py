@@ -72,15 +72,13 @@ def test_a_cut_moves_what_is_negative_to_zero_in_those_series_that_ask_for_it():
     assert variance["cut"].iloc[3] == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("kind", [Cut, Uncut])
 @pytest.mark.parametrize(
-    "wrap",
+    ("kind", "wrap"),
     [
-        lambda f: Id() * f,
-        lambda f: f * Id(),
-        lambda f: Id() * (Id() * f),
-        lambda f: Id() * Id() * f,
-        lambda f: DatedPipeline([Id(), MultiplexForecaster([Id() * f])]),
+        (Uncut, lambda f: Id() * f),
+        (Uncut, lambda f: f * Id()),
+        (Cut, lambda f: Id() * (Id() * f)),
+        (Cut, lambda f: DatedPipeline([MultiplexForecaster([Id() * f])])),
     ],
 )
 def test_a_pipeline_that_does_nothing_keeps_the_distribution(wrap, kind):

@@ -4,10 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.linear_model import LinearRegression
+from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sktime.forecasting.compose import (
+    DirectReductionForecaster,
     ForecastingPipeline,
     MultiplexForecaster,
+    RecursiveReductionForecaster,
     TransformedTargetForecaster,
     YfromX,
     make_reduction,
@@ -18,6 +21,7 @@ from sktime.transformations.compose import Id, OptionalPassthrough
 from sktime.transformations.fourier import FourierFeatures
 
 from skbreak import BreakDetector, BreakFeatures, GLSDetrender, Stationarizer, UnknownTimeWarning
+from skbreak.sklearn import DetrendedRegressor
 from skbreak.tests.estimators.inputs.test_containers import CLEAN, FORMS, LABELS, VALUES
 from skbreak.tests.helpers import broken_line, quarterly
 
@@ -25,6 +29,7 @@ NUMBERED = pd.Series(VALUES)
 LINE = quarterly(broken_line(60, (25, 5, -1)))
 FOURIER = FourierFeatures([4], [1], freq="Q", keep_original_columns=True)
 pytestmark = pytest.mark.filterwarnings("error::UserWarning:skbreak")
+COLUMN_Y = pytest.mark.filterwarnings("ignore:A column-vector y")
 
 
 def pipeline(strategy="last", kind=GLSDetrender):
@@ -160,6 +165,32 @@ def test_a_union_that_cannot_fill_the_gaps_of_x_gives_a_warning():
     with pytest.warns(UserWarning, match="rest of the union.*every step"):
         fitted.predict([1, 5], X.iloc[[50, 54]])
     np.testing.assert_allclose(fitted.predict([1, 5], X[50:55]), LINE.iloc[[50, 54]])
+
+
+@COLUMN_Y
+@pytest.mark.parametrize("reduce", [DirectReductionForecaster, make_reduction])
+@pytest.mark.parametrize(
+    "regressor",
+    [DetrendedRegressor(LinearRegression()), make_pipeline(BreakFeatures(), LinearRegression())],
+)
+def test_a_reduction_that_hides_the_dates_is_refused(reduce, regressor):
+    with pytest.raises(ValueError, match=r"GLSDetrender\(\) \* make_reduction"):
+        reduce(regressor, window_length=3).fit(LINE[:50], fh=[1, 10])
+
+
+@COLUMN_Y
+def test_the_reductions_that_keep_the_dates_continue_the_line():
+    y = LINE.reset_index(drop=True)
+    for model in (
+        GLSDetrender() * make_reduction(LinearRegression()),
+        RecursiveReductionForecaster(DetrendedRegressor(LinearRegression()), window_length=3),
+    ):
+        np.testing.assert_allclose(model.fit(y[:50]).predict([1, 10]), y[[50, 59]])
+
+
+def test_features_on_dates_with_no_frequency_give_a_warning():
+    with pytest.warns(UnknownTimeWarning, match="no frequency.*reset_index"):
+        linear(BreakFeatures()).fit(FORMS["trading days"])
 
 
 def test_the_rows_of_a_horizon_start_after_the_latest_update():
