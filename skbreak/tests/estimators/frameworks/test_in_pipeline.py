@@ -28,8 +28,7 @@ from skbreak.tests.helpers import broken_line, quarterly
 NUMBERED = pd.Series(VALUES)
 LINE = quarterly(broken_line(60, (25, 5, -1)))
 FOURIER = FourierFeatures([4], [1], freq="Q", keep_original_columns=True)
-pytestmark = pytest.mark.filterwarnings("error::UserWarning:skbreak")
-COLUMN_Y = pytest.mark.filterwarnings("ignore:A column-vector y")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning:skbreak", "ignore:A column-vector y")
 
 
 def pipeline(strategy="last", kind=GLSDetrender):
@@ -167,7 +166,6 @@ def test_a_union_that_cannot_fill_the_gaps_of_x_gives_a_warning():
     np.testing.assert_allclose(fitted.predict([1, 5], X[50:55]), LINE.iloc[[50, 54]])
 
 
-@COLUMN_Y
 @pytest.mark.parametrize("reduce", [DirectReductionForecaster, make_reduction])
 @pytest.mark.parametrize(
     "regressor",
@@ -178,7 +176,6 @@ def test_a_reduction_that_hides_the_dates_is_refused(reduce, regressor):
         reduce(regressor, window_length=3).fit(LINE[:50], fh=[1, 10])
 
 
-@COLUMN_Y
 def test_the_reductions_that_keep_the_dates_continue_the_line():
     y = LINE.reset_index(drop=True)
     for model in (
