@@ -8,6 +8,7 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from skbreak.estimators import break_features
+from skbreak.estimators.frameworks.in_pipeline import refuse_reduction
 from skbreak.estimators.inputs.options import check_options
 from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._time import Rows, read_rows
@@ -51,12 +52,13 @@ class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
         *,
         trend: str = "ct",
         n_breaks: int | str = "auto",
-        max_breaks: int = 5,
+        max_breaks: int | str = "auto",
         break_dates: Any = None,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
-        sp: int | str | None = "auto",
+        sp: Any = "auto",
+        holidays: Any = None,
         outliers: Any = "auto",
         cbar: float | None = None,
         pretest: bool = False,
@@ -75,6 +77,7 @@ class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
         self.end_trim = end_trim
         self.method = method
         self.sp = sp
+        self.holidays = holidays
         self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
@@ -98,6 +101,7 @@ class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
         -------
         self
         """
+        refuse_reduction(self)
         check_options(self.get_params(deep=False))
         rows = read_rows(self, X, self.time_column, reset=True)
         target = None if y is None else rows.target(y)

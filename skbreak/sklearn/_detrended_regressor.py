@@ -5,15 +5,24 @@ from typing import Any, Self
 import numpy as np
 from sklearn import get_config
 from sklearn.base import BaseEstimator, MetaEstimatorMixin, RegressorMixin, clone
+from sklearn.utils import get_tags
 from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, process_routing
-from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
+from sklearn.utils.validation import (
+    check_array,
+    check_consistent_length,
+    check_is_fitted,
+    column_or_1d,
+)
 
+from skbreak.core.compiler import Floats
 from skbreak.estimators import gls_detrender
+from skbreak.estimators.frameworks.in_pipeline import refuse_reduction
 from skbreak.estimators.inputs.restarts import check_rows, known_rows
 from skbreak.estimators.inputs.table import fingerprint
 from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._confounding import warn_if_confounded
 from skbreak.sklearn._detrender import GLSDetrender
+from skbreak.sklearn._fit_params import meanings, of_rows, weights_in, with_validation
 from skbreak.sklearn._time import Rows, read_rows
 from skbreak.sklearn._twins import twin_of
 from skbreak.sklearn._weighted_trend import fit_weighted
@@ -98,12 +107,15 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
             The target.
         **fit_params
             Passed to the regressor's ``fit``. ``sample_weight`` also weights the trend's
-            coefficients, and a row of no weight plays no part in its dates either.
+            coefficients, and a row of no weight plays no part in its dates either. The trend is
+            taken out of validation sets (``X_val`` and ``y_val``, ``eval_X`` and ``eval_y``, or
+            ``eval_set``), whose rows are laid out as those of X.
 
         Returns
         -------
         self
         """
+        refuse_reduction(self)
         if not isinstance(self.detrender, GLSDetrender | gls_detrender.GLSDetrender | None):
             raise ValueError(
                 f"detrender={self.detrender!r} is not valid. Valid values: None, or a GLSDetrender."
@@ -116,8 +128,10 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         y = column_or_1d(y, warn=True)
         if rows.labels is None:
             y = check_array(y, ensure_2d=False, ensure_all_finite="allow-nan")
-        target, weights = rows.target(y), fit_params.get("sample_weight")
-        if get_config()["enable_metadata_routing"]:
+        target = rows.target(y)
+        routing = self.get_metadata_routing() if get_config()["enable_metadata_routing"] else None
+        weights = weights_in(fit_params, meanings(fit_params, routing))
+        if routing is not None:
             fit_params = process_routing(self, "fit", **fit_params).regressor.fit
         template = GLSDetrender() if self.detrender is None else self.detrender
         self.detrender_ = twin_of(template, gls_detrender.GLSDetrender)
@@ -131,13 +145,32 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         noise, order = y - trend.at(times), np.argsort(times)
         columns = rows.frame.iloc[np.flatnonzero(seen)[order], rows.data_columns]
         warn_if_confounded(trend.design(times[order]), columns, y[order].astype(np.float64))
-        per_row = {
-            k: np.asarray(v)[seen] for k, v in fit_params.items() if np.shape(v)[:1] == seen.shape
-        }
-        self.regressor_ = clone(self.regressor).fit(features[seen], noise, **(fit_params | per_row))
         self._fingerprint = fingerprint(rows.frame)
         self._known_rows = known_rows(rows.frame, rows.labels)
+        meaning = meanings(fit_params, routing)
+        fit_params = with_validation(of_rows(fit_params, meaning, seen), meaning, self._detrended)
+        self.regressor_ = clone(self.regressor).fit(features[seen], noise, **fit_params)
         return self
+
+    def _features_and_trend(self, X: Any) -> tuple[Any, Floats]:
+        """Return what the regressor sees of some rows, and the trend at their dates."""
+        rows, features = self._read(X, reset=False)
+        is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
+        check_rows(rows.frame, rows.labels, self._known_rows, is_training)
+        times = self.detrender_._sample.times_of(rows.labels, len(features), is_training)
+        return features, self.detrender_.fitted_trend_.at(times)
+
+    def _detrended(self, X: Any, y: Any) -> tuple[Any, Floats]:
+        """Return a validation set in the form in which the regressor learns."""
+        features, trend = self._features_and_trend(X)
+        check_consistent_length(trend, y)
+        return features, column_or_1d(y, dtype=np.float64) - trend
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        if hasattr(self.regressor, "__sklearn_tags__"):
+            tags.input_tags.allow_nan = get_tags(self.regressor).input_tags.allow_nan
+        return tags
 
     def get_metadata_routing(self) -> MetadataRouter:
         """Route the parameters of ``fit`` to the regressor. The trend always takes the weights."""
@@ -157,12 +190,9 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         -------
         ndarray of shape (n_samples,)
         """
-        check_is_fitted(self)
-        rows, features = self._read(X, reset=False)
-        is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
-        check_rows(rows.frame, rows.labels, self._known_rows, is_training)
-        times = self.detrender_._sample.times_of(rows.labels, len(features), is_training)
-        return self.regressor_.predict(features) + self.detrender_.fitted_trend_.at(times)
+        check_is_fitted(self, "regressor_")
+        features, trend = self._features_and_trend(X)
+        return self.regressor_.predict(features) + trend
 
     def break_intervals(self, coverage: float = 0.95, **options: Any) -> Any:
         """Give an interval for each break date, as `skbreak.BreakDetector.break_intervals` does."""

@@ -7,6 +7,7 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from skbreak.estimators import gls_detrender
+from skbreak.estimators.frameworks.in_pipeline import refuse_reduction
 from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._time import Rows, read_rows
 from skbreak.sklearn._twins import TwinResults, twin_of
@@ -44,12 +45,13 @@ class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEsti
         *,
         trend: str = "ct",
         n_breaks: int | str = "auto",
-        max_breaks: int = 5,
+        max_breaks: int | str = "auto",
         break_dates: Any = None,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
-        sp: int | str | None = "auto",
+        sp: Any = "auto",
+        holidays: Any = None,
         outliers: Any = "auto",
         cbar: float | None = None,
         pretest: bool = False,
@@ -67,6 +69,7 @@ class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEsti
         self.end_trim = end_trim
         self.method = method
         self.sp = sp
+        self.holidays = holidays
         self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
@@ -89,6 +92,7 @@ class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEsti
         -------
         self
         """
+        refuse_reduction(self)
         rows = read_rows(self, X, self.time_column, reset=True)
         self._names = list(rows.frame.columns[rows.data_columns])
         self._twin = twin_of(self, gls_detrender.GLSDetrender).fit(rows.data())

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from sklearn.base import MetaEstimatorMixin
 from sklearn.utils import get_tags
 from sklearn.utils.validation import check_array, check_consistent_length, validate_data
 
@@ -61,7 +62,9 @@ def read_rows(estimator: Any, X: Any, time_column: Any, reset: bool, inverse: bo
     if is_polars(X):
         frame = pd.DataFrame({column.name: column.to_numpy() for column in X.get_columns()})
     elif labels is None:
-        finite = "allow-nan" if get_tags(estimator).input_tags.allow_nan else True
+        # A wrapper leaves NaN to its regressor, whose tags may not tell, as in a pipeline.
+        is_wrapper = isinstance(estimator, MetaEstimatorMixin)
+        finite = "allow-nan" if is_wrapper or get_tags(estimator).input_tags.allow_nan else True
         X = check_array(
             X, ensure_all_finite=finite, ensure_min_samples=1 + reset, estimator=estimator
         )

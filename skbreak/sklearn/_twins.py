@@ -28,6 +28,7 @@ class TwinResults(Stored):
     _twin: Any
     _names: list[Any]
 
+    breaks_ = _result("breaks_")
     break_dates_ = _result("break_dates_")
     break_indices_ = _result("break_indices_")
     n_breaks_ = _result("n_breaks_")
@@ -40,6 +41,7 @@ class TwinResults(Stored):
     model_ = _result("model_")
     root_ = _result("root_")
     sp_ = _result("sp_")
+    periods_ = _result("periods_")
     seasonal_ = _result("seasonal_")
     outlier_dates_ = _result("outlier_dates_")
 
@@ -65,6 +67,11 @@ class TwinResults(Stored):
         """Plot the one series and its trend, as `skbreak.BreakDetector.plot` does."""
         check_is_fitted(self)
         return self._twin.plot(ax, intervals=intervals)
+
+    def plot_parts(self, axes: Any = None) -> Any:
+        """Plot each part of the one series, as `skbreak.BreakDetector.plot_parts` does."""
+        check_is_fitted(self)
+        return self._twin.plot_parts(axes)
 
     @classmethod
     def _upgrade(cls, version: int, state: State) -> None:
