@@ -22,7 +22,7 @@ if __name__ == "__main__":
         with client, joblib.parallel_config(backend="dask"):
             table = screen(data, test)
     else:
-        table = screen(data, test, verbose=False)  # n_jobs=-1 uses every core
+        table = screen(data, test)  # n_jobs=-1 uses every core
     print(table[["statistic", "pvalue", "pvalue_adjusted", "stationary", "n_breaks"]].round(3))
     print(table["error"].dropna().to_dict())
     pvalues = table[["pvalue", "pvalue_adjusted"]].dropna().sort_values("pvalue")

@@ -1,3 +1,6 @@
+import multiprocessing
+import sys
+
 import joblib
 import numpy as np
 import pandas as pd
@@ -7,14 +10,17 @@ from distributed import Client, LocalCluster, get_task_stream
 from statsmodels.stats.multitest import multipletests
 
 from skbreak import (
+    AraiKurozumiTest,
     BaiPerronTest,
     GLSDetrender,
     GLSUnitRootTest,
     KPSSTest,
     LeeStrazicichTest,
     PerronYabuTest,
+    SeasonalityWarning,
     screen,
 )
+from skbreak.estimators.inputs.each_series import each_series
 from skbreak.tests.helpers import noise, quarterly
 
 WIDE = pd.DataFrame({f"s{i}": quarterly(noise(80, i, 1 - i / 8)) for i in range(8)})
@@ -94,6 +100,83 @@ def test_the_companion_tests(kind):
     table, fit = screen(WIDE[["s1", "s7"]], kind(n_boot=19)), kind(n_boot=19).fit(WIDE["s7"])
     assert table.loc["s7", ["statistic", "pvalue"]].tolist() == [fit.test_statistic_, fit.pvalue_]
     assert table.loc["s7", "break_dates"] == fit.break_dates_
+
+
+@pytest.mark.parametrize("kind", [np.random.default_rng, np.random.RandomState])
+def test_a_generator_gives_each_series_the_draws_of_a_single_fit(kind):
+    test = KPSSTest(n_boot=39, random_state=kind(1))
+    expected = [test.clone().fit(WIDE[name]).pvalue_ for name in WIDE]
+    assert screen(WIDE, test)["pvalue"].tolist() == expected
+    with joblib.parallel_config(backend="threading"):
+        assert screen(WIDE, test, n_jobs=2)["pvalue"].tolist() == expected
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("test", [AraiKurozumiTest(n_boot=19), BaiPerronTest(1, n_boot=19)])
+def test_a_target_and_its_regressors(test):
+    members = {"a": WIDE[["s0", "s6", "s7"]], "b": WIDE[["s1", "s4", "s5"]]}
+    members = {key: frame.set_axis(["x", "y", "z"], axis=1) for key, frame in members.items()}
+    panel, wide = pd.concat(members), members["a"]
+
+    def statistic(frame, target, regressors):
+        return test.clone().fit(frame[regressors], frame[target]).test_statistic_
+
+    found = screen(panel, test, target="y")["statistic"].to_dict()
+    assert found == {key: statistic(frame, "y", ["x", "z"]) for key, frame in members.items()}
+    found = screen(panel, test, target="y", regressors="z")["statistic"]
+    assert found["b"] == statistic(members["b"], "y", ["z"])
+    found = screen(wide, test, regressors=["x"])["statistic"].to_dict()
+    assert found == {name: statistic(wide, name, ["x"]) for name in "yz"}
+
+
+@pytest.mark.parametrize(
+    ("test", "roles", "message"),
+    [
+        (AraiKurozumiTest(), {}, "relation between series.*target="),
+        (AraiKurozumiTest(), {"target": "gdp"}, "'gdp' does not name one column.*'s0'"),
+        (AraiKurozumiTest(), {"target": "s0", "regressors": ["s0"]}, "both a target and"),
+        (TEST, {"regressors": "s0"}, "takes no regressors"),
+    ],
+)
+def test_roles_that_make_no_sense(test, roles, message):
+    with pytest.raises(ValueError, match=message):
+        screen(WIDE, test, **roles)
+
+
+def test_no_verdict_of_cointegration_without_a_regressor():
+    assert screen(PANEL, AraiKurozumiTest(), target="y")["error"].str.contains("regressor").all()
+
+
+def test_a_long_frame_is_not_one_series():
+    long = PANEL.reset_index().assign(time=np.tile(np.arange(1940, 2020), 8))
+    for rows in (long, long.sample(frac=0.9, random_state=0)[["time", "y", "id"]]):
+        with pytest.raises(ValueError, match=r"set_index\(\['id', 'time'\]\)"):
+            screen(rows, TEST)
+    with pytest.warns(UserWarning, match="long frame"):
+        screen(long.assign(id=np.repeat(range(8), 80)), TEST, target="y")
+    found = screen(long.set_index(["id", "time"]), TEST)
+    assert found["pvalue"].tolist() == screen(WIDE, TEST)["pvalue"].tolist()
+
+
+@pytest.mark.filterwarnings("error")
+def test_counts_are_no_long_frame():
+    counts = np.random.default_rng(0).poisson(8, (40, 20))
+    assert each_series(counts).names.tolist() == list(range(20))
+
+
+@pytest.mark.parametrize("n_jobs", [None, 2])
+def test_warnings_name_their_series(n_jobs):
+    data = WIDE[["s6", "s7"]].assign(sales=WIDE["s7"] + np.tile([9, 0, -9, 0], 20))
+    with pytest.warns(SeasonalityWarning, match="In series 'sales': .*period of 4"):
+        table = screen(data, TEST, n_jobs)
+    assert table["warning"].str.contains("seasonal", na=False).tolist() == [False, False, True]
+
+
+def test_no_stderr_is_needed_and_the_start_method_stays_free(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    monkeypatch.setattr(multiprocessing.context._default_context, "_actual_context", None)
+    assert screen(WIDE, TEST, verbose=True)["error"].isna().all()
+    assert multiprocessing.get_start_method(allow_none=True) is None
 
 
 def test_a_bad_test_stops_at_once():
