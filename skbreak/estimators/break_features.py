@@ -156,7 +156,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
             return self._fit_panel(X, y)
         sample = read_sample(X, gaps=True) if y is None else read_target(X, y)
         self._search_and_fit(sample)
-        check_frequency_of_features(sample.timeline.labels)
+        check_frequency_of_features(sample.labels[sample.rows >= 0])
         data = y if X is None else X
         frame, labelled = to_pandas(data)
         self._fingerprint = fingerprint(data)

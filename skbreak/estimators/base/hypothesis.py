@@ -121,7 +121,8 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         self
         """
         self.check_is_fitted()
-        sample = self._sample.extended(read_table(X, single=True), self._allows_gaps)
+        table = read_table(X, single=True)
+        sample = self._sample.extended(table, self._allows_gaps, refit=True)
         return self._fit_with(lambda: self._fit_sample(sample))
 
     def _get_fitted_params(self) -> dict[str, Any]:

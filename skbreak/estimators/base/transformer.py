@@ -11,7 +11,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.frameworks import in_pipeline
 from skbreak.estimators.frameworks.pipeline import DatedPipeline
-from skbreak.estimators.frameworks.row_numbers import RowNumbers, lacks_frequency
+from skbreak.estimators.frameworks.row_numbers import RowNumbers, is_irregular
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
 from skbreak.estimators.frameworks.sktime_private import (
     fitted_on_panel,
@@ -76,7 +76,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         return (self if self._pick_one() is None else self.transformers_.iloc[0, 0])._sample
 
     def _lacks_frequency(self) -> bool:
-        return lacks_frequency(self._first_sample().timeline.labels)
+        return is_irregular(self._first_sample().timeline)
 
     def _fit_table(self, table: Table) -> Self:
         self._fit_sample(samples_of(table, self._allows_gaps)[0])
@@ -115,6 +115,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         alone = data.is_single and y is None
         if self._lacks_frequency() and in_pipeline.needs_row_numbers(self, alone):
             self._numbers_rows = True
+        in_pipeline.warn_of_absent_dates(self._first_sample())
         return self
 
     def _for_each(self, data: Collection, job: Callable[[Self, Table], Any]) -> list[list[Any]]:
@@ -141,7 +142,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         if len(table.values) < len(self._sample.values) and self._restarts(table):
             in_pipeline.refuse_restart()
             warn_of_restart()
-        self._extend(self._sample.extended(table, self._allows_gaps), refit)
+        self._extend(self._sample.extended(table, self._allows_gaps, refit), refit)
 
     def _map_column(self, table: Table, inverse: bool) -> Floats:
         sample, values = self._sample, table.values[:, 0]

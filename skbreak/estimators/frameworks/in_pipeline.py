@@ -4,6 +4,7 @@ from typing import Any
 
 from skbreak.estimators.frameworks.hosts import holds, host, host_call, is_kind
 from skbreak.estimators.frameworks.row_numbers import lacks_frequency
+from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
 
@@ -44,6 +45,19 @@ def needs_row_numbers(step: Any, alone: bool) -> bool:
             UnknownTimeWarning,
         )
     return steps[-1] is step
+
+
+def warn_of_absent_dates(sample: Sample) -> None:
+    """Say that dates are left out of the series that a pipeline hands to one of sktime's."""
+    if (sample.rows >= 0).all() or not lacks_frequency(sample.labels[sample.rows >= 0]):
+        return
+    pipeline = host(PIPELINE)
+    if pipeline is not None and not holds(pipeline.forecaster_, "BasePredictor"):
+        warn(
+            "Some dates are missing from the index, and most of sktime's forecasters need them "
+            "all. Put them in with asfreq and fill them, or use BrokenTrendForecaster.",
+            UnknownTimeWarning,
+        )
 
 
 def warn_of_first_holiday() -> None:

@@ -18,6 +18,11 @@ def lacks_frequency(labels: pd.Index) -> bool:
     return isinstance(labels, pd.DatetimeIndex) and len(labels) >= 3 and not frequency(labels)
 
 
+def is_irregular(timeline: Timeline) -> bool:
+    """Tell whether the caller's dates lack a frequency, as those that were moved to a grid do."""
+    return bool(timeline.grid) or lacks_frequency(timeline.labels)
+
+
 def with_frequency(timeline: Timeline) -> Timeline:
     """Return a calendar of regular dates with its frequency stated, so that it has no holidays."""
     labels = timeline.labels

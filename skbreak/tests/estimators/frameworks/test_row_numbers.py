@@ -65,6 +65,31 @@ def test_holidays_that_come_in_updates(name, days):
             assert_same(dated.predict(), plain.predict(), days[stop : stop + 2])
 
 
+HOURS = pd.date_range("2021-01-04", periods=400, freq="h")
+JITTERED = HOURS[:80] + pd.to_timedelta(np.random.default_rng(0).integers(40, size=80), unit="s")
+
+
+@pytest.mark.parametrize(
+    "stamps",
+    [
+        HOURS[(HOURS.hour >= 9) & (HOURS.hour < 16) & (HOURS.dayofweek < 5)][:80],
+        JITTERED,
+        HOURS[:60].append(JITTERED[60:]),
+    ],
+)
+def test_opening_hours_and_stamps_that_jitter(stamps):
+    model = GLSDetrender(sp=None) * NaiveForecaster("mean")
+    y = ROWS.set_axis(stamps)
+    dated = model.clone().fit(y[:60]).update(y[60:75], update_params=False)
+    plain = model.fit(ROWS[:60]).update(ROWS[60:75], update_params=False)
+    assert_same(dated.predict(stamps[75:]), plain.predict([1, 2, 3, 4, 5]), stamps[75:])
+
+
+def test_dates_that_are_left_out_give_a_warning():
+    with pytest.warns(UnknownTimeWarning, match="missing from the index.*asfreq"):
+        (GLSDetrender() * NaiveForecaster()).fit(ROWS.set_axis(HOURS[:80]).drop(HOURS[30]))
+
+
 def test_a_forecaster_that_may_read_dates_is_told_of_the_first_holiday():
     y = ROWS.set_axis(LATE)
     fitted = (GLSDetrender() * (NaiveForecaster() | Id() * NaiveForecaster())).fit(y[:50])
