@@ -42,10 +42,8 @@ def for_many_series(test: Any) -> BaseTest:
     return blank
 
 
-def _results(test: BaseTest, series: Any) -> dict[str, Any]:
-    if isinstance(test, BaseCointegrationTest) and series.ndim == 1:
-        raise ValueError("No column is left to be a regressor. Add one to the data.")
-    fit = test.clone().fit(series)
+def result_row(fit: BaseTest) -> dict[str, Any]:
+    """Return what `screen_table` shows of a fitted test."""
     return {
         "n_obs": len(fit._sample.values),
         "statistic": fit.test_statistic_,
@@ -57,11 +55,26 @@ def _results(test: BaseTest, series: Any) -> dict[str, Any]:
     }
 
 
+def _results(test: BaseTest, series: Any) -> dict[str, Any]:
+    if isinstance(test, BaseCointegrationTest) and series.ndim == 1:
+        raise ValueError("No column is left to be a regressor. Add one to the data.")
+    return result_row(test.clone().fit(series))
+
+
 def _row(outcome: Outcome) -> dict[str, Any]:
     row = {"error": outcome.error} if outcome.error else dict(outcome.result)
     if outcome.warnings:
         row["warning"] = " ".join(dict.fromkeys(each.message for each in outcome.warnings))
     return row
+
+
+def screen_table(test: BaseTest, names: pd.Index, outcomes: list[Outcome]) -> pd.DataFrame:
+    """Return the table of outcomes whose results hold a `result_row`. Other keys are left out."""
+    table = pd.DataFrame(map(_row, outcomes), index=names, columns=list(_COLUMNS)).astype(_COLUMNS)
+    tested = table["error"].isna().to_numpy()
+    if tested.any():
+        table.loc[tested, "pvalue_adjusted"] = false_discovery_control(table["pvalue"][tested])
+    return table.rename(columns={"decision": test._decision.rstrip("_")})
 
 
 def _regressors_for(test: BaseTest, target: Any, regressors: Any) -> Any:
@@ -135,8 +148,4 @@ def screen(
     check_options({"n_jobs": n_jobs, "verbose": verbose})
     names, series = each_series(data, target, _regressors_for(test, target, regressors))
     outcomes = map_series(partial(_results, blank), names, series, n_jobs, verbose)
-    table = pd.DataFrame(map(_row, outcomes), index=names, columns=list(_COLUMNS)).astype(_COLUMNS)
-    tested = table["error"].isna().to_numpy()
-    if tested.any():
-        table.loc[tested, "pvalue_adjusted"] = false_discovery_control(table["pvalue"][tested])
-    return table.rename(columns={"decision": test._decision.rstrip("_")})
+    return screen_table(test, names, outcomes)

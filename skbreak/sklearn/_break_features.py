@@ -132,8 +132,9 @@ class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
         return self._output(rows, self._twin._features(rows.data(), None, is_new=False))
 
     def _output(self, rows: Rows, result: Any) -> Any:
-        features = pd.DataFrame(np.asarray(result), rows.frame.index)
-        frame = pd.concat([rows.frame.iloc[:, self._kept], features], axis=1)
+        frame = pd.DataFrame(np.asarray(result), rows.frame.index)
+        if self._kept:
+            frame = pd.concat([rows.frame.iloc[:, self._kept], frame], axis=1)
         return rows.output(frame.set_axis(self.get_feature_names_out(), axis=1))
 
     def get_feature_names_out(self, input_features: Any = None) -> Any:

@@ -57,7 +57,7 @@ def _rare(seen: Flags, possible: Flags) -> Flags:
 
     One that was seen at its last two chances is not rare, but newly opened.
     """
-    chances_left = np.cumsum(possible[::-1], axis=0)[::-1]
+    chances_left = np.cumsum(possible[::-1], axis=0, dtype=np.int32)[::-1]
     is_new = (seen & (chances_left <= 2)).sum(axis=0) == 2
     return (seen.sum(axis=0) <= tuning.RARE_SHARE * possible.sum(axis=0)) & ~is_new
 
@@ -66,8 +66,10 @@ def _closed_each_week(seen: Flags, possible: Flags) -> Flags:
     """Tell which columns of a table of weeks are absent too regularly for chance."""
     chances = possible.sum(axis=0)
     rare = _rare(seen, possible) & (chances >= tuning.FEWEST_WEEKS)
-    by_chance = bdtr(seen.sum(axis=0), chances, 1.0 - _absence(seen[:, ~rare], possible[:, ~rare]))
-    return rare & (by_chance * np.count_nonzero(chances) < tuning.CLOSED_LEVEL)
+    presence = 1.0 - _absence(seen[:, ~rare], possible[:, ~rare])
+    by_chance = np.ones(len(rare))
+    by_chance[rare] = bdtr(seen[:, rare].sum(axis=0), chances[rare], presence)
+    return by_chance * np.count_nonzero(chances) < tuning.CLOSED_LEVEL
 
 
 def _open_days(labels: pd.Index, days: Ints) -> Flags:
@@ -80,16 +82,17 @@ def _open_days(labels: pd.Index, days: Ints) -> Flags:
     return ~weekend & ~_closed_each_week(seen, possible)
 
 
-def _open_hours(local: Ints, weekdays: Flags) -> Ints:
+def _open_hours(local: Ints, days: Ints, weekdays: Flags) -> Ints:
     """Return the open times of the week, or none. `local` counts from the first week's Monday."""
-    days, hours = np.unique(local // DAY), np.unique(local % DAY)
+    columns, hours = pd.factorize(local % DAY, sort=True)
     if len(days) * len(hours) > _MOST_CELLS * len(local):
         return local[:0]
     table = np.arange(7 * (days[-1] // 7 + 1))[:, None] * DAY + hours
-    seen = np.isin(table, local)
+    seen = np.zeros(table.shape, dtype=bool)
+    seen[local // DAY, columns] = True
     possible = seen.any(axis=1, keepdims=True) & (table >= local[0]) & (table <= local[-1])
     usual = ~_rare(seen, possible)
-    if not usual.any():
+    if seen[:, usual].sum() < (1.0 - tuning.RARE_SHARE) * len(local):
         return local[:0]
     hours, seen, possible = hours[usual], seen[:, usual], possible[:, usual]
     by_week = (-1, 7 * len(hours))
@@ -121,19 +124,19 @@ def find_opening(labels: pd.Index) -> Opening:
     elif not isinstance(labels, pd.DatetimeIndex):
         return ()
     local = _local_times(labels)
-    local -= local[0] // WEEK * WEEK
-    days = np.unique(local // DAY)
+    local -= local.min() // WEEK * WEEK
+    days = np.flatnonzero(np.bincount(local // DAY))
     weekdays = _open_days(labels, days)
     if len(days) == len(labels):
         slots = np.flatnonzero(weekdays) * DAY
         is_news = len(slots) > 1 and (np.array(open_weekdays(labels)) & ~weekdays).any()
     else:
-        slots = _open_hours(local, weekdays)
-        is_news = has_hours(tuple(slots)) and _closes(slots, labels)
-    opening = tuple(slots.tolist())
-    if not is_news or is_closed(opening, labels).mean() > tuning.RARE_SHARE:
+        slots = _open_hours(local, days, weekdays)
+        is_news = bool((slots % DAY).any()) and _closes(slots, labels)
+    if not is_news:
         return ()
-    return opening
+    opening = tuple(slots.tolist())
+    return opening if is_closed(opening, labels).mean() <= tuning.RARE_SHARE else ()
 
 
 def is_closed(opening: Opening, labels: pd.Index) -> Flags:

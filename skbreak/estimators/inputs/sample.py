@@ -14,7 +14,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.inputs.gaps import calendar_of, continued, find_calendar
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.table import Table, describe, read_table, to_pandas
-from skbreak.estimators.inputs.timeline import Timeline
+from skbreak.estimators.inputs.timeline import Timeline, frequency
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
 
@@ -33,6 +33,17 @@ class Sample:
     rows: Ints  # where each observation stood in the caller's container, or -1
     n_rows: int  # that container's length, with any missing values at its ends
     trailing: int = 0  # the periods of NaN after the last observation, if gaps are allowed
+    padded: bool = False  # the caller's rows are evenly spaced, with NaN in closed time
+
+    @property
+    def lacks_frequency(self) -> bool:
+        """Tell whether the caller's labels are dates that sktime cannot continue."""
+        timeline = self.timeline
+        if self.padded or len(timeline.labels) < 3:
+            return False
+        if isinstance(timeline.labels, pd.DatetimeIndex):
+            return bool(timeline.grid) or not frequency(timeline.labels)
+        return bool(timeline.opening)
 
     @property
     def scale(self) -> float:
@@ -80,7 +91,7 @@ class Sample:
         """Return t for each row of new data, from its labels if it has any."""
         if labels is not None:
             parsed = parse_labels(labels)
-            if self.n_rows > len(self.values):  # the training data had rows for its holidays
+            if self.padded or self.n_rows > len(self.values):  # there were rows in closed time
                 parsed = self.timeline.last_open(parsed)
             return self.timeline.times(parsed)
         if is_training:
@@ -119,6 +130,7 @@ class Sample:
         resolution = max(self.resolution, table.resolution)
         whole = Table(values, labels, [self.name], resolution)
         sample = samples_of(whole, gaps, partial(_calendar_after, self.timeline, refit))[0]
+        sample = replace(sample, padded=self.padded)
         if self.trailing:
             sample = sample.reaching(self.timeline.labels_at(self.following(1) - 1))
         return sample.reaching(parsed) if gaps and not seen.all() else sample
@@ -156,6 +168,12 @@ def _are_closed(labels: pd.Index, missing: NDArray[np.bool_]) -> bool:
     return bool(timeline.opening) or len(timeline.labels) == np.sum(~missing)
 
 
+def _is_even(labels: pd.Index) -> bool:
+    if isinstance(labels, pd.PeriodIndex):
+        return labels.is_full
+    return frequency(labels) is not None
+
+
 def samples_of(
     table: Table,
     gaps: bool = False,
@@ -187,7 +205,9 @@ def samples_of(
     rows, missing = rows[start:stop], missing[start:stop]
     take = slice(start, stop) if parsed.is_monotonic_increasing else rows
     absent = np.asarray(missing.any(axis=1))
+    padded = False
     if absent.any() and _are_closed(parsed[take], absent):
+        padded = _is_even(parsed[take])
         take = rows = rows[~absent]
     elif absent.any() and not gaps:
         row, column = np.argwhere(missing)[0]
@@ -205,7 +225,9 @@ def samples_of(
         values[found < 0] = np.nan
         shown = _with_missing(labels[take], timeline.labels, found)
     samples = [
-        Sample(values[:, j].copy(), shown, timeline, name, table.resolution, rows, n_rows)
+        Sample(
+            values[:, j].copy(), shown, timeline, name, table.resolution, rows, n_rows, 0, padded
+        )
         for j, name in enumerate(table.names)
     ]
     return [each.reaching(parsed) for each in samples] if gaps and stop < n_rows else samples

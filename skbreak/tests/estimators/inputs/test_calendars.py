@@ -140,6 +140,14 @@ def test_rows_in_closed_time_have_the_features_of_the_last_open_one(name):
     pd.testing.assert_frame_equal(features, expected.reindex(y.index).ffill())
 
 
+def test_rows_in_closed_time_keep_their_place_after_an_update():
+    y = line(SHOP).asfreq("h")
+    fit = GLSDetrender().fit(y[:500]).update(y[500:900])
+    night = pd.Series(0.0, pd.DatetimeIndex(["2021-03-20 23:00"]))
+    assert fit.inverse_transform(night).item() == pytest.approx(y["2021-03-20 17:00"])
+    assert not fit._sample.lacks_frequency
+
+
 @pytest.mark.parametrize(("freq", "n_obs"), [("h", 100), ("h", 600), ("D", 30), ("D", 200)])
 @pytest.mark.parametrize("share", [0.05, 0.3])
 def test_values_missing_at_random_close_nothing(freq, n_obs, share):
