@@ -170,7 +170,7 @@ def _are_closed(labels: pd.Index, missing: NDArray[np.bool_]) -> bool:
 
 def _is_even(labels: pd.Index) -> bool:
     if isinstance(labels, pd.PeriodIndex):
-        return labels.is_full
+        return bool(np.ptp(np.diff(labels.asi8)) == 0)
     return frequency(labels) is not None
 
 
