@@ -2,7 +2,7 @@
 
 python benchmarks/union_size.py [PART ...]
 
-The parts are targets, size, power, others, held_out, long, short and orders.
+The parts are annual, real, targets, grid, others, held_out, long, short and orders.
 """
 
 import sys
@@ -28,12 +28,13 @@ from skbreak.core.autoregression import colour
 from skbreak.inference.resampling import Run
 from skbreak.inference.union.clear_breaks import FoundBreaks
 from skbreak.inference.union.combination import UnionOptions, union_test
+from skbreak.tests.helpers import DATA
 
 COLUMNS = ["draws", "`UnitRootTest()`", "asymptotic", "`GLSUnitRootTest()`", "`adfuller`"]
-RIVAL_DRAWS = 200  # the other two tests see only the first series of a cell
+GLS_DRAWS = 100  # the GLS test sees only the first series of a cell
 
 
-def union_rejects(test, seed, wild=False):
+def union_rejects(test, seed, wild):
     """The verdict of 199 replicates, unless 19 already leave no doubt that it is no."""
     y, trend = test._fitted_sample().scaled, test.fitted_trend_
     found = FoundBreaks(trend.shape, test.break_indices_)
@@ -43,7 +44,8 @@ def union_rejects(test, seed, wild=False):
     )
 
 
-def union_rates(series, wild):
+def union_rates(series, wild=False):
+    warnings.simplefilter("ignore")
     test = UnitRootTest(inference="asymptotic")
     verdicts = [
         (union_rejects(test.fit(y), i, wild), test.stationary_) for i, y in enumerate(series)
@@ -51,18 +53,20 @@ def union_rates(series, wild):
     return np.mean(verdicts, axis=0)
 
 
-def rival_rates(series, wild):
+def adfuller_rate(series, regression="c"):
+    complete = (pd.Series(y).interpolate().dropna() for y in series)
+    return np.mean([adfuller(y, regression=regression)[1] <= 0.05 for y in complete])
+
+
+def gls_rate(series, wild=False):
     test, rng = GLSUnitRootTest(inference="asymptotic"), generator(len(series))
-    complete = [pd.Series(y).interpolate() for y in series[:RIVAL_DRAWS]]
-    verdicts = [
-        (bootstrap_rejects(test.fit(y), rng, wild), adfuller(y)[1] <= 0.05) for y in complete
-    ]
-    return np.mean(verdicts, axis=0)
+    complete = (pd.Series(y).interpolate() for y in series[:GLS_DRAWS])
+    return np.mean([bootstrap_rejects(test.fit(y), rng, wild) for y in complete])
 
 
 def rates(series, wild=False):
-    warnings.simplefilter("ignore")
-    return [len(series), *map(percent, [*union_rates(series, wild), *rival_rates(series, wild)])]
+    shares = [*union_rates(series, wild), gls_rate(series, wild), adfuller_rate(series[:200])]
+    return [len(series), *map(percent, shares)]
 
 
 def table(name, cases):
@@ -72,8 +76,52 @@ def table(name, cases):
     )
 
 
-def stationary(n_obs, root=0.0, n_draws=200, **design):
+def stationary(n_obs, root=0.0, n_draws=100, **design):
     return simulate(n_obs, alpha=root, n_draws=n_draws, **design)
+
+
+def annual_cell(series, regression):
+    shares = [*union_rates(series), adfuller_rate(series[:300], regression)]
+    return "{:.1f}, {:.1f} ({:.0f})".format(*(100 * share for share in shares))
+
+
+def annual():
+    """Samples of the usual length. A stationary series starts 50 points before its sample."""
+    designs = {
+        "AR(0.3)": lambda n: simulate(n + 50, alpha=0.3, n_draws=400)[:, 50:],
+        "AR(0.5)": lambda n: simulate(n + 50, alpha=0.5, n_draws=300)[:, 50:],
+        "walk": lambda n: simulate(n, n_draws=500),
+        "walk with AR(0.5) steps": lambda n: simulate(n, errors="AR(0.5)", n_draws=500),
+        "walk with t(4) steps": lambda n: generator("t", n).standard_t(4, (500, n)).cumsum(axis=1),
+        "walk with MA(-0.5) steps": lambda n: simulate(n, errors="MA(-0.5)", n_draws=400),
+    }
+    lengths, rows = (35, 50, 70, 100), []
+    for name, make in designs.items():
+        jobs = [(make(n), "ct" if "MA" in name else "c") for n in lengths]
+        rows.append([name, len(jobs[0][0]), *each(annual_cell, jobs)])
+    report("union_annual", ["series", "draws", *(f"T = {n}" for n in lengths)], rows)
+
+
+def real():
+    """How many real series each test finds stationary, with all its defaults."""
+    warnings.simplefilter("ignore")
+    lynx, sunspots, gdp = (
+        pd.read_csv(DATA / f"{name}.csv", index_col=0)
+        for name in ("lynx", "sunspots", "pwt_gdp_per_head")
+    )
+    cases = {
+        "lynx, its log, and yearly sunspots": pd.concat([lynx, np.log(lynx), sunspots], axis=1),
+        "growth of GDP per head, 1985 to 2019": np.log(gdp).diff().loc[1985:],
+        "the same from 1951": np.log(gdp).diff(),
+        "log GDP per head": np.log(gdp),
+    }
+    tests = UnitRootTest(), UnitRootTest(inference="asymptotic"), GLSUnitRootTest()
+    rows = []
+    for name, frame in cases.items():
+        series = [y.dropna() for _, y in frame.sort_index().items()]
+        counts = [sum(test.fit(y).stationary_ for y in series) for test in tests]
+        rows.append([name, len(series), *counts, round(len(series) * adfuller_rate(series))])
+    report("union_real", ["series", "number", *COLUMNS[1:]], rows)
 
 
 def targets():
@@ -82,7 +130,7 @@ def targets():
     cases = {f"white noise, T = {n}": stationary(n) for n in (100, 200, 1000)} | {
         "white noise, a step of 3": stationary(200, breaks=((0.4, 3, 0),)),
         "white noise, a kink of 0.3": stationary(200, breaks=((0.4, 0, 0.3),)),
-        "AR(0.5)": stationary(200, 0.5, 400),
+        "AR(0.5)": stationary(200, 0.5),
         "AR(0.5), T = 1000": stationary(1000, 0.5, 100),
         "root 0.9, first value 7": distant + (7 - distant[:, :1]) * 0.9**t,
         "walk with seasons": [pd.Series(y + 5 * np.sin(np.pi * t / 6), months) for y in walks[0]],
@@ -94,31 +142,28 @@ def targets():
     table("union_targets", cases)
 
 
-def grid(name, n_draws, root):
+def grid_cell(n_obs, errors, shift):
+    breaks, root = ((0.5, *shift),), local_alternative(n_obs, [0.5])
+    near = simulate(n_obs, breaks, errors, root, n_draws=100)
+    size = union_rates(simulate(n_obs, breaks, errors, n_draws=300))
+    return [*size, *union_rates(near), gls_rate(near)]
+
+
+def grid():
     cells = list(product([100, 200], GRID_ERRORS, SHIFTS))
-    jobs = [
-        (simulate(n, ((0.5, *shift),), errors, root(n), n_draws=n_draws),)
-        for n, errors, shift in cells
-    ]
-    rows = [[*cell, *row] for cell, row in zip(cells, each(rates, jobs), strict=True)]
-    means = [f"{mean:.1f}" for mean in np.array([row[4:] for row in rows], float).mean(axis=0)]
-    report(name, ["T", "errors", "(level, slope)", *COLUMNS], [*rows, ["mean", "", "", "", *means]])
-
-
-def size():
-    grid("union_size", 1000, lambda n: 1.0)
-
-
-def power():
-    grid("union_power", 150, lambda n: local_alternative(n, [0.5]))
+    shares = each(grid_cell, cells)
+    rows = [[*cell, *map(percent, row)] for cell, row in zip(cells, shares, strict=True)]
+    rows.append(["mean", "", "", *map(percent, np.mean(shares, axis=0))])
+    header = ["size", "asymptotic", "power", "asymptotic", "power of `GLSUnitRootTest()`"]
+    report("union_grid", ["T", "errors", "(level, slope)", *header], rows)
 
 
 def others():
     gaps = simulate(120, n_draws=200)
     gaps[:, 1:-1][generator("gaps").random((200, 118)) < 0.2] = np.nan
+    cycles = stationary(120, 0.0, 200, errors="AR(1.2, -0.6)")
     two = ((0.3, 6, 0), (0.7, 0, -1.5))
     cases = {
-        "walk, T = 40": simulate(40, n_draws=400),
         "walk with two breaks": simulate(120, two, n_draws=200),
         "walk with a fifth missing": gaps,
         "walk with AR(-0.4) steps": simulate(120, errors="AR(-0.4)", n_draws=200),
@@ -126,13 +171,13 @@ def others():
         "walk with MA(0.8) steps": simulate(120, errors="MA(0.8)", n_draws=200),
         "walk with MA(-0.4, -0.2) steps": simulate(120, errors="MA(-0.4, -0.2)", n_draws=200),
         "walk with MA(-0.8) steps": simulate(120, errors="MA(-0.8)", n_draws=100),
+        "walk plus an AR(1.2, -0.6) cycle": simulate(120, n_draws=200) + cycles,
         "walk, steps triple in size": simulate(120, rise_at=0.7, n_draws=200),
         'the same, with `"wild"`': simulate(120, rise_at=0.7, n_draws=200),
         "white noise, T = 40": stationary(40, n_draws=100),
-        **{f"root 0.3, T = {n}": stationary(n, 0.3) for n in (60, 100, 200)},
         "root 0.3 with two breaks": stationary(120, 0.3, 100, breaks=two),
         "root 0.8": stationary(120, 0.8, 100),
-        "AR(1.2, -0.6) cycle": stationary(120, 0.0, 100, errors="AR(1.2, -0.6)"),
+        "AR(1.2, -0.6) cycle": cycles[:100],
     }
     table("union_others", cases)
 
@@ -151,7 +196,7 @@ def held_out():
         "root 0.4 with a trend": stationary(160, 0.4) + drift,
         "root 0.7 with MA(-0.3) shocks": stationary(160, 0.7, errors="MA(-0.3)"),
         "root 0.4 with stochastic volatility": colour(
-            np.array([1, -0.4]), (sizes * stationary(160, 0, 400))[:200]
+            np.array([1, -0.4]), (sizes * stationary(160, 0, 400))[:100]
         ),
     }
     table("union_held_out", cases)
@@ -207,7 +252,7 @@ def orders():
 
 
 if __name__ == "__main__":
-    every = (targets, size, power, others, held_out, long, short, orders)
+    every = (annual, real, targets, grid, others, held_out, long, short, orders)
     parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -4,6 +4,7 @@ import time
 import warnings
 
 import numpy as np
+import pandas as pd
 from _report import report
 from arch.unitroot import DFGLS, ZivotAndrews
 from threadpoolctl import threadpool_limits
@@ -31,13 +32,24 @@ def first_stationarizer(y):
     Stationarizer().fit(y)
 
 
+def simulated(job, shape):
+    """Rows of random walks, unless the job names another kind. Prices have t(4) returns."""
+    rng = np.random.default_rng(shape[1])
+    if "prices" in job:
+        prices = 100 * np.exp((0.0002 + 0.007 * rng.standard_t(4, shape)).cumsum(axis=1))
+        return [pd.Series(y, pd.bdate_range("2000", periods=len(y))) for y in prices]
+    steps = rng.standard_normal(shape)
+    return steps if "white noise" in job else steps.cumsum(axis=1)
+
+
 def peers():
     """Mean CPU time over different series, so that no null is reused unless a user's would be."""
     jobs = [
         ("`ZivotAndrewsTest()`", ZivotAndrewsTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
         ("`PerronUnitRootTest()`", PerronUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
         ("`GLSUnitRootTest()`", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 3),
-        ("`UnitRootTest()`", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 3),
+        ("`UnitRootTest()`", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
+        ("`UnitRootTest()`, daily prices", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
         ("`GLSUnitRootTest()`, white noise", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 4, 3),
         ("`UnitRootTest()`, white noise", UnitRootTest().fit, 5000, "`ZivotAndrews`", 4, 3),
         ("`UnitRootTest()`", UnitRootTest().fit, 200, "`DFGLS`", 20, 200),
@@ -46,8 +58,7 @@ def peers():
     ]
     rows = []
     for name, job, n_obs, peer, count, target in jobs:
-        steps = np.random.default_rng(n_obs).standard_normal((count + 1, n_obs))
-        series = steps if "white noise" in name else steps.cumsum(axis=1)
+        series = simulated(name, (count + 1, n_obs))
         times = [[seconds(job, y), seconds(PEERS[peer], y)] for y in series]
         ours, theirs = 1000 * np.mean(times[1:], axis=0)
         numbers = [f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2f}"]

@@ -16,31 +16,43 @@ from skbreak.estimators.inputs.options import trim_fraction
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.tables import RESULT_COLUMNS
 from skbreak.inference.union.clear_breaks import FoundBreaks
-from skbreak.inference.union.combination import TREND_PARTS, UnionOptions, union_test
+from skbreak.inference.union.combination import UnionOptions, union_test
 from skbreak.model.spec import PAPERS_TRIM, TrendSpec
 from skbreak.reporting.docstrings import documented
-from skbreak.reporting.summary import format_date, list_dates
-from skbreak.tuning.unit_root import LONGEST_DRAW
+from skbreak.reporting.summary import (
+    Summary,
+    describe_series,
+    format_date,
+    format_pvalue,
+    list_dates,
+    render,
+    state_pvalue,
+)
+from skbreak.reporting.trends import describe_trend
+from skbreak.storage.formats import State
+from skbreak.tuning.unit_root import LONGEST_UNION_DRAW
 
 _PARTS = {
     "dfgls": "DF-GLS",
     "ratio": "variance ratio",
     "likelihood": "likelihood ratio",
-    "flat_likelihood": "likelihood ratio with no slope",
+    "flat_likelihood": "likelihood ratio with a flatter trend",
     "break_dfgls": "DF-GLS with a free break",
     "break_ratio": "variance ratio with a free break",
     "shift_ratio": "variance ratio with free level shifts",
 }
+_SHORT = 100  # below this length, a summary that keeps the unit root says how little that proves
 
 
 @documented
 class UnitRootTest(BaseUnitRootTest):
     """Test for a unit root, allowing for breaks, seasons and outliers, with no settings.
 
-    This is a union of the test of `GLSUnitRootTest` with parts that cover its blind spots: noise
-    that is nearly white, a first value far from the trend, and a break too weak to be seen. One
-    bootstrap gives one p-value for them all. The breaks, seasons and outliers are those of
-    `BreakDetector`. Missing values inside the sample are replaced by their expected values.
+    Its main evidence is a likelihood ratio: whether stationary noise explains the series better
+    than any noise with a unit root. That is joined with the test of `GLSUnitRootTest`, and with
+    parts that allow for a break too weak to be seen. One bootstrap gives one p-value for them all.
+    The breaks, seasons and outliers are those of `BreakDetector`. Missing values inside the sample
+    are replaced by their expected values.
 
     Parameters
     ----------
@@ -72,8 +84,10 @@ class UnitRootTest(BaseUnitRootTest):
         Whether the unit root is rejected.
     {test_attributes}
     statistics_ : DataFrame
-        The seven GLS statistics and the other parts, each with its own p-value and critical values.
-        The union's statistic is the least of the parts' p-values, each divided by its weight.
+        The seven GLS statistics and the others, each with its own p-value and critical values.
+    union_parts_ : list of str
+        The rows of ``statistics_`` that have a say. ``test_statistic_`` is the least of their
+        p-values, each divided by its share of the level.
     deciding_part_ : str
         The row of ``statistics_`` that gave that least value.
     clear_break_dates_ : list
@@ -94,7 +108,7 @@ class UnitRootTest(BaseUnitRootTest):
     """
 
     _tags = {"capability:missing_values": True}
-    _longest_draw = LONGEST_DRAW
+    _longest_draw = LONGEST_UNION_DRAW
     _allows_gaps = True
 
     def __init__(
@@ -103,12 +117,13 @@ class UnitRootTest(BaseUnitRootTest):
         *,
         trend: str = "ct",
         n_breaks: int | str = "auto",
-        max_breaks: int = 5,
+        max_breaks: int | str = "auto",
         break_dates: Any = None,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
-        sp: int | str | None = "auto",
+        sp: Any = "auto",
+        holidays: Any = None,
         outliers: Any = "auto",
         cbar: float | None = None,
         pretest: bool = False,
@@ -133,6 +148,7 @@ class UnitRootTest(BaseUnitRootTest):
         self.end_trim = end_trim
         self.method = method
         self.sp = sp
+        self.holidays = holidays
         self.outliers = outliers
         self.cbar = cbar
         self.pretest = pretest
@@ -155,7 +171,7 @@ class UnitRootTest(BaseUnitRootTest):
     def _options(self, spec: TrendSpec, n_obs: int) -> UnionOptions:
         return UnionOptions(
             widest=spec.shape,
-            max_breaks=spec.most_breaks,
+            max_breaks=spec.max_breaks if isinstance(spec.n_breaks, str) else spec.n_breaks,
             trim=trim_fraction(PAPERS_TRIM if spec.trim is None else spec.trim, n_obs),
             cbar=self.cbar,
             surface=self.surface,
@@ -187,7 +203,9 @@ class UnitRootTest(BaseUnitRootTest):
         clear = np.array(result.union.breaks, dtype=np.int64)
         self.clear_break_dates_ = sample.dates(clear)
         self._free_dates = sample.dates(np.setdiff1d(result.further, clear))
-        self.used_lag_, self.deciding_part_ = result.used_lag, result.strongest
+        self.used_lag_ = result.used_lag
+        self.union_parts_ = list(result.parts)
+        self.deciding_part_ = result.strongest
         self._source = "standard null"
         if result.run is not None:
             kind = "wild" if result.run.wild else "ARIMA"
@@ -201,11 +219,16 @@ class UnitRootTest(BaseUnitRootTest):
         """Tell whether the rejection rests on a break that the detector does not show."""
         if not self.stationary_ or self.n_breaks_ > len(self.clear_break_dates_):
             return False
-        pvalues = self.statistics_["pvalue"]
-        # The part with no slope is run on the flatter half of all walks, which doubles its size.
-        flat = 2.0 * pvalues.get("flat_likelihood", 1.0)
-        own = min(pvalues[[self.statistic, *TREND_PARTS]].min(), flat)
-        return self.deciding_part_.startswith("break") and bool(own > self.p_threshold)
+        others = [name for name in self.union_parts_ if not name.startswith("break")]
+        least = self.statistics_.loc[others, "pvalue"].min()
+        return self.deciding_part_.startswith("break") and bool(least > self.p_threshold)
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        super()._upgrade(version, state)
+        if version == 2 and "statistics_" in state:
+            had_a_say = (state["statistic"], *_PARTS)
+            state["union_parts_"] = [row for row in state["statistics_"].index if row in had_a_say]
 
     def _check_seasons(self) -> None:
         """Leave seasons to the detector, which has its own warning."""
@@ -221,23 +244,75 @@ class UnitRootTest(BaseUnitRootTest):
         return self._source
 
     def _wording(self) -> dict[str, str]:
-        names = {"title": "Unit-root test", "statistic": "least weighted p-value"}
+        return self._unit_root_wording() | {"title": "Unit-root test"}
+
+    def _verdict(self) -> str:
+        level = f"At the {100 * self.p_threshold:g}% level, the unit root is"
+        pvalue = state_pvalue(self.pvalue_)
+        if not self.stationary_:
+            return f"Shocks may be permanent. {level} not rejected ({pvalue})."
         if self._needs_unseen_break():
-            names["verdict"] = (
-                "the unit root is rejected, but only around a trend with a break near "
-                f"{format_date(self._free_dates[0])}, which is too weak for the detector to show"
+            return (
+                "The series is stationary, but only around a trend with a break near "
+                f"{format_date(self._free_dates[0])}, which is too weak for the detector to show. "
+                f"{level} rejected ({pvalue})."
             )
-        return self._unit_root_wording() | names
+        trend = describe_trend(self.fitted_trend_)
+        return f"The series is stationary around {trend}. {level} rejected ({pvalue})."
+
+    def _reason(self) -> str:
+        if not self.stationary_:
+            reason = (
+                f"Of simulated series with a unit root, {min(self.pvalue_, 0.99):.0%} look at "
+                "least as stationary as this one."
+            )
+            if self._sample.n_observed < _SHORT:
+                reason += " In so short a series, shocks that fade slowly would look the same."
+            return reason
+        if self.deciding_part_ == "shift_ratio":
+            return "Between its shifts in level, it wanders less than a unit root would make it."
+        if self.deciding_part_.startswith("break"):
+            return (
+                f"Given a break after {format_date(self._free_dates[0])}, it keeps closer to its "
+                "trend than series with a unit root do, even with the break that suits them best."
+            )
+        if self.deciding_part_.endswith("likelihood"):
+            return "Shocks that die out explain it better than shocks that last."
+        return "It returns to its trend faster than a unit root would let it."
+
+    def summary(self) -> Summary:
+        """Give the verdict and its reason, and then the details.
+
+        Returns
+        -------
+        str
+            Text for ``print``, which a notebook shows as tables.
+        """
+        self.check_is_fitted()
+        words, sample = self._wording(), self._sample
+        dates = list_dates(self.break_dates_)
+        if self.break_dates_:
+            origin = "estimated" if self.break_dates is None else "known"
+            dates += f" ({origin}; end of the old regime)"
+        facts = [
+            ("Series", describe_series(sample.name, sample.labels, sample.n_observed)),
+            ("Null", words["null"]),
+            ("Alternative", words["alternative"]),
+            ("p-value", f"{format_pvalue(self.pvalue_)} ({words['inference']})"),
+            ("Break dates", dates),
+            ("Lags", f"{words['lags']}, in {NAMES[self.statistic]}"),
+        ]
+        closing = [*self._notes(), *self._cautions]
+        opening = [f"{self._verdict()} {self._reason()}"]
+        return render(words["title"], facts, self._tables(), closing, opening)
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
-        used = [name for name in self.statistics_.index if name in (self.statistic, *_PARTS)]
-        parts = self.statistics_.loc[used].rename(index=NAMES | _PARTS)
-        return [("Regimes", self.regimes_), ("Parts of the union (small values reject)", parts)]
+        parts = self.statistics_.loc[self.union_parts_, ["statistic", "pvalue", 0.05]]
+        caption = "Each part on its own (small values reject)"
+        return [("Regimes", self.regimes_), (caption, parts.rename(index=NAMES | _PARTS))]
 
     def _notes(self) -> list[str]:
         part = (NAMES | _PARTS)[self.deciding_part_]
-        if self.deciding_part_.startswith("break"):
-            part += f", after {format_date(self._free_dates[0])}"
         notes = [f"The part that {'decided' if self.stationary_ else 'came closest'}: {part}."]
         if self.sp_ > 1:
             notes.append(f"Seasons with a period of {self.sp_} were removed first.")

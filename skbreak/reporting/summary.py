@@ -27,6 +27,12 @@ def format_pvalue(pvalue: float) -> str:
     return "< 0.001" if pvalue < 0.001 else "> 0.999" if pvalue > 0.999 else f"{pvalue:.3f}"
 
 
+def state_pvalue(pvalue: float) -> str:
+    """Write "p = 0.020" or "p < 0.001"."""
+    text = format_pvalue(pvalue)
+    return f"p {text}" if text[0] in "<>" else f"p = {text}"
+
+
 def format_date(label: Any) -> str:
     """Write a label, without a time of day if that is midnight."""
     midnight = isinstance(label, pd.Timestamp) and label == label.normalize()
@@ -62,16 +68,25 @@ def _as_text(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(cells, index=table.index).rename_axis(index=None)
 
 
+def _paragraph(sentence: str) -> str:
+    return textwrap.fill(sentence, _WIDTH, break_on_hyphens=False)
+
+
 def render(
     title: str,
     facts: Sequence[tuple[str, str]],
     tables: Sequence[tuple[str, pd.DataFrame]],
     closing: Sequence[str],
+    opening: Sequence[str] = (),
 ) -> Summary:
-    """Lay out a title, labelled facts, captioned tables and closing sentences."""
+    """Lay out a title, an opening, labelled facts, captioned tables and closing sentences."""
     indent = max(len(label) for label, _ in facts) + 2
     text = [title, "=" * min(len(title), _WIDTH)]
-    html = [f"<h4>{escape(title)}</h4>", "<table>"]
+    html = [f"<h4>{escape(title)}</h4>"]
+    for sentence in opening:
+        text += [_paragraph(sentence), ""]
+        html.append(f"<p>{escape(sentence)}</p>")
+    html.append("<table>")
     for label, fact in facts:
         lines = textwrap.wrap(fact, _WIDTH - indent, break_on_hyphens=False)
         text.append(label.ljust(indent) + ("\n" + " " * indent).join(lines))
@@ -83,7 +98,7 @@ def render(
         text += ["", caption, "-" * len(caption), cells.to_string()]
         html += [f"<h5>{escape(caption)}</h5>", cells.to_html(escape=True, border=0)]
     for sentence in closing:
-        text += ["", textwrap.fill(sentence, _WIDTH, break_on_hyphens=False)]
+        text += ["", _paragraph(sentence)]
         html.append(f"<p>{escape(sentence)}</p>")
     summary = Summary("\n".join(text))
     summary.html = "<div>" + "\n".join(html) + "</div>"

@@ -1,15 +1,17 @@
 """The constants of `UnitRootTest`, and of the unit-root bootstraps. See `union_size.py`."""
 
 # White noise is the null model at theta = 1, so the null needs a bound: some share of each shock
-# must be permanent. This is the share at T = 100. At 0.3 most of the power with MA(-0.5) errors is
-# lost, and at 0.4 the size with them passes 10%.
+# must be permanent. It falls in a line from 1 to this share at T = 100. A higher bound buys power
+# against mild autocorrelation with size under MA(-0.5) steps, which passes 10% at 0.4.
 PERMANENCE = 0.35
-# It falls as T to this power. Lower powers let the size with MA(-0.8) steps pass 25% at T = 200.
+# From there it falls as T to this power. Lower powers let the size with MA(-0.8) steps pass 25% at
+# T = 200.
 DECAY = 0.55
-# In a short series it is at least this over T, which keeps up with ADF on white noise.
-SHORT_PERMANENCE = 30.0
 N_THETAS = 17  # the null's moving averages; a fit costs time in proportion
-LARGEST_ORDER = 25  # of its autoregressions; a fit costs time as the square
+# Its autoregressions have at most T to this power of lags. From 0.4 on, a walk with long memory in
+# its steps copies the cycles of lynx and sunspots; at 0.25 long series lose their weekly lags.
+ORDER_POWER = 1 / 3
+LARGEST_ORDER = 25  # a fit costs time as the square of this
 FILTER = 30.0  # the variance ratio looks at movements slower than about T / 30 periods
 
 # A break must lower the deviance by this many times ln T, and by 2 more if it has two terms. A
@@ -19,29 +21,27 @@ CLEAR = 2.5
 # at 0.5, and at 0 it passes 8% with MA(-0.5) steps.
 REACH = 0.25
 
-# How the level is shared between the parts. "ratio" carries white noise, the likelihoods mild
-# autocorrelation, and "break_dfgls" a weak break's size and power. More weight on
-# "flat_likelihood" lifts the size on walks with no drift past 6%.
+# How the level is shared between the parts. "flat_likelihood" carries every series with little
+# slope, and "likelihood" those with a trend. "break_dfgls" gives the size and power with a weak
+# break, and "break_ratio" the power if the noise around it is nearly white.
 # "shift_ratio" is there only if the detector saw level shifts that are not clear, and is then the
 # part to go by; at a higher weight the size with moving-average steps grows.
 # No two are in a simple ratio, since tied ranks would make the test conservative.
 WEIGHTS = {
-    "dfgls": 0.53,
-    "ratio": 0.79,
-    "likelihood": 1.27,
-    "flat_likelihood": 2.03,
+    "likelihood": 2.03,
+    "flat_likelihood": 29.3,
     "break_dfgls": 3.11,
     "break_ratio": 1.37,
-    "shift_ratio": 8.3,
+    "shift_ratio": 61.7,
 }
 GLS_WEIGHT = 0.71
-# A stationary series with no slope has an OLS slope well under this many standard errors of the
-# null's drift. At a larger one the part with no slope cannot reject, and would waste its share.
-NO_DRIFT = 0.75
-# A kink that is too weak to keep still stops the parts that ignore it from rejecting. Past this
-# Wald statistic they give up most of their weight, which lifts the size with a weak kink toward 5%.
-HINT = 5.0
-DEMOTION = 0.23
+# "flat_likelihood" removes only this share of the OLS slope. At 0 it has four points more power if
+# there is no slope at all, but misses growth rates that decline over the decades.
+SLOPE_REMOVED = 0.5
+# It takes part if the slope is under this many standard errors of the null's drift. Otherwise the
+# other parts get its share. Lower values gain power around a mild trend, and raise the size on
+# walks with no drift: by under one point here, and by two or three at 0.75.
+NO_DRIFT = 1.0
 FEWEST_FOR_FURTHER = 20  # a shorter series gets no free break
 FAR_OUT = -4.5  # a Dickey-Fuller t-ratio above this is no plain case, and needs no closer look
 
@@ -55,6 +55,7 @@ JUMP = 5.0  # a level shift is kept from this many standard deviations of the se
 # The statistics have all but reached their limits at this length, so no draw is longer. Raising it
 # costs time in proportion; lowering it makes the tests conservative with moving-average errors.
 LONGEST_DRAW = 1000
+LONGEST_UNION_DRAW = 400  # the union's likelihoods allow for a moving average, and need less
 # Differenced white noise looks like a unit root with a moving-average root near -1. A sieve that
 # copied it could never be rejected, so phi(1) is held to that of an MA(1) at -0.6.
 LARGEST_SUM = 2.5
@@ -62,3 +63,10 @@ LARGEST_SUM = 2.5
 # breaks than the data only in part offsets that. At 1 the size with a weak break is near 3%, and
 # below 0.5 it passes 9% with MA(-0.5) errors.
 FEWER_BREAKS_POWER = 0.75
+
+# A panel pools only the p-values below this. A higher cut gains little power, and lets small errors
+# in the middle of each member's distribution add up: at 1 the size with 30 walks is near 20%.
+POOLED_BELOW = 0.1
+# The panel's null lets each member's test reject this many times as often as it should. With 30
+# independent members, each 0.1 here takes about a point off the size.
+MEMBER_EXCESS = 1.15

@@ -14,10 +14,12 @@ from skbreak.tuning import unit_root as tuning
 LONGEST_DRAW = tuning.LONGEST_DRAW  # for the estimators' limits on size
 
 
-def draw_length(n_obs: int, n_breaks: int, lags: int | str, max_lags: int | None) -> int:
+def draw_length(
+    n_obs: int, n_breaks: int, lags: int | str, max_lags: int | None, longest: int | None = None
+) -> int:
     """Return the length of the draws, which leaves room for the breaks and lags asked for."""
     most = (max_lags or 0) if isinstance(lags, str) else lags
-    return min(n_obs, max(tuning.LONGEST_DRAW, 20 * most, 20 * n_breaks))
+    return min(n_obs, max(longest or tuning.LONGEST_DRAW, 20 * most, 20 * n_breaks))
 
 
 def moved_dates(breaks: Ints, n_obs: int, length: int) -> Ints:

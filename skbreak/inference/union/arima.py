@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import dst
 
-from skbreak.core.autoregression import schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, design_matrix, slope_breaks
 from skbreak.tuning import unit_root as tuning
@@ -39,7 +38,9 @@ def least_permanence(n_obs: int, n_kinks: int = 0) -> float:
 
     Several slope breaks can absorb a slow walk, so they call for a larger one.
     """
-    share = max(tuning.PERMANENCE * (100 / n_obs) ** tuning.DECAY, tuning.SHORT_PERMANENCE / n_obs)
+    share = tuning.PERMANENCE * (100 / n_obs) ** tuning.DECAY
+    if n_obs < 100:
+        share = 1.0 - (1.0 - tuning.PERMANENCE) * n_obs / 100
     return min(1.0, share * max(n_kinks, 1) ** 0.5)
 
 
@@ -53,12 +54,16 @@ def step_design(n_obs: int, breaks: Ints, shape: Shape) -> Floats:
     return np.diff(design_matrix(np.arange(1, n_obs + 1), breaks, shape), axis=0)[:, 1:]
 
 
+def most_lags(n_obs: int) -> int:
+    """Return the largest order of an autoregression, which leaves six points for each lag."""
+    return min(int(n_obs**tuning.ORDER_POWER + 1e-9), n_obs // 6, tuning.LARGEST_ORDER)
+
+
 @lru_cache(maxsize=4)
-def _spectra(n_obs: int, thetas: tuple[float, ...], largest: int) -> tuple[Floats, Floats, Floats]:
+def _spectra(n_obs: int, thetas: tuple[float, ...], most: int) -> tuple[Floats, Floats, Floats]:
     """Return each theta's weights and log determinant, and the cosines that give covariances."""
     frequencies, theta = np.pi * np.arange(1, n_obs) / n_obs, np.array(thetas)[:, None]
     eigenvalues = 1.0 + theta**2 - 2.0 * theta * np.cos(frequencies)
-    most = min(schwert(n_obs, 12), n_obs // 6, largest)
     cosines = np.cos(frequencies[:, None] * np.arange(most + 1))
     return 1.0 / eigenvalues, np.log(eigenvalues).sum(axis=1), cosines
 
@@ -85,9 +90,7 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
     """
     n_obs, design = len(y), step_design(len(y), breaks, shape)
     least = least_permanence(n_obs, len(breaks) * slope_breaks(shape))
-    weights, log_determinants, cosines = _spectra(
-        n_obs, (*theta_grid(least),), tuning.LARGEST_ORDER
-    )
+    weights, log_determinants, cosines = _spectra(n_obs, (*theta_grid(least),), most_lags(n_obs))
     waves = dst(np.vstack([design.T, np.diff(y)]), type=1, norm="ortho")
     x, z = waves[:-1], waves[-1]
     moments = np.array([(x * row) @ x.T for row in weights])
@@ -117,7 +120,7 @@ def likelihood_ratio(residuals: Floats, least: float) -> Floats:
     unknown mean costs nothing, so the ratio has a limit under a random walk.
     """
     n_obs, theta = residuals.shape[1], theta_grid(least)
-    weights, log_determinants, cosines = _spectra(n_obs, (*theta,), tuning.LARGEST_ORDER)
+    weights, log_determinants, cosines = _spectra(n_obs, (*theta,), most_lags(n_obs))
     price = np.log(n_obs)
     power = dst(np.diff(residuals), type=1, norm="ortho") ** 2 / (n_obs - 1)
 

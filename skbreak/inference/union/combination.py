@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
+from skbreak.core.design import Shape, term_names
 from skbreak.core.detrending import detrend
 from skbreak.core.unit_root.gls import autoregressions
 from skbreak.core.unit_root.lags import lag_plan
@@ -17,14 +17,12 @@ from skbreak.inference.union.arima import Arima
 from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks
 from skbreak.inference.union.draws import (
     bootstrap_draws,
-    noise_steps,
     standard_draws,
     variance_changes,
 )
 from skbreak.inference.union.statistics import Union, union_statistics
 from skbreak.tuning import unit_root as tuning
 
-TREND_PARTS = ("dfgls", "ratio", "likelihood")  # those around the trend with its clear breaks alone
 _NO_STANDARD_NULL = Run(wild=False, n_boot=299, seed=0, verbose=False)
 
 
@@ -33,7 +31,7 @@ class UnionOptions:
     """The choices that do not depend on the data. The defaults are those of `UnitRootTest`."""
 
     widest: Shape = Shape.BOTH  # all that may change at a break
-    max_breaks: int = 5
+    max_breaks: int | None = None
     trim: float = 0.15
     cbar: float | None = None
     surface: int = 2007
@@ -48,6 +46,7 @@ class UnionResult(NamedTuple):
     union: Union
     overall: Floats
     table: Floats
+    parts: tuple[str, ...]  # the names that have a share of the level
     strongest: str
     used_lag: int
     further: Ints  # the dates with one more break
@@ -85,29 +84,11 @@ def plan_union(y: Floats, found: FoundBreaks, options: UnionOptions) -> tuple[Un
         further=None,
         shortest=max(int(options.trim * n_obs + 1e-9), 3),
     )
-    in_doubt = not known and len(breaks) < min(max(len(found.breaks), 1), options.max_breaks)
+    has_room = options.max_breaks is None or len(breaks) < options.max_breaks
+    in_doubt = not known and has_room and len(breaks) < max(len(found.breaks), 1)
     if in_doubt and n_obs >= tuning.FEWEST_FOR_FURTHER and union.windows():
         union = replace(union, further=options.widest)
     return union, fit
-
-
-def _hints_at_a_kink(y: Floats, union: Union, fit: Arima) -> bool:
-    """Tell whether the drift seems to change at some date where one more break may lie."""
-    if union.further is None or not slope_breaks(union.further):
-        return False
-    breaks = np.array(union.breaks, dtype=np.int64)
-    steps, lasting = noise_steps(y, union, fit), fit.variance * fit.permanence**2
-    sums, edges = np.append(0.0, steps.cumsum()), with_ends(breaks, len(y))
-    passing = 0.5 * max(steps.var() - lasting, 0.0)  # the variance of the noise around the walk
-    for k, first, last in union.windows():
-        start, end, b = edges[k], edges[k + 1] - 1, np.arange(first - 1, last)
-        share = (b - start) / (end - start)
-        bridge = sums[b] - (1.0 - share) * sums[start] - share * sums[end]
-        variance = lasting * (end - start) * share * (1.0 - share)
-        variance += passing * (1.0 + share**2 + (1.0 - share) ** 2)
-        if (bridge**2 > tuning.HINT * variance).any():
-            return True
-    return False
 
 
 def _pooled_pvalues(pool: Floats) -> Floats:
@@ -164,14 +145,12 @@ def union_test(
         run = run._replace(wild=run.wild or uneven)
         draws = bootstrap_draws(y, union, fit, found, run)
     weights = {options.statistic: tuning.GLS_WEIGHT} | tuning.WEIGHTS
-    parts = [name for name in union.names if name in weights]
+    parts = tuple(name for name in union.names if name in weights)
     columns = [union.names.index(name) for name in parts]
     shares = np.array([weights[name] for name in parts])
-    if _hints_at_a_kink(y, union, fit):
-        shares[[name in (options.statistic, *TREND_PARTS) for name in parts]] *= tuning.DEMOTION
     overall, strongest = combine(values[columns], draws[:, columns], shares)
     table = results_from_draws(values, draws)
-    return UnionResult(union, overall, table, parts[strongest], int(lag), further, run)
+    return UnionResult(union, overall, table, parts, parts[strongest], int(lag), further, run)
 
 
 def plainly_stationary(y: Floats, found: FoundBreaks, level: float) -> int | None:

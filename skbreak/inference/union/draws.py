@@ -34,7 +34,9 @@ def _resized(union: Union, length: int) -> Union:
 
 
 def _length(union: Union) -> int:
-    return draw_length(union.n_obs, len(union.breaks), union.lags, union.max_lags)
+    return draw_length(
+        union.n_obs, len(union.breaks), union.lags, union.max_lags, tuning.LONGEST_UNION_DRAW
+    )
 
 
 def _redated(series: Floats, union: Union, found: FoundBreaks) -> Ints:

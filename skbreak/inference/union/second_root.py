@@ -10,7 +10,8 @@ from skbreak.inference.union.combination import UnionOptions, union_test
 from skbreak.tuning import unit_root as tuning
 
 
-def _is_persistent(steps: Floats, breaks: Ints) -> bool:
+def is_persistent(steps: Floats, breaks: Ints) -> bool:
+    """Tell whether differences, around a mean that shifts at the breaks, wander like a walk."""
     u = detrend(steps[None], 0.0, breaks[None], Shape.MEAN).residuals[0]
     return bool(u[1:] @ u[:-1] > tuning.PERSISTENT * (u @ u))
 
@@ -30,12 +31,12 @@ def breaks_if_twice_integrated(y: Floats, found: FoundBreaks, level: float) -> I
         large = np.abs(steps[breaks - 1] - usual) > tuning.JUMP * np.diff(steps[others]).std()
         jumps = breaks[large]
         steps[jumps - 1] = usual[large]
-    if not _is_persistent(steps, none):
+    if not is_persistent(steps, none):
         return None
     shifts = breaks[breaks > 1] - 1 if slope_breaks(found.shape) else none
     candidates = FoundBreaks(Shape.MEAN, shifts, found.known)
     shifts = clear_breaks(steps, candidates)[0]
-    if not _is_persistent(steps, shifts):
+    if not is_persistent(steps, shifts):
         return None
     result = union_test(steps, candidates, UnionOptions(widest=Shape.MEAN), None)
     if result is not None and result.overall[1] <= level:

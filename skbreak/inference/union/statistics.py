@@ -26,7 +26,7 @@ class Union:
     cbar: float
     lags: int | str
     max_lags: int | None
-    flat: bool  # whether to test around the levels alone, with no slope, as well
+    flat: bool  # whether to test around a flatter trend as well
     further: Shape | None  # the trend with one more break, if that is tried as well
     shortest: int  # the least distance of that break from the others and from the ends
     n_shifts: int = 0  # how many more level shifts around no slope are tried as well
@@ -114,7 +114,8 @@ def union_statistics(series: Floats, breaks: Ints, union: Union) -> tuple[Floats
     columns.append(likelihood_ratio(ols, union.least_permanence))
     if union.flat:
         around_levels = detrend(series, 0.0, breaks, Shape.MEAN, passes=1).residuals
-        columns.append(likelihood_ratio(around_levels, union.least_permanence))
+        flatter = around_levels + tuning.SLOPE_REMOVED * (ols - around_levels)
+        columns.append(likelihood_ratio(flatter, union.least_permanence))
     further = breaks
     if union.further is not None:
         further = with_further_break(ols, breaks, union.further, union)

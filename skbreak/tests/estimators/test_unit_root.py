@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 from sktime.forecasting.naive import NaiveForecaster
+from statsmodels.tsa.stattools import adfuller
 
 from skbreak import (
     BreakDetector,
@@ -12,11 +13,13 @@ from skbreak import (
     GLSUnitRootTest,
     NoNoiseError,
     PerronYabuTest,
+    Stationarizer,
     UnitRootTest,
 )
 from skbreak.datasets import load_nile, load_real_interest_rate, load_us_macro
-from skbreak.inference.union.arima import likelihood_ratio
+from skbreak.inference.union.arima import least_permanence, likelihood_ratio
 from skbreak.tests.helpers import (
+    DATA,
     broken_line,
     choose_lag,
     dickey_fuller,
@@ -51,8 +54,8 @@ def test_every_part_agrees_with_its_formula():
     expected = {
         "dfgls": t_ratio(gls(y, 1 - 13.5 / 100, [])[1], line, 5),
         "ratio": variance_ratio(line),
-        "likelihood": likelihood_ratio(line[None], 0.35)[0],
-        "flat_likelihood": likelihood_ratio(flat[None], 0.35)[0],
+        "likelihood": likelihood_ratio(line[None], least_permanence(100))[0],
+        "flat_likelihood": likelihood_ratio((flat + line)[None] / 2, least_permanence(100))[0],
         "break_dfgls": t_ratio(gls(y, 1 - 17 / 100, [date])[1], broken, 5),
         "break_ratio": variance_ratio(broken),
         "shift_ratio": variance_ratio(shifted[1]),
@@ -97,10 +100,59 @@ def test_growth_rates_are_stationary(name):
     assert UnitRootTest().fit(y.diff()).stationary_
 
 
-def test_mild_autocorrelation_is_not_taken_for_a_small_walk():
-    """The benchmark's rate is near 90%, and the bound allows three standard errors."""
+@pytest.mark.parametrize("n_obs", [35, 60, 100])
+def test_mild_autocorrelation_is_not_taken_for_a_small_walk(n_obs):
+    """The benchmark's rate is near 95%, and the bound allows three standard errors."""
     test = UnitRootTest(**QUICK)
-    assert sum(test.fit(noise(100, seed, 0.3)).stationary_ for seed in range(50)) >= 39
+    assert sum(test.fit(noise(n_obs, seed, 0.3)).stationary_ for seed in range(30)) >= 25
+
+
+@pytest.mark.parametrize(("name", "form"), [("lynx", abs), ("lynx", np.log), ("sunspots", abs)])
+def test_cycles_are_stationary_and_are_not_differenced(name, form):
+    """The series are from R's datasets package."""
+    y = form(pd.read_csv(DATA / f"{name}.csv", index_col=0)["y"])
+    assert UnitRootTest(n_boot=199).fit(y).stationary_
+    assert Stationarizer().fit(y).n_differences_ == 0
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("first", [1951, 1985])
+def test_growth_is_stationary_about_as_often_as_adfuller_says(first):
+    """The series are from the Penn World Table of Feenstra, Inklaar and Timmer (CC BY 4.0)."""
+    growth = np.log(pd.read_csv(DATA / "pwt_gdp_per_head.csv", index_col=0)).diff().loc[first:]
+    ours = sum(UnitRootTest().fit(y).stationary_ for _, y in growth.items())
+    assert ours >= sum(adfuller(y.dropna())[1] <= 0.05 for _, y in growth.items()) - 1
+
+
+def test_the_summary_leads_with_the_verdict_and_its_reason():
+    calm, walk = (UnitRootTest(n_boot=99).fit(noise(60, 1, root)) for root in (0.2, 1.0))
+    openings = [" ".join(fit.summary().split("\n\n")[0].splitlines()[2:]) for fit in (calm, walk)]
+    assert openings[0].startswith("The series is stationary around a")
+    assert f"rejected (p = {calm.pvalue_:.3f}). Shocks that die out" in openings[0]
+    assert openings[1].startswith("Shocks may be permanent. At the 5% level, the unit root is not")
+    assert f"{walk.pvalue_:.0%} look at least as stationary" in openings[1]
+    html = calm.summary()._repr_html_()
+    assert html.index("is stationary") < html.index("<table")
+    assert "weighted" not in calm.summary()
+
+
+def test_only_the_listed_parts_have_a_say():
+    test = UnitRootTest(statistic="adf", n_boot=19).fit(noise(60, 1, 0.2))
+    assert test.union_parts_ == [
+        "adf",
+        "likelihood",
+        "flat_likelihood",
+        "break_dfgls",
+        "break_ratio",
+    ]
+    assert {"mza", "dfgls", "ratio"} < set(test.statistics_.index)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+def test_a_fit_of_the_last_release_keeps_its_own_parts():
+    stored = pd.read_pickle(DATA / "stored_0.2.0.pkl")
+    (test,) = (fit for fit, _ in stored if isinstance(fit, UnitRootTest))
+    assert test.union_parts_[:4] == ["mza", "dfgls", "ratio", "likelihood"]
 
 
 def test_walks_have_even_pvalues():

@@ -31,7 +31,7 @@ def test_an_autoregression_is_recovered():
     np.testing.assert_allclose(fit.polynomial, [1, -0.6, 0.3], atol=0.04)
 
 
-@pytest.mark.parametrize(("n_obs", "bound"), [(20, 1.0), (50, 0.6), (100, 0.35), (2500, 0.0596)])
+@pytest.mark.parametrize(("n_obs", "bound"), [(20, 0.87), (50, 0.675), (100, 0.35), (2500, 0.0596)])
 def test_white_noise_stops_at_the_bound(n_obs, bound):
     assert least_permanence(n_obs) == pytest.approx(bound, rel=1e-3)
     fit = fit_arima(noise(n_obs, root=0.0), NONE, Shape.MEAN)
@@ -44,10 +44,10 @@ def slow_deviances(y, theta):
     neighbours = toeplitz([0, 0.5] + [0] * (n - 2))
     covariance = (1 + theta**2) * np.eye(n) - 2 * theta * neighbours
     lagged = [np.eye(n), neighbours]  # Chebyshev's recursion gives the other lags
-    while len(lagged) < 11:
+    while len(lagged) < 4:
         lagged.append(2 * neighbours @ lagged[-1] - lagged[-2])
     moments = np.array([z @ lag @ np.linalg.solve(covariance, z) / n for lag in lagged])
-    for p in range(2 if 0 < theta < 1 else 11):
+    for p in range(2 if 0 < theta < 1 else 4):
         phi = np.linalg.solve(toeplitz(moments[:p]), moments[1 : p + 1]) if p else np.empty(0)
         deviance = n * np.log(moments[0] - phi @ moments[1 : p + 1]) + p * np.log(n + 1)
         if 0 < theta < 1:
