@@ -10,6 +10,7 @@ from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.gregory_hansen import GregoryHansenTest
 from skbreak.estimators.kpss import KPSSTest
 from skbreak.estimators.lee_strazicich import LeeStrazicichTest
+from skbreak.estimators.panel_unit_root import PanelUnitRootTest
 from skbreak.estimators.perron_unit_root import PerronUnitRootTest
 from skbreak.estimators.perron_yabu import PerronYabuTest
 from skbreak.estimators.stationarizer import Stationarizer
@@ -22,6 +23,7 @@ from skbreak.exceptions import (
     SeasonalityWarning,
     UnknownTimeWarning,
 )
+from skbreak.integration import integration_table
 from skbreak.model.trend import Trend
 from skbreak.screening import screen
 from skbreak.storage.old_paths import restore_old_paths as _restore_old_paths
@@ -42,6 +44,7 @@ __all__ = [
     "LeeStrazicichTest",
     "LowPowerWarning",
     "NoNoiseError",
+    "PanelUnitRootTest",
     "PerronUnitRootTest",
     "PerronYabuTest",
     "SeasonalityWarning",
@@ -50,6 +53,7 @@ __all__ = [
     "UnitRootTest",
     "UnknownTimeWarning",
     "ZivotAndrewsTest",
+    "integration_table",
     "screen",
 ]
 

@@ -1,0 +1,105 @@
+import pickle
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+
+from skbreak import KPSSTest, PanelUnitRootTest, UnitRootTest, ZivotAndrewsTest, screen
+from skbreak.tests.helpers import broken_line, noise
+
+MEMBER = UnitRootTest(inference="asymptotic")
+YEARS = pd.period_range("1950", periods=60, freq="Y")
+WALKS = pd.DataFrame({f"w{seed}": noise(60, seed) for seed in range(5)}, index=YEARS)
+MIXED = WALKS.assign(**{"<calm>": noise(60, 8, 0.0), "$b$": noise(60, 9, 0.0)})
+
+
+def fit(data, **options):
+    return PanelUnitRootTest(MEMBER, **options).fit(data)
+
+
+def test_the_results_are_those_of_screen_and_the_summary_names_the_stationary_series():
+    test = fit(MIXED)
+    pd.testing.assert_frame_equal(test.results_, screen(MIXED, MEMBER))
+    pvalues = test.results_["pvalue"]
+    assert test.test_statistic_ == pytest.approx(np.log(pvalues[pvalues < 0.1] / 0.1).sum())
+    assert (test.stationary_, test.stationary_series_) == (True, ["<calm>", "$b$"])
+    assert "stationary on their own: <calm>, $b$." in " ".join(test.summary().split())
+    assert "<calm>" not in test.summary()._repr_html_()
+    ax = test.plot()
+    ax.figure.canvas.draw()
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), np.sort(pvalues)[:2])
+    plt.close(ax.figure)
+    assert fit(WALKS).summary().splitlines()[2].startswith("All the series may have a unit root.")
+
+
+def test_copies_of_one_series_are_no_more_evidence_than_it_is():
+    y = noise(60, 3, 0.75)
+    alone = MEMBER.clone().fit(y).pvalue_
+    assert 0.005 < alone < 0.1
+    assert fit(y).pvalue_ == pytest.approx(alone, abs=0.002)
+    copies = fit(np.column_stack([y * k + k for k in range(1, 9)]))
+    assert alone <= copies.pvalue_ <= 1.2 * alone + 0.002
+    assert copies.step_correlation_ == pytest.approx(1.0)
+
+
+def test_breaks_and_seasons_do_not_hide_the_shared_shocks():
+    walk, season = noise(80, 1), np.tile([9.0, -3, -7, 1], 20)
+    data = {"a": walk + broken_line(80, (30, 40, 0)), "b": walk + season}
+    quarters = pd.period_range("1980Q1", periods=80, freq="Q")
+    assert fit(pd.DataFrame(data, index=quarters)).step_correlation_ > 0.9
+
+
+def test_members_are_matched_by_date_in_any_layout():
+    ragged = MIXED.copy()
+    ragged.iloc[:15, 0] = np.nan
+    ragged.iloc[50:, 5] = np.nan
+    long = pd.concat({name: y.dropna() for name, y in ragged.items()}, names=["id", "year"])
+    expected = fit(ragged)
+    for data in (long.to_frame(), ragged.to_numpy(), ragged.iloc[::-1, ::-1] * -1e9):
+        other = fit(data)
+        assert other.critical_values_ == pytest.approx(expected.critical_values_)
+        assert other.pvalue_ == expected.pvalue_
+    y = WALKS["w0"]
+    overlapping = pd.DataFrame({"early": y[:45], "late": y[15:]})
+    standard = overlapping.diff().apply(lambda steps: (steps - steps.mean()) / steps.std(ddof=0))
+    test = PanelUnitRootTest(UnitRootTest(n_breaks=0, outliers=None, n_boot=19)).fit(overlapping)
+    assert test.step_correlation_ == pytest.approx((standard["early"] * standard["late"]).mean())
+    assert fit(pd.DataFrame({"early": y[:30], "late": y[30:]})).step_correlation_ is None
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [lambda d: d, pd.DataFrame.to_numpy, lambda d: d.unstack(), lambda d: d.T.to_numpy()[:, None]],
+)
+def test_an_update_is_a_fit_on_all_the_data(layout):
+    data = MIXED.iloc[:, 3:6]
+    updated = pickle.loads(pickle.dumps(fit(layout(data[:50])))).update(layout(data[50:]))
+    whole = fit(layout(data))
+    pd.testing.assert_frame_equal(updated.results_.sort_index(), whole.results_.sort_index())
+    assert updated.pvalue_ == whole.pvalue_
+
+
+def test_a_papers_test_can_be_pooled():
+    member = ZivotAndrewsTest(lags=0, inference="asymptotic")
+    assert [PanelUnitRootTest(member).fit(d).stationary_ for d in (WALKS, MIXED)] == [False, True]
+
+
+def test_a_series_that_cannot_be_tested_is_left_out_with_a_warning():
+    with pytest.warns(UserWarning, match="left out of the panel: dead.*constant"):
+        test = fit(MIXED.assign(dead=1.0))
+    assert test.pvalue_ == fit(MIXED).pvalue_
+    assert "could not be tested: dead" in test.summary()
+
+
+def test_bad_input_is_refused():
+    with pytest.raises(TypeError, match="whose null is a unit root"):
+        PanelUnitRootTest(KPSSTest()).fit(WALKS)
+    with pytest.raises(ValueError, match=r"No series could be tested.*at least 10"):
+        fit(WALKS[:6])
+    with pytest.raises(ValueError, match="has no series"):
+        fit(WALKS[[]])
+    with pytest.raises(ValueError, match="n_boot=0"):
+        fit(WALKS, n_boot=0)
+    with pytest.raises(ValueError, match="dates in its index"):
+        fit(WALKS).update(WALKS.to_numpy())
