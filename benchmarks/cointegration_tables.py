@@ -1,9 +1,10 @@
 """The Arai-Kurozumi null distribution, size and power, beside the tables of the 2005 paper.
 
-python benchmarks/cointegration_tables.py [percentiles] [rejections]
+python benchmarks/cointegration_tables.py [percentiles] [rejections] [short_samples]
 """
 
 import sys
+import warnings
 from itertools import product
 from pathlib import Path
 
@@ -52,7 +53,7 @@ def rejection_rates(known, model):
     options = MODELS[model] | ({"break_dates": N_OBS // 2 - 1} if known else {"trim": 0.05})
     tests = [AraiKurozumiTest(bandwidth=bandwidth, **options) for bandwidth in BANDWIDTHS]
     rates = {}
-    for a, variance in product([0, 0.4, 0.8], [0, 0.01, 0.1, 1, 10]):
+    for a, variance in product([0, 0.4, 0.8], [0, 0.01, 0.1, 1]):
         verdicts = []
         for seed, (x, y) in enumerate(samples(model, a, variance)):
             bootstrap = {"inference": "bootstrap", "n_boot": 39, "random_state": seed}
@@ -81,7 +82,36 @@ def rejections():
         report(f"cointegration_table_{table}", header, rows)
 
 
+def short_row(n_obs, n_regressors, trend):
+    """The default's rejections and the slopes' cover, with the paper's cover beside that."""
+    warnings.simplefilter("ignore")
+    row, slopes = [n_obs, n_regressors, f'`"{trend}"`'], [f"x{j}" for j in range(n_regressors)]
+    for root in (0, 0.5, 1):
+        rng, results = generator("short", n_obs, n_regressors, trend, root), []
+        for seed in range(400 if root < 1 else 150):
+            steps = rng.standard_normal((n_obs, n_regressors))
+            errors = lfilter([1], [1, -root], rng.standard_normal(n_obs + 50))[50:]
+            x = steps.cumsum(axis=0)
+            y = x.sum(axis=1) + 3 * (np.arange(n_obs) >= n_obs // 2) + 0.5 * steps[:, 0] + errors
+            test = AraiKurozumiTest(trend=trend, n_boot=19, random_state=seed).fit(x, y)
+            paper = AraiKurozumiTest(trend=trend, inference="wild", n_boot=1).fit(x, y)
+            misses = (test.cointegrating_vectors_[slopes] - 1).abs()
+            covers = [
+                (misses < 1.96 * t.standard_errors_[slopes]).mean(None) for t in (test, paper)
+            ]
+            results.append([not test.cointegrated_, *covers])
+        rejected, cover, papers = map(percent, np.mean(results, axis=0))
+        row += [rejected, f"{cover} ({papers})"] if root < 1 else [rejected]
+    return row
+
+
+def short_samples():
+    cells = [(36, 4, "c"), (50, 4, "c"), (36, 4, "ct"), (45, 1, "ct")]
+    rates = ["size, iid", "cover, iid", "size, AR", "cover, AR", "power"]
+    report("cointegration_short", ["T", "regressors", "trend", *rates], each(short_row, cells))
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (percentiles, rejections)}
+    parts = {part.__name__: part for part in (percentiles, rejections, short_samples)}
     for name in sys.argv[1:] or parts:
         parts[name]()

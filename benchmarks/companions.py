@@ -1,6 +1,6 @@
 """Size, power, published critical values and speed of the tests that are run beside the GLS tests.
 
-python benchmarks/companions.py [size] [long_series] [published] [dates] [speed]
+python benchmarks/companions.py [size] [moments] [long_series] [published] [dates] [speed]
 """
 
 import sys
@@ -14,6 +14,7 @@ import pandas as pd
 import tsecon
 from _report import percent, report
 from _simulate import each, generator
+from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
 from skbreak import AraiKurozumiTest, BaiPerronTest, GregoryHansenTest, KPSSTest, LeeStrazicichTest
@@ -26,8 +27,10 @@ from skbreak.inference.tables import PROBABILITIES
 from skbreak.sklearn import RegimeRegressor
 
 DATA = Path(__file__).parents[1] / "skbreak" / "tests" / "data"
+SHIPPED = DATA.parents[1] / "inference" / "data"
 N_SERIES, N_FOR_POWER = 1000, 300
 SHORT = {"n_boot": 19}  # a bootstrap that depends on the data keeps its level with this few
+HAC = {"cov_type": "hac"}
 LIMIT = {"inference": "asymptotic"}
 
 
@@ -78,9 +81,14 @@ def related(rng, u, holds):
 
 ROWS = [
     ("`BaiPerronTest()`", "one series", RegimeRegressor(**SHORT), mean),
-    ("`BaiPerronTest()`", "two regressors", RegimeRegressor(**SHORT), regression),
     ("the same, asymptotic", "one series", RegimeRegressor(**LIMIT), mean),
-    ("the same, asymptotic", "two regressors", RegimeRegressor(**LIMIT), regression),
+    (
+        '`BaiPerronTest(cov_type="hac")`',
+        "two regressors",
+        RegimeRegressor(**HAC, **SHORT),
+        regression,
+    ),
+    ("the same, asymptotic", "two regressors", RegimeRegressor(**HAC, **LIMIT), regression),
     ("`GregoryHansenTest()`", "one regressor", GregoryHansenTest(), unrelated),
     ('the same, `statistic="zt"`', "one regressor", GregoryHansenTest(statistic="zt"), unrelated),
     ("the same, `n_breaks=2`", "one regressor", GregoryHansenTest(n_breaks=2), unrelated),
@@ -128,6 +136,41 @@ def size():
     report("companions_size", ["test", "data", *header], rows)
 
 
+def moving_regressor(rng, n_obs, kind):
+    after, x = shift(n_obs, 1), noise(rng, n_obs, 0.9 if kind == "AR(0.9)" else 0)
+    return {"spread 1 to 4": x * (1 + 3 * after), "mean 0 to 4": x + 4 * after}.get(kind, x)
+
+
+def moments_row(kind, n_obs, root, change):
+    """Size, power, the slopes' standard errors over their true values, and the date's cover."""
+    warnings.simplefilter("ignore")
+    rng, after = generator("moments", kind, n_obs, root), shift(n_obs, 1)
+    covariance = toeplitz(root ** np.arange(n_obs, dtype=float)) / (1 - root**2)
+    false, found, ratios, covered = [], [], [], []
+    for seed in range(400):
+        x, u = moving_regressor(rng, n_obs, kind), noise(rng, n_obs, root)
+        X, y = x[:, None], x * (1 + change * after) + u
+        false.append(RegimeRegressor(random_state=seed, **SHORT).fit(X, x + u).n_breaks_ > 0)
+        if seed >= 200:
+            continue
+        found.append(RegimeRegressor(n_boot=99, random_state=seed).fit(X, y).n_breaks_ > 0)
+        weights = np.linalg.pinv(np.c_[1 - after, after, x * (1 - after), x * after])[2:]
+        errors = RegimeRegressor(break_dates=n_obs // 2 - 1).fit(X, y).standard_errors_["x0"]
+        ratios.append(errors / np.sqrt(np.diag(weights @ covariance @ weights.T)))
+        lower, _, upper = RegimeRegressor(1).fit(X, y).break_intervals().iloc[0]
+        covered.append(lower <= n_obs // 2 - 1 <= upper)
+    rates = [percent(np.mean(each)) for each in (false, found, covered)]
+    return [kind, n_obs, root, change, *rates, "{:.2f}, {:.2f}".format(*np.mean(ratios, axis=0))]
+
+
+def moments():
+    designs = [(200, 0, 0.5), (200, 0.5, 0.5), (50, 0, 1.5)]
+    kinds = ["spread 1 to 4", "mean 0 to 4", "AR(0.9)"]
+    header = ["regressor", "T", "errors' root", "change of slope", "size", "power", "date covered"]
+    rows = each(moments_row, [(kind, *design) for design in designs for kind in kinds])
+    report("bai_perron_moments", [*header, "standard errors / truth"], rows)
+
+
 def long_series():
     """Size just past, or well past, the length at which each default takes its short cut."""
     cases = [
@@ -148,7 +191,7 @@ def long_series():
 def published():
     """Simulated 5% points with no lag, beside the published ones."""
     rng, rows = generator("published"), []
-    table = pd.read_csv(DATA / "lee_strazicich_critical_values.csv")
+    table = pd.read_csv(SHIPPED / "lee_strazicich_critical_values.csv")
     for (n_breaks, model), group in table.groupby(["n_breaks", "model"]):
         test = LeeStrazicichTest(model, n_breaks=n_breaks, lags=0, n_boot=2999, verbose=False)
         point = test.fit(noise(rng, 100, 1)).critical_values_[0.05]
@@ -161,7 +204,7 @@ def published():
         "C/S": ("regime", "c"),
         "C/S/T": ("regime", "ct"),
     }
-    table, rows = pd.read_csv(DATA / "gregory_hansen_critical_values.csv"), []
+    table, rows = pd.read_csv(SHIPPED / "gregory_hansen_critical_values.csv"), []
     for (n_breaks, name, q), group in table.groupby(["n_breaks", "model", "n_regressors"]):
         (model, kind), n_obs = forms[name], 500 if n_breaks == 1 else 200
         test = GregoryHansenTest(
@@ -174,19 +217,11 @@ def published():
         )
         ours = test.fit(noise(rng, n_obs, 1, (q + 1,))).statistics_[0.05]
         t_ratio, za = group["0.05"]
-        rows.append(
-            [
-                n_breaks,
-                name,
-                q,
-                t_ratio,
-                f"{ours['adf']:.2f}",
-                f"{ours['zt']:.2f}",
-                za,
-                f"{ours['za']:.1f}",
-            ]
-        )
-    header = ["breaks", "model", "regressors", "published", "ADF", "Zt", "published", "Za"]
+        gaps = np.abs(ours[["adf", "zt", "za"]].to_numpy() / [t_ratio, t_ratio, za] - 1)
+        rows.append([n_breaks, name, *gaps])
+    largest = pd.DataFrame(rows).groupby([0, 1]).max()
+    rows = [[*key, *map(percent, gaps)] for key, gaps in largest.iterrows()]
+    header = ["breaks", "model", "ADF", "Zt", "Za"]
     report("gregory_hansen_points", header, rows)
 
     table, gaps = pd.read_csv(DATA / "kpss_break_critical_values.csv"), []
@@ -293,6 +328,6 @@ def speed():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (size, long_series, published, dates, speed)}
+    parts = {part.__name__: part for part in (size, moments, long_series, published, dates, speed)}
     for name in sys.argv[1:] or parts:
         parts[name]()

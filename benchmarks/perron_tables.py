@@ -1,12 +1,13 @@
 """Critical values, size and power of Perron's tests, beside those of Perron (1994)."""
 
+import warnings
 from itertools import product
 
 import numpy as np
 from _report import percent, report
 from _simulate import each, simulate
 
-from skbreak import PerronUnitRootTest, ZivotAndrewsTest
+from skbreak import LeeStrazicichTest, LowPowerWarning, PerronUnitRootTest, ZivotAndrewsTest
 
 # The 5% and 10% points of Tables 1 to 3: at T = 100 with t-sig up to 5 lags, and in the limit.
 PUBLISHED = {
@@ -53,7 +54,27 @@ def rejection_row(name, lags, alpha):
     return ["size" if alpha == 1 else "power", name, lags, *row]
 
 
+def lag_row(kind):
+    """At T = 40: rejections by default and with two lags, and how often the default warns."""
+    row = [f"`{kind.__name__}`"]
+    for errors, alpha in [("iid", 0.3), ("iid", 1.0), ("MA(-0.5)", 1.0)]:
+        results = []
+        for y in simulate(40, errors=errors, alpha=alpha, n_draws=400):
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                verdicts = [kind(max_lags=most).fit(y).stationary_ for most in (None, 2)]
+            results.append([*verdicts, any(w.category is LowPowerWarning for w in caught)])
+        row.append(" / ".join(map(percent, np.mean(results, axis=0))))
+    return row
+
+
+def lag_rules():
+    kinds = [(ZivotAndrewsTest,), (PerronUnitRootTest,), (LeeStrazicichTest,)]
+    header = ["test", "AR(0.3)", "random walk", "walk with MA(-0.5) steps"]
+    report("lag_rule_power", header, each(lag_row, kinds))
+
+
 if __name__ == "__main__":
+    lag_rules()
     finite = ["paper, T = 100", "`trim=0`", "`trim=0.15`"]
     header = ["model", "selection", *finite, "paper, limit", "limit, default trim"]
     report("perron_critical_values", header, each(critical_row, PUBLISHED))

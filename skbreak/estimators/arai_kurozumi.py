@@ -1,11 +1,12 @@
 """The test of the null of cointegration with a structural break."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from skbreak.core.cointegration import arai_kurozumi as cointegration
+from skbreak.core.cointegration import short_sample
 from skbreak.core.cointegration.arai_kurozumi import CollinearError, Relation
 from skbreak.core.compiler import Floats
 from skbreak.estimators.base.regression_hypothesis import BaseCointegrationTest
@@ -29,6 +30,16 @@ from skbreak.inference.nulls import cointegration as cointegration_null
 from skbreak.inference.tables import from_draws, from_quantiles
 from skbreak.reporting.docstrings import documented
 from skbreak.reporting.trends import regime_spans
+from skbreak.storage.formats import State
+from skbreak.tuning import regressions as tuning
+
+
+class _StandardFit(NamedTuple):
+    """What the bootstrap copies of the regression, in standardised units."""
+
+    fitted: Floats
+    errors: Floats
+    drawn_root: float | None  # None if the autoregression is to be fitted to the errors
 
 
 @documented
@@ -66,9 +77,12 @@ class AraiKurozumiTest(BaseCointegrationTest):
     bandwidth : int, "andrews", "short" or "long", default="andrews"
         The bandwidth of the Bartlett long-run variance: Andrews' rule with its autoregressive
         root capped at 0.9, floor(4 (T/100)^0.25), or floor(12 (T/100)^0.25).
-    inference : {"asymptotic", "bootstrap", "wild"}, default="asymptotic"
-        The source of p-values. The bootstrap suits persistent errors, and repeats the choice of
-        date, leads and bandwidth. "wild" also allows a changing variance.
+    inference : {"auto", "asymptotic", "bootstrap", "wild"}, default="auto"
+        The source of p-values and standard errors. "asymptotic" is the paper's. The bootstrap
+        suits persistent errors, repeats the choice of date, leads and bandwidth, and keeps the
+        paper's standard errors. "wild" also allows a changing variance. "auto" is a bootstrap up to
+        40 observations for each regressor, and the limit beyond. Up to that length or 100, its
+        standard errors allow for the few rows and for estimated dates.
     {bootstrap_parameters}
 
     Attributes
@@ -80,7 +94,9 @@ class AraiKurozumiTest(BaseCointegrationTest):
     cointegrating_vectors_ : DataFrame
         The long-run coefficients of each regime.
     standard_errors_ : DataFrame
-        Their standard errors, from the long-run variance.
+        Their standard errors.
+    equilibrium_error_ : Series
+        The dependent series less its long-run relation, on every row. Its mean is zero.
     coef_ : Series
         Every coefficient of the regression. Those of a break are changes.
     residuals_ : Series
@@ -117,6 +133,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         "model": Allowed(("level", "regime")),
         "break_selection": Allowed(("ssr", "inf")),
         "n_breaks": count(0, "bic", "lwz"),
+        "inference": Allowed(("auto", "asymptotic", "bootstrap", "wild")),
     }
 
     def __init__(
@@ -132,7 +149,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         leads_lags: int | str | None = "f-test",
         max_lags: int | None = None,
         bandwidth: int | str = "andrews",
-        inference: str = "asymptotic",
+        inference: str = "auto",
         n_boot: int = 999,
         random_state: Any = 0,
         p_threshold: float = 0.05,
@@ -178,14 +195,17 @@ class AraiKurozumiTest(BaseCointegrationTest):
         self.used_lag_ = None if outcome.leads_lags[0] < 0 else int(outcome.leads_lags[0])
         self.used_bandwidth_ = int(outcome.bandwidth[0])
         self.long_run_variance_ = float(outcome.long_run_variance[0] * scales[0] ** 2)
-        fitted, errors = self._set_regression(y[0], relation, names, means, scales)
+        fit = self._set_regression(y[0], spec, names, means, scales)
         statistic = outcome.statistic[0]
-        if self.inference == "asymptotic":
-            inference = from_quantiles(statistic, self._limit(relation), upper=True)[0]
-        else:
-            rows, run = relation.rows(self.used_lag_), self._run()
-            draws = cointegration_null.bootstrap_draws(fitted, errors, rows, dates.retest, run)
+        self._resampled = spec.inference != "asymptotic"
+        if self._resampled:
+            rows = relation.rows(self.used_lag_)
+            draws = cointegration_null.bootstrap_draws(
+                fit.fitted, fit.errors, rows, dates.retest, self._run(), fit.drawn_root
+            )
             inference = from_draws(statistic, draws, upper=True)
+        else:
+            inference = from_quantiles(statistic, self._limit(relation), upper=True)[0]
         self.cointegrated_ = not self._set_result(statistic, inference)
 
     def _set_dates(self, sample: Sample, dates: Dates, scale: float) -> None:
@@ -198,13 +218,19 @@ class AraiKurozumiTest(BaseCointegrationTest):
             self.profile_ = pd.Series(values * units, labels, name=name)
 
     def _set_regression(
-        self, y: Floats, relation: Relation, names: list[Any], means: Floats, scales: Floats
-    ) -> tuple[Floats, Floats]:
-        """Store the regression in the data's units. Return its standardised fit and residuals."""
+        self,
+        y: Floats,
+        spec: setup.CointegrationSpec,
+        names: list[Any],
+        means: Floats,
+        scales: Floats,
+    ) -> _StandardFit:
+        """Store the regression in the data's units."""
         sample, k, n_breaks = self._sample, self.used_lag_, self.n_breaks_
+        relation = spec.relation
         design, rows = relation.design(self.break_indices_, k), relation.rows(k)
-        q, r = np.linalg.qr(design[rows])
-        beta = np.linalg.solve(r, q.T @ y[rows])
+        q, r = relation.factor(self.break_indices_, k)
+        beta = np.linalg.solve(r, q.T @ y[rows]).astype(np.float64)
         fitted = design @ beta
         errors = (y - fitted)[rows]
         units = to_data_units(relation, n_breaks, len(beta), means, scales)
@@ -215,15 +241,50 @@ class AraiKurozumiTest(BaseCointegrationTest):
             raise perfect_fit()
 
         self.coef_ = pd.Series(coef, column_names(relation, names, n_breaks, k))
-        root = units @ np.linalg.inv(r) * (self.long_run_variance_**0.5 / scales[0])
-        vectors = by_regime(relation, self.coef_, root, n_breaks)
+        if spec.is_short:
+            found = self._short_sample(y, spec, beta)
+            spread, drawn_root = found.spread, min(found.root, tuning.LARGEST_DRAWN_ROOT)
+        else:
+            spread = np.linalg.inv(r) * (self.long_run_variance_**0.5 / scales[0])
+            drawn_root = None
+        vectors = by_regime(relation, self.coef_, units @ spread, n_breaks)
         self.cointegrating_vectors_, self.standard_errors_ = vectors
         residuals = pd.Series(errors * scales[0], sample.labels[rows], name=sample.name)
         self.residuals_ = residuals.iloc[np.argsort(sample.rows[rows])]
         self.ssr_ = float(errors @ errors * scales[0] ** 2)
-        static = relation.n_columns(n_breaks, None)
-        self._long_run_fit = means[0] + scales[0] * (design[:, :static] @ beta[:static])
-        return fitted, errors
+        return _StandardFit(fitted, errors, drawn_root)
+
+    def _short_sample(
+        self, y: Floats, spec: setup.CointegrationSpec, beta: Floats
+    ) -> short_sample.Uncertainty:
+        """Judge the coefficients, and warn if even these standard errors may be too small."""
+        relation, k, breaks = spec.relation, self.used_lag_, self.break_indices_
+        rivals = breaks[None]
+        if spec.break_dates is None:
+            shortest = max(trim_count(spec.trim, len(y)), relation.fewest_rows)
+            rivals = short_sample.rival_dates(relation, breaks, k, shortest)
+        roots = np.linspace(-tuning.LARGEST_ROOT, tuning.LARGEST_ROOT, tuning.N_ROOTS)
+        found = short_sample.uncertainty(y, relation, k, rivals, beta, roots)
+        if found.root > tuning.PERSISTENT_ROOT and self._regressors:
+            self._caution(
+                "The errors of the relation are very persistent, with a root of about "
+                f"{found.root:.2f}, and {len(y)} observations cannot tell that from no "
+                "cointegration. The standard errors and the p-value may be too small. Check with "
+                "GregoryHansenTest, or use a longer sample.",
+                UserWarning,
+            )
+        return found
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        super()._upgrade(version, state)
+        if version == 2 and "_sample" in state:
+            state["_resampled"] = state["inference"] != "asymptotic"
+
+    def _describe_inference(self) -> str:
+        if self._resampled and self.inference == "auto":
+            return f"sieve bootstrap, {self.n_boot} replicates"
+        return super()._describe_inference()
 
     def _limit(self, relation: Relation) -> Floats:
         n_obs, form = len(relation.x), (relation.x.shape[1], relation.has_trend, relation.regime)
@@ -251,8 +312,16 @@ class AraiKurozumiTest(BaseCointegrationTest):
         }
 
     def _notes(self) -> list[str]:
+        notes = super()._notes()
+        if self.inference != "auto" and setup.is_short(
+            len(self._sample.values), len(self._regressors)
+        ):
+            notes.append(
+                "These are the paper's standard errors, which are too small in so short a sample. "
+                'inference="auto" corrects them.'
+            )
         if not self.cointegrated_:
-            return super()._notes()
+            return notes
         claim, passing, partner = "cointegration", "unrelated random walks", "GregoryHansenTest"
         if not self._regressors:
             claim, passing, partner = "stationarity", "random walks", "UnitRootTest"
@@ -260,7 +329,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
             f"Not rejecting is no proof of {claim}: {passing} often pass too, the more so "
             f"with each estimated break. {partner} has the opposite null."
         )
-        return [*super()._notes(), note]
+        return [*notes, note]
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
         spans = regime_spans(self._sample.labels, self.break_indices_)
@@ -271,9 +340,10 @@ class AraiKurozumiTest(BaseCointegrationTest):
         if self.profile_ is None and (self.break_dates is not None or not self.n_breaks_):
             return [], ""
         if self.profile_ is None:
-            samples, start = [self._sample, *self._regressors], int(self.trend == "ct")
-            breaking = range(start, start + len(self._regressors) * (self.model == "regime"))
-            data = Regression.of(samples, breaking, has_trend=bool(start))
+            has_trend = self.trend == "ct"
+            slopes = range(1 + has_trend, 1 + has_trend + len(self._regressors))
+            breaking = [0, *slopes] if self.model == "regime" else [0]
+            data = Regression.of([self._sample, *self._regressors], breaking, has_trend)
             shortest = max(trim_count(self.trim, len(data.y)), data.regressors.n_breaking + 1)
             return data.profile_curves(self.break_indices_, shortest), "OLS sum of squares"
         name = "OLS sum of squares" if self.profile_.name == "ssr" else "statistic"

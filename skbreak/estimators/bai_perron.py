@@ -10,12 +10,12 @@ from skbreak.estimators.base.regimes import RegimesMixin
 from skbreak.estimators.base.regression_hypothesis import BaseRegressionTest
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.regressions.nonstationarity import nonstationary
-from skbreak.estimators.regressions.regime_options import OPTIONS, breaking_columns, resolve
+from skbreak.estimators.regressions.regime_options import OPTIONS, breaking_terms, resolve
 from skbreak.estimators.regressions.standardised import Regression, perfect_fit
 from skbreak.inference.breaks.sup_f_sequence import ROW_OF, BreakTests
 from skbreak.inference.tables import RESULT_COLUMNS
 from skbreak.reporting.docstrings import documented
-from skbreak.reporting.summary import format_date
+from skbreak.reporting.summary import format_date, format_pvalue
 
 _CHOSEN_BY = {"auto": "the sequence of tests", "bic": "BIC", "lwz": "LWZ"}
 
@@ -24,8 +24,8 @@ _CHOSEN_BY = {"auto": "the sequence of tests", "bic": "BIC", "lwz": "LWZ"}
 class BaiPerronTest(BaseRegressionTest, RegimesMixin):
     """Test for breaks in the coefficients of a regression, count them and date them.
 
-    A constant is added, and breaks. With one series and no regressor, the breaks are in its mean.
-    The errors and the regressors should have no trend or unit root.
+    A constant is added, and breaks unless it is ``fixed``. With one series and no regressor, the
+    breaks are in its mean. The errors and the regressors should have no trend or unit root.
 
     Parameters
     ----------
@@ -73,7 +73,7 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
         break_dates: Any = None,
         trim: float = 0.15,
         fixed: Any = None,
-        cov_type: str = "hac",
+        cov_type: str = "auto",
         prewhiten: bool = True,
         regime_variances: bool = False,
         statistic: str = "udmax",
@@ -103,7 +103,7 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
 
     def _fit_samples(self, samples: list[Sample]) -> None:
         self._check_sample(samples[0])
-        data = Regression.of(samples, breaking_columns(self.fixed, samples[1:]))
+        data = Regression.of(samples, breaking_terms(self.fixed, samples[1:]))
         spec = resolve(self, data, is_test=True)
         known = spec.known
         if known is not None and not len(known):
@@ -140,8 +140,20 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
             return super()._describe_inference()
         return f"sieve bootstrap, {self.n_boot} replicates" if self._resampled else "asymptotic"
 
+    def _describe_errors(self) -> str:
+        if self.cov_type == "hc":
+            return "uncorrelated errors of any variances"
+        errors = "prewhitened HAC" if self.prewhiten else "HAC"
+        if self.cov_type == "nonrobust":
+            errors = "uncorrelated"
+        if self.regime_variances:
+            return f"{errors} errors, by regime"
+        if self.cov_type == "auto" and self._regressors:
+            return f"{errors} errors, with each regime's own moments"
+        return f"{errors} errors, pooled"
+
     def _wording(self) -> dict[str, str]:
-        breaking = [0, *(j + 1 for j in breaking_columns(self.fixed, self._regressors))]
+        breaking = breaking_terms(self.fixed, self._regressors)
         terms = f"the coefficients of {', '.join(map(str, self.coef_.columns[breaking]))}"
         terms = terms if self._regressors else "the mean"
         most = 1 if self.statistic == "supf" else len(self.criteria_) - 1
@@ -152,15 +164,12 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
         elif self.n_breaks in _CHOSEN_BY:
             count = {0: "no break", 1: "1 break"}.get(self.n_breaks_, f"{self.n_breaks_} breaks")
             verdict += f"; {_CHOSEN_BY[self.n_breaks]} gives {count}"
-        errors = "uncorrelated"
-        if self.cov_type == "hac":
-            errors = "prewhitened HAC" if self.prewhiten else "HAC"
         return {
             "title": "Bai-Perron test for breaks",
             "null": f"no break in {terms}",
             "alternative": alternative,
             "statistic": self._tested,
-            "lags": f"none; {errors} errors, {'by regime' if self.regime_variances else 'pooled'}",
+            "lags": f"none; {self._describe_errors()}",
             "inference": self._describe_inference(),
             "verdict": verdict,
         }
@@ -170,6 +179,8 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
             ("Statistics", self.statistics_),
             ("Coefficients", pd.concat([self.regimes_, self.coef_], axis=1)),
             ("Standard errors", self.standard_errors_),
+            ("t-ratios", self.t_ratios_),
+            ("p-values of the coefficients", self.coef_pvalues_.map(format_pvalue)),
         ]
         if self.break_dates is not None:
             return tables

@@ -10,12 +10,13 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.estimators.base.hypothesis import describe_lags
-from skbreak.estimators.base.min_t_hypothesis import OPTIONS, MinTMixin
+from skbreak.estimators.base.min_t_hypothesis import MinTMixin
 from skbreak.estimators.base.regression_hypothesis import BaseCointegrationTest
 from skbreak.estimators.fitting.refusals import predictable
 from skbreak.estimators.inputs.options import Allowed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.regressions.standardised import Regression, perfect_fit
+from skbreak.inference.nulls import published
 from skbreak.inference.nulls.min_t import residual_walk_draws, residual_wild_draws
 from skbreak.inference.tables import RESULT_COLUMNS, results_from_draws
 from skbreak.reporting.docstrings import documented
@@ -65,6 +66,7 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
     cointegrated_ : bool
         Whether the null of no cointegration is rejected.
     {test_attributes}
+    {published_attribute}
     statistics_ : DataFrame
         For each of ``adf``, ``zt`` and ``za``: the statistic, its p-value, its critical values and
         its own ``break_dates``.
@@ -75,6 +77,8 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         The residuals of that fit, labelled and ordered as the input.
     ssr_ : float
         Their sum of squares.
+    equilibrium_error_ : Series
+        The dependent series less its long-run relation, which here equals ``residuals_``.
     used_lag_ : int
         The number of lagged differences of ADF at the chosen dates.
     profile_ : DataFrame
@@ -100,7 +104,7 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
     """
 
     _special_options = {
-        **OPTIONS,
+        **MinTMixin._special_options,
         "model": Allowed(("level", "regime")),
         "statistic": Allowed(STATISTICS),
     }
@@ -140,11 +144,15 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         self.verbose = verbose
         super().__init__()
 
-    def _plan(self, data: Regression) -> tuple[GregoryHansen, Ints]:
+    def _regression(self, samples: list[Sample]) -> Regression:
+        breaking = range(len(samples) + 1) if self.model == "regime" else [0]
+        return Regression.of(samples, breaking, has_trend=self.trend == "ct")
+
+    def _plan(self, data: Regression, max_lags: int | None) -> tuple[GregoryHansen, Ints]:
         """Return the form of the test, and the dates to try."""
         sample, (size, n_obs) = data.samples[0], data.regressors.columns.shape
         n_breaking = data.regressors.n_breaking
-        search = self._search(sample, n_breaking, size, n_breaking + 1)
+        search = self._search(sample, n_breaking, size, n_breaking + 1, max_lags)
         test = GregoryHansen(
             len(data.samples) - 1, self.trend == "ct", self.model == "regime", search
         )
@@ -160,9 +168,8 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
     def _fit_samples(self, samples: list[Sample]) -> None:
         sample, self._regressors = samples[0], samples[1:]
         self._check_sample(sample)
-        breaking = range(len(self._regressors) + 1) if self.model == "regime" else []
-        data = Regression.of(samples, breaking, has_trend=self.trend == "ct")
-        test, candidates = self._plan(data)
+        data = self._regression(samples)
+        test, candidates = self._plan(data, self.max_lags)
         n_obs, row = len(data.y), STATISTICS.index(self.statistic)
         profile = self._scan(lambda b: test.profile(data.y, data.regressors, b), candidates, n_obs)
         best = profile[:, :3].argmin(axis=0)
@@ -178,12 +185,31 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         self.used_lag_ = int(profile[best[row], 3])
         fit = data.fit(self.break_indices_)
         self.cointegrating_vectors_, self.residuals_ = data.coefficients(fit), data.residuals(fit)
-        self.ssr_, self._long_run_fit = float((self.residuals_**2).sum()), data.fitted(fit)
+        self.ssr_ = float((self.residuals_**2).sum())
 
         table = results_from_draws(profile[best, range(3)], self._draws(test, data))
         self.statistics_ = pd.DataFrame(table, list(STATISTICS), list(RESULT_COLUMNS))
         self.statistics_["break_dates"] = [sample.dates(dates) for dates in candidates[best]]
         self.cointegrated_ = self._set_result(table[row, 0], table[row, 1:])
+        if self.statistic == "adf":
+            self._check_power(test.search.lags.most)
+
+    def _statistic_with(self, max_lags: int) -> float:
+        data = self._regression([self._sample, *self._regressors])
+        test, candidates = self._plan(data, max_lags)
+        return float(test.profile(data.y, data.regressors, candidates)[:, 0].min())
+
+    def _deviations(self) -> Floats:
+        return self._sample.values - self._long_run()[0]
+
+    def _fit_copy(self, copy: Any) -> None:
+        copy._fit_samples([self._sample, *self._regressors])
+
+    def _published(self) -> published.Published:
+        if self.n_breaks_ > 1:
+            return {}
+        form = self.model == "regime", self.trend == "ct", len(self._regressors)
+        return published.gregory_hansen(*form, self.statistic)
 
     def _draws(self, test: GregoryHansen, data: Regression) -> Floats:
         if self.inference == "wild":
@@ -220,6 +246,7 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         spans = regime_spans(self._sample.labels, self.break_indices_)
         return [
             ("Statistics", self.statistics_.assign(break_dates=dates)),
+            *super()._tables(),
             ("OLS coefficients", pd.concat([spans, self.cointegrating_vectors_], axis=1)),
         ]
 

@@ -10,11 +10,12 @@ from skbreak.core.design import shape_of
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.lee_strazicich import LeeStrazicich, least_gap
-from skbreak.estimators.base.min_t_hypothesis import OPTIONS, MinTMixin
+from skbreak.estimators.base.min_t_hypothesis import MinTMixin
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
 from skbreak.estimators.fitting.refusals import check_noise, lags_before, predictable
 from skbreak.estimators.inputs.options import Allowed
 from skbreak.estimators.inputs.sample import Sample
+from skbreak.inference.nulls import published
 from skbreak.inference.nulls.min_t import lm_walk_draws, lm_wild_draws
 from skbreak.inference.tables import from_draws
 from skbreak.reporting.docstrings import documented
@@ -55,6 +56,7 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
     stationary_ : bool
         Whether the unit root is rejected.
     {test_attributes}
+    {published_attribute}
     {break_attributes}
     used_lag_ : int
         The number of lagged differences at the chosen dates.
@@ -83,7 +85,7 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
     ('1937', 3, -3.664)
     """
 
-    _special_options = {**OPTIONS, "model": Allowed(("level", "both"))}
+    _special_options = {**MinTMixin._special_options, "model": Allowed(("level", "both"))}
     _paper_lags = Lags(LagRule.T_SIG, most=8, threshold=1.645)
 
     def __init__(
@@ -116,12 +118,12 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
         self.verbose = verbose
         super().__init__()
 
-    def _plan(self, sample: Sample) -> LeeStrazicich:
+    def _plan(self, sample: Sample, max_lags: int | None) -> LeeStrazicich:
         n_obs, slope_breaks = len(sample.values), self.model == "both"
-        search = self._search(sample, 1 + slope_breaks, 1, least_gap(slope_breaks))
+        search = self._search(sample, 1 + slope_breaks, 1, least_gap(slope_breaks), max_lags)
         if search.known is not None:
             first, lags = search.known[0], search.lags
-            given = lags.rule == LagRule.FIXED or self.max_lags is not None
+            given = lags.rule == LagRule.FIXED or max_lags is not None
             most = lags_before(sample.labels[first - 1], first - 2, lags.most, given)
             search = search._replace(lags=lags._replace(most=most))
         test = LeeStrazicich(slope_breaks, search)
@@ -130,7 +132,8 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
 
     def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
-        y, test, shape = sample.scaled, self._plan(sample), shape_of(self.model, "ct")
+        y, shape = sample.scaled, shape_of(self.model, "ct")
+        test = self._plan(sample, self.max_lags)
         candidates = test.search.candidates(test.date_range(len(y)))
         tau, lags = self._scan(lambda dates: test.profile(y, dates), candidates, len(y)).T
         best = int(tau.argmin())
@@ -146,13 +149,21 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
             search, length = self._walks(test.search)
             draws = lm_walk_draws(test._replace(search=search), length, self._run())
         self.stationary_ = self._set_result(tau[best], from_draws(tau[best], draws[:, 0]))
+        self._check_power(test.search.lags.most)
+
+    def _statistic_with(self, max_lags: int) -> float:
+        y, test = self._sample.scaled, self._plan(self._sample, max_lags)
+        return float(test.profile(y, test.search.candidates(test.date_range(len(y))))[:, 0].min())
+
+    def _published(self) -> published.Published:
+        return published.lee_strazicich(self.model, self.break_indices_ / len(self._sample.values))
 
     def _wording(self) -> dict[str, str]:
         words = {"title": "Lee-Strazicich LM unit-root test", "statistic": "tau"}
         return self._unit_root_wording() | words
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
-        return [("Regimes of the OLS trend", self.regimes_)]
+        return [*super()._tables(), ("Regimes of the OLS trend", self.regimes_)]
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         return self._curves_of("statistic"), "LM t-ratio"

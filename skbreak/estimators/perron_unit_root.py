@@ -33,6 +33,7 @@ class PerronUnitRootTest(BaseOneBreakTest):
     stationary_ : bool
         Whether the unit root is rejected.
     {test_attributes}
+    {published_attribute}
     {break_attributes}
     {scan_attributes}
 

@@ -30,6 +30,7 @@ class ZivotAndrewsTest(BaseOneBreakTest):
     stationary_ : bool
         Whether the unit root is rejected.
     {test_attributes}
+    {published_attribute}
     {break_attributes}
     {scan_attributes}
 

@@ -10,6 +10,22 @@ max_lags : int, optional
 inference : {"bootstrap", "wild", "asymptotic"}, default="bootstrap"
     The source of p-values. "bootstrap" repeats the test on Gaussian random walks of the same
     length. "wild" also copies the data's autocorrelation and changing variance.""",
+    "published_attribute": """\
+published_critical_values_ : dict
+    The paper's own critical values, as other programs print them. It is empty for known dates, and
+    for a setting that the paper has no table for.""",
+    "relation_parameters": """\
+test : AraiKurozumiTest or GregoryHansenTest, optional
+    The test that estimates the relation. A known date outside the training data is ignored. By
+    default BIC, allowing for autocorrelation, chooses among no break and up to three shifts of the
+    level or of every coefficient, and `AraiKurozumiTest` fits that.
+target : column, optional
+    The name or position of the dependent series. By default it is the first.""",
+    "relation_attributes": """\
+test_ : AraiKurozumiTest or GregoryHansenTest
+    The fitted test, with its ``summary``, ``plot`` and ``error_correction``.
+cointegrating_vectors_ : DataFrame
+    The long-run coefficients of each regime.""",
     "scan_attributes": """\
 used_lag_ : int
     The number of lagged differences at the chosen date.
@@ -35,14 +51,17 @@ trim : float or int, default=0.15
     The shortest regime, as a share of the sample or a number of observations. It is raised if a
     regime would have no more rows than coefficients.
 fixed : column or list of columns, optional
-    The names or positions of the regressors whose coefficients do not break.
-cov_type : {"hac", "nonrobust"}, default="hac"
-    Whether the errors may be autocorrelated and heteroskedastic. It changes the tests, standard
-    errors and intervals, and never the dates of a given number of breaks.
+    The names or positions of the regressors whose coefficients do not break. "const" fixes the
+    constant.
+cov_type : {"auto", "hac", "hc", "nonrobust"}, default="auto"
+    "auto" allows for autocorrelation, heteroskedasticity and regressors whose mean or spread
+    changes. "hac" is the authors' estimate, which needs regressors with stable moments unless
+    ``regime_variances`` is set. "hc" is White's (HC0), for heteroskedasticity alone. It changes
+    the tests, standard errors and intervals, and never the dates of a given number of breaks.
 prewhiten : bool, default=True
-    Whether "hac" first removes a vector autoregression of order 1.
+    Whether a HAC estimate first removes a vector autoregression of order 1.
 regime_variances : bool, default=False
-    Whether the errors may have another distribution in each regime.
+    Whether the errors may have another distribution in each regime. "auto" is then "hac".
 statistic : {"udmax", "wdmax", "supf"}, default="udmax"
     The test of no break: against up to ``max_breaks``, unweighted or weighted, or against one.
 inference : {"auto", "bootstrap", "wild", "asymptotic"}, default="auto"
@@ -53,6 +72,12 @@ coef_ : DataFrame
     The coefficients, with a row for each regime. A fixed one is the same in every row.
 standard_errors_ : DataFrame
     Their standard errors, which take the dates as known.
+t_ratios_ : DataFrame
+    Each coefficient over its standard error.
+coef_pvalues_ : DataFrame
+    The two-sided p-values of those ratios, from Student's distribution.
+coef_covariance_ : DataFrame
+    The covariance of the coefficients, with a row and a column for each regime and term.
 regimes_ : DataFrame
     Each regime's first and last date, and its length.
 criteria_ : DataFrame

@@ -13,7 +13,7 @@ from skbreak.estimators.inputs.paired import read_regression
 from skbreak.estimators.inputs.restarts import check_rows, known_rows
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import fingerprint, read_table
-from skbreak.estimators.regressions.regime_options import OPTIONS, breaking_columns, resolve
+from skbreak.estimators.regressions.regime_options import OPTIONS, breaking_terms, resolve
 from skbreak.estimators.regressions.standardised import Regression
 from skbreak.inference.breaks.sup_f_sequence import BreakTests
 from skbreak.reporting.docstrings import documented
@@ -58,7 +58,7 @@ class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
         break_dates: Any = None,
         trim: float = 0.15,
         fixed: Any = None,
-        cov_type: str = "hac",
+        cov_type: str = "auto",
         prewhiten: bool = True,
         regime_variances: bool = False,
         statistic: str = "udmax",
@@ -120,7 +120,7 @@ class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
         return self
 
     def _fit_samples(self, samples: list[Sample]) -> None:
-        data = Regression.of(samples, breaking_columns(self.fixed, samples[1:]), strict=False)
+        data = Regression.of(samples, breaking_terms(self.fixed, samples[1:]), strict=False)
         spec = resolve(self, data, is_test=False)
         tests = BreakTests(data.y, spec)
         breaks = spec.known

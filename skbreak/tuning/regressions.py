@@ -14,3 +14,39 @@ LIKE_A_LINE = 0.9
 # Integrated regressors give the sum of squares many local minima, so the data's own dates are
 # enumerated up to this many scans. That takes a second or so: five breaks in 200 observations.
 MOST_SCANS = 30_000
+
+# Arai-Kurozumi's "auto" resamples up to so many rows for each regressor. Past that the limit
+# rejects true cointegration in under 10%, and has about twice the bootstrap's power.
+SHORT_ROWS_PER_REGRESSOR = 40
+
+# Its standard errors are those for a short sample up to there, and at least up to this length.
+SHORT_SAMPLE = 100
+
+# The largest AR(1) root of that bootstrap's errors. A short sample cannot tell a higher one from 1,
+# so following it costs power: at 0.95, half of it. At 0.5 the size is within 8% up to the root 0.8.
+LARGEST_DRAWN_ROOT = 0.5
+
+# Above this estimated root, a warning says that the standard errors may not hold. It is reached in
+# under 3% of samples with the root 0.5, and in about half of those with no cointegration.
+PERSISTENT_ROOT = 0.8
+
+# The standard errors of a short sample average over AR(1) roots up to this size, on a grid. A root
+# nearer to 1 widens the interval of the intercept, which a random walk leaves undefined.
+LARGEST_ROOT = 0.95
+N_ROOTS = 39
+
+# A paper's test that keeps its null is tried again with at most this many lags, and warns if it
+# then rejects. More lags miss more of the lost verdicts, and fewer reject more true nulls.
+FEW_LAGS = 2
+
+# That second test is simulated only if its statistic is beyond this share of the first one's
+# critical value. A lower share costs time, and a higher one misses warnings in very short samples.
+WORTH_A_RETEST = 0.75
+
+# EquilibriumError's own choice of a relation: the most breaks, the shortest regime as a share of
+# the sample, the rows for each series that leads and lags need, and the replicates of the test. A
+# shorter regime finds a recent break sooner, and estimates its slopes worse.
+RELATION_BREAKS = 3
+RELATION_TRIM = 0.1
+ROWS_FOR_LEADS = 10
+RELATION_REPLICATES = 199

@@ -77,6 +77,14 @@ class Relation(NamedTuple):
             columns += [steps[k + shift : k + shift + n] for shift in shifts]
         return np.hstack(columns)
 
+    def factor(self, breaks: Ints, k: int | None) -> tuple[Floats, Floats]:
+        """Return Q and R of the design on its own rows, unless it is collinear."""
+        design = self.design(breaks, k)[self.rows(k)]
+        q, r = np.linalg.qr(design)
+        if (lost := np.abs(np.diag(r)) <= 1e-9 * np.linalg.norm(design, axis=0)).any():
+            raise CollinearError(int(lost.argmax()), len(breaks))
+        return q, r
+
     def n_columns(self, n_breaks: int, k: int | None) -> int:
         """Count the columns of `design`."""
         m = self.x.shape[1]
@@ -127,12 +135,8 @@ def statistic_at(series: Floats, relation: Relation, breaks: Ints) -> Outcome:
     pending = np.arange(n_rows)
     orders = relation.orders(breaks)
     for k in orders:
-        rows = relation.rows(k)
-        design = relation.design(breaks, k)[rows]
-        q, r = np.linalg.qr(design)
-        if (lost := np.abs(np.diag(r)) <= 1e-9 * np.linalg.norm(design, axis=0)).any():
-            raise CollinearError(int(lost.argmax()), len(breaks))
-        y = series[pending, rows]
+        q = relation.factor(breaks, k)[0]
+        y = series[pending, relation.rows(k)]
         loadings = y @ q
         errors = y - loadings @ q.T
         stop = np.ones(len(pending), dtype=bool)

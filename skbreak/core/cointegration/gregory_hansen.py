@@ -122,7 +122,8 @@ class GregoryHansen(NamedTuple):
 
     def profile(self, y: Floats, regressors: RegressionDesign, candidates: Ints) -> Floats:
         """Return a row for each set of dates: ADF, Zt, Za, ADF's lag, the Zs' bandwidth, SSR."""
-        y, (columns, q, _), lags = regressors.residuals(y), regressors, self.search.lags
+        y, lags = regressors.residuals(y), self.search.lags
+        columns, q = regressors.columns, regressors.n_breaking
         sums, work = running_moments(y[None], columns)[0], padded_rows(4, len(y))
         factor = np.empty((regressors.n_coefficients(candidates.shape[1]) + 1,) * 2)
         phillips, adf = np.empty((len(candidates), 4)), np.empty((2, len(candidates)))

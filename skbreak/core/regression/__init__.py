@@ -2,5 +2,6 @@
 
     y_t = z_t' delta_j + x_t' beta + u_t,        b_{j-1} < t <= b_j
 
-The q coefficients of z break, and the p of x are shared by all regimes. z starts with a constant.
+The q coefficients of z break, and the p of x are shared by all regimes. The constant is the first
+of z, or else of x.
 """

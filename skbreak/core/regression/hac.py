@@ -36,18 +36,30 @@ def _weighted_products(scores: Floats, bandwidth: Floats) -> Floats:
     return (spectrum * window.repeat(2, axis=1)[:, None]) @ spectrum.mT / size
 
 
-def hac(scores: Floats, start: Ints, stop: Ints, units: Floats, prewhiten: bool) -> Floats:
+def _shrunk(transition: Floats, products: Floats, moments: Floats, n_obs: Ints) -> Floats:
+    """Return A times 1 - d^2 / W, or 0, where W tests A = 0 and has the mean d^2 in white noise."""
+    wald = n_obs * np.trace(solve(moments, transition @ products), axis1=1, axis2=2)
+    dof = transition.shape[1] ** 2
+    return transition * (1.0 - dof / np.maximum(wald, dof))[:, None, None]
+
+
+def hac(
+    scores: Floats, start: Ints, stop: Ints, units: Floats, prewhiten: bool, shrink: bool = False
+) -> Floats:
     """Return each row's long-run covariance of the scores between its `start` and `stop`.
 
     `scores` runs by row, score and time. Prewhitening fits v_t = A v_{t-1} + w_t, and returns
     (I - A)^-1 J (I - A')^-1 with J the estimate for w. The bandwidth depends on the scores' units,
-    and is that of units' @ scores.
+    and is that of units' @ scores. `shrink` keeps A only as far as its evidence goes.
     """
     size, offset = scores.shape[1], start.min()
     scores, start, stop = scores[..., offset : stop.max()], start - offset, stop - offset
     if prewhiten:
         now, before = _pairs(scores, start, stop)
-        transition = solve(before @ before.mT, before @ now.mT).mT
+        moments, products = before @ before.mT, before @ now.mT
+        transition = solve(moments, products).mT
+        if shrink:
+            transition = _shrunk(transition, products, moments, stop - start)
         scores, stop = now - transition @ before, stop - 1
     else:
         scores = scores * regime_masks(np.column_stack([start, stop]), scores.shape[2])

@@ -39,21 +39,24 @@ def regime_masks(edges: Ints, n_obs: int) -> np.ndarray:
 
 
 class RegressionDesign(NamedTuple):
-    """The columns (z, x), of which all but the constant have mean 0 and variance 1."""
+    """The columns (z, x), each with the mean square 1, and centred if the constant allows."""
 
     columns: Floats  # q + p by T
     n_breaking: int  # q
     units: Floats  # the columns as the caller has them are units' @ columns
+    constant: int  # its position: 0 if it breaks, and else q
 
     @classmethod
-    def of(cls, matrix: Floats, n_breaking: int) -> "RegressionDesign":
-        """Standardise a matrix with a row for each date, and put the constant before it."""
-        raw = matrix.T
-        means, spreads = raw.mean(axis=1), raw.std(axis=1)
-        units = np.diag(np.append(1.0, spreads))
-        units[0, 1:] = means
-        columns = np.vstack([np.ones(raw.shape[1]), (raw - means[:, None]) / spreads[:, None]])
-        return cls(np.ascontiguousarray(columns), n_breaking, units)
+    def of(cls, matrix: Floats, n_breaking: int, constant: int = 0) -> "RegressionDesign":
+        """Standardise a matrix with a row for each date, and put the constant into it."""
+        raw = np.insert(matrix.T, constant, 1.0, axis=0)
+        means = raw.mean(axis=1)
+        means[: constant + 1] = 0.0  # a fixed constant cannot take up the mean of what breaks
+        centred = raw - means[:, None]
+        spreads = np.sqrt((centred**2).mean(axis=1))
+        units = np.diag(spreads)
+        units[constant] += means
+        return cls(np.ascontiguousarray(centred / spreads[:, None]), n_breaking, units, constant)
 
     @property
     def n_shared(self) -> int:

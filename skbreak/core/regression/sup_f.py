@@ -29,7 +29,7 @@ def wald(series: Floats, regressors: RegressionDesign, edges: Ints, errors: Erro
     shared = pooled.T @ fit.moments
     terms = changes - pooled @ solve(shared @ pooled, shared @ changes)
     score = terms.mT @ fit.products[..., None]
-    covariance = terms.mT @ score_covariance(fit, regressors, errors, net_of_x=True) @ terms
+    covariance = terms.mT @ score_covariance(fit, regressors, errors, for_test=True) @ terms
     n_obs = edges[:, -1] - edges[:, 0]
     statistic = (score * solve(covariance, score)).sum(axis=(1, 2))
     statistic *= (n_obs - len(identity)) / (n_obs * n_breaks)

@@ -1,6 +1,6 @@
 """What the tests of Lee and Strazicich and of Gregory and Hansen share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,30 +11,32 @@ from skbreak.core.min_t.date_sets import DateRange, Search
 from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.progress import tick
 from skbreak.core.unit_root.lags import LagRule
-from skbreak.estimators.base.hypothesis import BaseTest
+from skbreak.estimators.base.lag_rule_hypothesis import LagRuleMixin
 from skbreak.estimators.fitting.refusals import checked_lags
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, count, is_integer, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls.min_t import LONGEST_WALK, walk_length
 
-OPTIONS = {
-    "n_breaks": Allowed((), "1 or 2", lambda v: is_integer(v) and v in (1, 2)),
-    "lags": count(0, "t-sig", "aic", "bic"),
-}
 _MOST_PRODUCTS = 200_000_000_000  # in one search, which then takes about half a minute
 _MOST_RESAMPLED = 30  # times as many in all the replicates of a wild bootstrap
 _POINTS_PER_STEP = 100_000_000  # residuals in each step of the progress bar
 
 
-class MinTMixin(BaseTest):
+class MinTMixin(LagRuleMixin):
     """A test that takes the smallest statistic over one or two dates."""
 
+    _special_options: Mapping[str, Allowed] = {
+        "n_breaks": Allowed((), "1 or 2", lambda v: is_integer(v) and v in (1, 2)),
+        "lags": count(0, "t-sig", "aic", "bic"),
+    }
     _longest_draw = LONGEST_WALK[1]
     _paper_lags: Lags
     profile_: pd.DataFrame
 
-    def _search(self, sample: Sample, per_break: int, shared: int, gap: int) -> Search:
+    def _search(
+        self, sample: Sample, per_break: int, shared: int, gap: int, max_lags: int | None
+    ) -> Search:
         """Resolve the options, for a regression with so many terms and known dates `gap` apart."""
         n_obs, n_breaks, known = len(sample.values), int(self.n_breaks), None
         if self.break_dates is not None:
@@ -45,7 +47,7 @@ class MinTMixin(BaseTest):
                     "or two dates, or leave break_dates out."
                 )
         n_terms = shared + n_breaks * per_break
-        rule, most = checked_lags(self.lags, self.max_lags, n_obs, n_terms, self._paper_lags.most)
+        rule, most = checked_lags(self.lags, max_lags, n_obs, n_terms, self._paper_lags.most)
         lags = self._paper_lags._replace(rule=rule, most=most)
         return Search(n_breaks, trim_fraction(self.trim, n_obs), known, lags)
 

@@ -15,8 +15,10 @@ from skbreak.core.unit_root.perron import (
     end_margin,
     regression_at,
     select_dates,
+    selected_t,
     t_profiles,
 )
+from skbreak.estimators.base.lag_rule_hypothesis import LagRuleMixin
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
 from skbreak.estimators.fitting.break_options import check_room
 from skbreak.estimators.fitting.refusals import (
@@ -30,7 +32,7 @@ from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.nulls.integrated_series import LONGEST_DRAW
+from skbreak.inference.nulls import published
 from skbreak.inference.nulls.perron import (
     is_tabulated,
     limit_quantiles,
@@ -41,9 +43,10 @@ from skbreak.inference.nulls.perron import (
 )
 from skbreak.inference.tables import from_draws, from_quantiles
 from skbreak.storage.formats import State
+from skbreak.tuning.unit_root import LONGEST_DRAW
 
 
-class BaseOneBreakTest(BaseUnitRootTest):
+class BaseOneBreakTest(LagRuleMixin, BaseUnitRootTest):
     """A Dickey-Fuller t-ratio at one break date, known or chosen by a scan."""
 
     _break_under_null: bool
@@ -64,14 +67,14 @@ class BaseOneBreakTest(BaseUnitRootTest):
             )
         return known[0]
 
-    def _plan(self, sample: Sample) -> Scan:
+    def _plan(self, sample: Sample, max_lags: int | None) -> Scan:
         n_obs, shape = len(sample.values), shape_of(self.model, "ct")
         selection, trim = self._selection_and_trim()
         n_terms = len(term_names(shape, 1)) + self._break_under_null
-        rule, most = checked_lags(self.lags, self.max_lags, n_obs, n_terms)
+        rule, most = checked_lags(self.lags, max_lags, n_obs, n_terms)
         scan = partial(Scan, shape=shape, break_under_null=self._break_under_null, rule=rule)
         if (known := self._known_date(sample, shape)) is not None:
-            given = rule == LagRule.FIXED or self.max_lags is not None
+            given = rule == LagRule.FIXED or max_lags is not None
             most = lags_before(sample.labels[known - 1], known - end_margin(shape), most, given)
             return scan(first=known, last=known, max_lags=most)
         limits.check_search(n_obs, 1)
@@ -83,7 +86,7 @@ class BaseOneBreakTest(BaseUnitRootTest):
 
     def _fit_sample(self, sample: Sample) -> None:
         self._check_sample(sample)
-        y, scan = sample.scaled, self._plan(sample)
+        y, scan = sample.scaled, self._plan(sample, self.max_lags)
         profiles = t_profiles(y[None], scan)
         root_t, break_t, lags = profiles[:, 0]
         chosen = int(select_dates(profiles, scan.selection)[0])
@@ -101,6 +104,15 @@ class BaseOneBreakTest(BaseUnitRootTest):
             sample.labels[scan.first - 1 : scan.last],
         )
         self.stationary_ = self._set_result(root_t[chosen], self._infer(root_t[chosen], scan))
+        self._check_power(scan.max_lags)
+
+    def _statistic_with(self, max_lags: int) -> float:
+        scan = self._plan(self._sample, max_lags)
+        return float(selected_t(t_profiles(self._sample.scaled[None], scan), scan.selection)[0])
+
+    def _published(self) -> published.Published:
+        test = "perron" if self._break_under_null else "zivot_andrews"
+        return published.one_break(test, self.model, self._selection)
 
     def _set_regression(self, sample: Sample, scan: Scan) -> None:
         """Tabulate the regression at the chosen date, in the units of the data."""
@@ -143,7 +155,8 @@ class BaseOneBreakTest(BaseUnitRootTest):
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
         caption = "Regression (the t-ratio of alpha tests alpha = 1)"
-        return [("Regimes of the OLS trend", self.regimes_), (caption, self.regression_)]
+        regimes = ("Regimes of the OLS trend", self.regimes_)
+        return [*super()._tables(), regimes, (caption, self.regression_)]
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         if self._selection == "min_t":

@@ -1,20 +1,28 @@
 """What `BaiPerronTest` and `RegimeRegressor` store, and can show."""
 
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtr
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.regression.covariance import Covariance
 from skbreak.estimators.base.breaks import BreaksMixin, coverage_to_shade
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.estimators.regressions.regime_options import breaking_columns
+from skbreak.estimators.regressions.regime_options import breaking_terms, errors_of
 from skbreak.estimators.regressions.standardised import Regression
-from skbreak.inference.breaks.regression_intervals import date_interval, interval_terms
+from skbreak.inference.breaks.regression_intervals import (
+    date_interval,
+    interval_terms,
+    likely_dates,
+)
 from skbreak.inference.breaks.sup_f_sequence import BreakTests
 from skbreak.reporting import plots
 from skbreak.reporting.trends import regime_spans
+from skbreak.storage.formats import State
 from skbreak.warn import warn
 
 
@@ -29,13 +37,15 @@ class RegimesMixin(BreaksMixin):
         self._set_breaks(data.samples[0], breaks)
         self._regressors = data.samples[1:]
         self._fitted = data.fitted(fit)
+        self._inverts_ratio = errors.kind == Covariance.AUTO
         self._shortest_regime = tests.spec.shortest
+        self._spare_rows = len(data.y) - data.regressors.n_coefficients(len(breaks))
         self.criteria_ = data.criteria_table(tests.dates, tests.ssr)
         self.coef_ = data.coefficients(fit)
         self.residuals_ = data.residuals(fit)
         self.ssr_ = float((self.residuals_**2).sum())
         with np.errstate(divide="ignore", invalid="ignore"):  # the regressor takes any few rows
-            self.standard_errors_ = data.standard_errors(fit, errors)
+            self.standard_errors_, self.coef_covariance_ = data.uncertainty(fit, errors)
             self._interval_terms = interval_terms(fit, data.regressors, errors)
         unknown = np.argwhere(np.isnan(self.standard_errors_.to_numpy()[:, data.terms]))
         if len(unknown) and len(breaks):
@@ -47,15 +57,40 @@ class RegimesMixin(BreaksMixin):
                 UserWarning,
             )
 
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        if version != 2 or "coef_" not in state:
+            return
+        samples, breaks = [state["_sample"], *state["_regressors"]], state["break_indices_"]
+        with warnings.catch_warnings(action="ignore"):  # they were given at the fit
+            data = Regression.of(samples, breaking_terms(state["fixed"], samples[1:]), strict=False)
+            errors = errors_of(
+                state["cov_type"], state["prewhiten"], state["regime_variances"], data
+            )
+            state["coef_covariance_"] = data.uncertainty(data.fit(breaks), errors)[1]
+        state["_inverts_ratio"] = False
+        state["_spare_rows"] = len(data.y) - data.regressors.n_coefficients(len(breaks))
+
+    @property
+    def t_ratios_(self) -> pd.DataFrame:
+        """Each coefficient over its standard error."""
+        return self.coef_ / self.standard_errors_
+
+    @property
+    def coef_pvalues_(self) -> pd.DataFrame:
+        """The two-sided p-value of each t-ratio, from Student's distribution."""
+        return 2.0 * stdtr(self._spare_rows, -self.t_ratios_.abs())
+
     @property
     def regimes_(self) -> pd.DataFrame:
         """Each regime's first and last date, and its length."""
         return regime_spans(self._sample.labels, self.break_indices_)
 
     def break_intervals(self, coverage: float = 0.95) -> pd.DataFrame:
-        """Return a confidence interval for each break date (Bai, 1997).
+        """Return a confidence interval for each break date.
 
-        The errors are treated as ``cov_type`` and ``regime_variances`` say.
+        The errors are treated as ``cov_type`` and ``regime_variances`` say. The interval is that of
+        Bai (1997), but the default on regressors inverts the likelihood ratio, which covers better.
 
         Parameters
         ----------
@@ -77,16 +112,33 @@ class RegimesMixin(BreaksMixin):
         self.check_is_fitted()
         check_options({"coverage": coverage})
         self._check_dates_estimated()
+        if self._inverts_ratio and self.n_breaks_:
+            return self._likely_dates(coverage)
         dates, ends = self.break_indices_, np.empty((2, self.n_breaks_))
         for j, (signal, noise) in enumerate(self._interval_terms):
             ends[:, j] = date_interval(dates[j], signal, noise, coverage)
         rounded = np.array([np.floor(ends[0] + 1e-9), np.ceil(ends[1] - 1e-9)])
         return rounded.clip(1, len(self._sample.values) - 1).astype(np.int64)
 
+    def _regression(self) -> Regression:
+        breaking = breaking_terms(self.fixed, self._regressors)
+        with warnings.catch_warnings(action="ignore"):  # they were given at the fit
+            return Regression.of([self._sample, *self._regressors], breaking, strict=False)
+
+    def _likely_dates(self, coverage: float) -> Ints:
+        """Move each break as far as its regimes can be fitted, past the trimming too."""
+        data = self._regression()
+        curves = data.profile_curves(self.break_indices_, data.regressors.n_breaking + 1)
+        breaks = zip(self.break_indices_, curves, self._interval_terms, strict=True)
+        ends = [
+            likely_dates(date, first, ssr / data.spread**2, terms, coverage)
+            for date, (first, ssr), terms in breaks
+        ]
+        return np.column_stack(ends)
+
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
-        breaking = breaking_columns(self.fixed, self._regressors)
-        data = Regression.of([self._sample, *self._regressors], breaking, strict=False)
-        return data.profile_curves(self.break_indices_, self._shortest_regime), "OLS sum of squares"
+        curves = self._regression().profile_curves(self.break_indices_, self._shortest_regime)
+        return curves, "OLS sum of squares"
 
     def _plot_title(self) -> str:
         return f"A regression with {self.n_breaks_} break{'s' * (self.n_breaks_ != 1)}"

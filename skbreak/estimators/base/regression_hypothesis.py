@@ -2,11 +2,18 @@
 
 from typing import Any, Self
 
-from skbreak.core.compiler import Floats
+import numpy as np
+import pandas as pd
+
+from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.base.hypothesis import RANDOM_TAGS, BaseTest
 from skbreak.estimators.inputs.paired import extend_samples, read_regression
 from skbreak.estimators.inputs.sample import Sample, samples_of
+from skbreak.estimators.regressions.error_correction import error_correction_table
 from skbreak.reporting import plots
+from skbreak.storage.formats import State
+
+_NOT_GIVEN: Any = object()
 
 
 class BaseRegressionTest(BaseTest):
@@ -15,7 +22,7 @@ class BaseRegressionTest(BaseTest):
     _tags = {**RANDOM_TAGS, "capability:multivariate": True, "capability:pairwise": True}
     _regressors: list[Sample]
 
-    def fit(self, X: Any, y: Any = None) -> Self:
+    def fit(self, X: Any, y: Any = None, fh: Any = _NOT_GIVEN) -> Self:
         """Run the test.
 
         Parameters
@@ -24,11 +31,16 @@ class BaseRegressionTest(BaseTest):
             The regressors. With no y, its first column is the dependent series.
         y : Series or array, optional
             The dependent series, matched to X by index.
+        fh : optional
+            Only for sktime's ``PluginParamsForecaster``, as in ``test * forecaster``. It passes
+            this, and the dependent series first.
 
         Returns
         -------
         self
         """
+        if fh is not _NOT_GIVEN and y is not None:
+            X, y = y, X
         return self._fit_with(lambda: self._fit_samples(samples_of(read_regression(X, y))))
 
     def update(self, X: Any, y: Any = None) -> Self:
@@ -56,7 +68,67 @@ class BaseCointegrationTest(BaseRegressionTest):
     """A test of a long-run relation with breaks."""
 
     _decision = "cointegrated_"
-    _long_run_fit: Floats
+    cointegrating_vectors_: pd.DataFrame
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        state.pop("_long_run_fit", None)  # it now follows from the coefficients
+
+    def _terms_at(self, x: Floats, times: Ints) -> Floats:
+        """Apply to each row of regressors the long-run coefficients of its time, counted from 1."""
+        regimes = np.searchsorted(self.break_indices_, times)
+        vectors = self.cointegrating_vectors_.to_numpy()[regimes]
+        n_deterministic = vectors.shape[1] - x.shape[1]
+        deterministic = np.vander(times, n_deterministic, increasing=True)
+        return np.vecdot(vectors, np.hstack([deterministic, x]))
+
+    def _long_run(self) -> tuple[Floats, float]:
+        """Return the relation in the sample, and the offset in it that centres the errors.
+
+        The offset stands for the mean of any leads and lags, which drifting regressors have.
+        """
+        y = self._sample.values
+        x = np.reshape([sample.values for sample in self._regressors], (-1, len(y))).T
+        terms = self._terms_at(x, np.arange(1, len(y) + 1))
+        offset = float((y - terms).mean())
+        return terms + offset, offset
+
+    @property
+    def equilibrium_error_(self) -> pd.Series:
+        """The dependent series less its long-run relation, labelled and ordered as the input."""
+        self.check_is_fitted()
+        sample = self._sample
+        errors = pd.Series(sample.values - self._long_run()[0], sample.labels, name=sample.name)
+        return errors.iloc[np.argsort(sample.rows)]
+
+    def error_correction(
+        self, lags: int | str = "bic", contemporaneous: bool = True
+    ) -> pd.DataFrame:
+        """Regress the change of the dependent series on the last equilibrium error.
+
+        The standard errors are those of OLS. They hold under cointegration, so the p-value of
+        ``adjustment`` is no test for that.
+
+        Parameters
+        ----------
+        lags : int, "bic" or "aic", default="bic"
+            The number of lagged changes of each series, or the criterion that chooses it.
+        contemporaneous : bool, default=True
+            Whether the regressors' changes at the same date are included.
+
+        Returns
+        -------
+        DataFrame
+            The columns ``coef``, ``std_error``, ``t`` and ``pvalue``. The row ``adjustment`` is
+            minus the share of the error that is corrected in a period. Then come ``const``, the
+            changes ``d_<name>`` and ``d_<name>_lag<i>``, and a ``pulse`` for each row that holds
+            a break's jump. Its ``attrs`` have ``half_life``, in periods, ``half_life_std_error``,
+            ``lags`` and ``n_obs``.
+        """
+        self.check_is_fitted()
+        errors = self._sample.values - self._long_run()[0]
+        samples = [self._sample, *self._regressors]
+        return error_correction_table(samples, errors, self.break_indices_, lags, contemporaneous)
 
     def plot(self, ax: Any = None) -> Any:
         """Plot the dependent series, its long-run relation and the breaks.
@@ -70,5 +142,5 @@ class BaseCointegrationTest(BaseRegressionTest):
         -------
         matplotlib Axes
         """
-        series, fit, title = self._series(), self._long_run_fit, self._plot_title()
+        series, fit, title = self._series(), self._long_run()[0], self._plot_title()
         return plots.plot_fit(ax, series, fit, self.break_indices_, False, title, "long-run fit")

@@ -34,7 +34,11 @@ def read_regression(X: Any, y: Any) -> Table:
     regressors = read_table(X)
     if y is None:
         return regressors
-    target, values = read_table(y, single=True), regressors.values
+    return _joined(read_table(y, single=True), regressors)
+
+
+def _joined(target: Table, regressors: Table) -> Table:
+    values = regressors.values
     if regressors.labels is not None and target.labels is not None:
         values = values[_rows_of_x(regressors.labels, target.labels)]
     elif len(values) != len(target.values):
@@ -48,6 +52,15 @@ def read_regression(X: Any, y: Any) -> Table:
         target.names + regressors.names,
         max(target.resolution, regressors.resolution),
     )
+
+
+def with_regressors(target: Table, regressors: Table) -> Table:
+    """Return the target and then the regressors at its dates, of which they may have more."""
+    values, labels = regressors.values, target.labels
+    if labels is not None and regressors.labels is not None:
+        wanted = parse_labels(regressors.labels).isin(parse_labels(labels))
+        regressors = regressors._replace(values=values[wanted], labels=regressors.labels[wanted])
+    return _joined(target, regressors)
 
 
 def regressor_names(regressors: list[Sample]) -> list[Any]:
@@ -70,7 +83,12 @@ def extend_samples(old: list[Sample], X: Any, y: Any) -> list[Sample]:
         raise ValueError(f"The test was fitted on {names} and got {new_names}. Pass the same.")
     if by_name:
         new[start:] = [new[new_names.index(name, start)] for name in names[start:]]
-    samples = [sample.extended(table) for sample, table in zip(old, new, strict=True)]
+    return extend_each(old, new, refit=True)
+
+
+def extend_each(old: list[Sample], new: list[Table], refit: bool) -> list[Sample]:
+    """Add to each series the observations in the same place of `new`."""
+    samples = [sample.extended(table, refit=refit) for sample, table in zip(old, new, strict=True)]
     if len({len(sample.values) for sample in samples}) > 1:
         raise ValueError("Some new observations are missing (NaN). Pass complete rows.")
     return samples

@@ -9,6 +9,7 @@ from skbreak.core.cointegration.arai_kurozumi import Relation
 from skbreak.core.compiler import Floats
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.regressions.standardised import constant_regressor
+from skbreak.tuning import regressions as tuning
 
 
 def standardise(samples: list[Sample], names: list[Any]) -> tuple[Floats, Floats, Floats]:
@@ -22,6 +23,11 @@ def standardise(samples: list[Sample], names: list[Any]) -> tuple[Floats, Floats
     return (scaled - means) / spreads, means * units, spreads * units
 
 
+def is_short(n_obs: int, n_regressors: int) -> bool:
+    """Tell whether the paper's standard errors are much too small."""
+    return n_obs <= max(tuning.SHORT_SAMPLE, tuning.SHORT_ROWS_PER_REGRESSOR * n_regressors)
+
+
 class CointegrationSpec(NamedTuple):
     """The options of `AraiKurozumiTest`, resolved for its standardised regressors."""
 
@@ -31,7 +37,9 @@ class CointegrationSpec(NamedTuple):
     break_dates: Any  # None if they are to be searched for
     trim: float
     selection: str
+    inference: str
     n_searches: int
+    is_short: bool  # whether the standard errors are those for a short sample
 
     @classmethod
     def of(cls, options: Any, x: Floats) -> "CointegrationSpec":
@@ -44,8 +52,14 @@ class CointegrationSpec(NamedTuple):
         no_break = options.break_dates is None and options.n_breaks == 0
         relation = Relation(x, has_trend, regime, leads_lags, f_test, options.bandwidth)
         dates = options.n_breaks, options.max_breaks, [] if no_break else options.break_dates
-        n_searches = 1 if options.inference == "asymptotic" else options.n_boot
-        return cls(relation, *dates, options.trim, options.break_selection, n_searches)
+        inference = options.inference
+        short = inference == "auto" and is_short(*x.shape)
+        if inference == "auto":
+            few_rows = len(x) <= tuning.SHORT_ROWS_PER_REGRESSOR * x.shape[1]
+            inference = "bootstrap" if few_rows else "asymptotic"
+        n_searches = 1 if inference == "asymptotic" else options.n_boot
+        search = options.trim, options.break_selection
+        return cls(relation, *dates, *search, inference, n_searches, short)
 
 
 def spare_rows(relation: Relation, n_breaks: int) -> int:

@@ -13,8 +13,9 @@ def nonstationary(data: Regression, tests: BreakTests) -> str | None:
     """Say so if a regressor is nearly a line, or a trend or a unit root beats the breaks."""
     regressors, u, n_obs = data.regressors, tests.series[0], len(data.y)
     time = np.linspace(-1.0, 1.0, n_obs, dtype=np.float64)
-    correlations = regressors.columns @ time / (n_obs * time.std())
-    trending = np.flatnonzero(correlations**2 > tuning.LIKE_A_LINE)
+    explained = (regressors.columns @ time / (n_obs * time.std())) ** 2
+    variances = regressors.columns.var(axis=1)
+    trending = np.flatnonzero((explained > tuning.LIKE_A_LINE * variances) & (variances > 0.0))
     line = regressors.residuals(time)
     ssr_with_line = u @ u - (u @ line) ** 2 / (line @ line)
     ssr_of_steps = (np.diff(u) ** 2).sum()

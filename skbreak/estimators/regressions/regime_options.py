@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from skbreak.core.regression.covariance import Errors
+from skbreak.core.regression.covariance import Covariance, Errors
 from skbreak.estimators.fitting.break_options import check_room
 from skbreak.estimators.inputs.known_dates import as_list, known_breaks
 from skbreak.estimators.inputs.options import (
@@ -26,7 +26,7 @@ from skbreak.tuning import regressions as tuning
 OPTIONS = {
     "n_breaks": count(0, "auto", "bic", "lwz"),
     "max_breaks": count(1),
-    "cov_type": Allowed(("hac", "nonrobust")),
+    "cov_type": Allowed(tuple(map(str, Covariance))),
     "prewhiten": FLAG,
     "regime_variances": FLAG,
     "statistic": Allowed(tuple(ROW_OF)),
@@ -34,28 +34,38 @@ OPTIONS = {
 }
 
 
-def breaking_columns(fixed: Any, regressors: list[Sample]) -> list[int]:
-    """Return the positions of the regressors that `fixed` does not name."""
+def breaking_terms(fixed: Any, regressors: list[Sample]) -> list[int]:
+    """Return the terms that `fixed` does not name. The constant is 0, and the regressors follow."""
     names, shared = regressor_names(regressors), set()
     for column in [] if fixed is None else as_list(fixed):
         if not isinstance(column, bool | np.bool_) and column in names:
-            shared.add(names.index(column))
+            shared.add(1 + names.index(column))
         elif is_integer(column) and 0 <= column < len(names):
-            shared.add(int(column))
+            shared.add(1 + int(column))
+        elif column == "const":
+            shared.add(0)
         else:
             raise ValueError(
                 f"fixed names {column!r}, which is not a regressor. Valid values: {names[:20]}, "
-                "or their positions. The constant always breaks."
+                "their positions, or 'const'."
             )
-    return [j for j in range(len(names)) if j not in shared]
+    return [term for term in range(1 + len(names)) if term not in shared]
+
+
+def errors_of(cov_type: str, prewhiten: bool, regime_variances: bool, data: Regression) -> Errors:
+    """Resolve the covariance. "auto" is "hac" if that pools no regressor's moments."""
+    kind = Covariance(cov_type)
+    if kind == Covariance.AUTO and (regime_variances or len(data.terms) == 1):
+        kind = Covariance.HAC
+    return Errors(kind, bool(prewhiten), bool(regime_variances))
 
 
 def resolve(options: Any, data: Regression, is_test: bool) -> RegimeSpec:
     """Read an estimator. Only a test needs room for a break, and its dates within the sample."""
     n_obs, q = len(data.y), data.regressors.n_breaking
-    hac = options.cov_type == "hac"
-    errors = Errors(hac, bool(options.prewhiten), bool(options.regime_variances))
-    fewest = 2 * q + 3 if hac and errors.regime_variances else q + 1
+    errors = errors_of(options.cov_type, options.prewhiten, options.regime_variances, data)
+    own_hac = errors.kind == Covariance.HAC and errors.regime_variances
+    fewest = 2 * q + 3 if own_hac else q + 1
     trim = options.trim if trim_count(options.trim, n_obs) >= fewest else fewest
     shortest = trim_count(trim, n_obs)
     known, most = None, 0

@@ -49,6 +49,11 @@ def collinear_regressor(name: Any) -> str:
     return f"The regressors are collinear: {name!r} is a linear combination of the terms before it."
 
 
+def is_quick(regressors: RegressionDesign, most: int, shortest: int) -> bool:
+    """Tell whether a search is quick enough to be one of many."""
+    return nanoseconds(regressors, most, shortest) <= _MOST_NANOSECONDS / _MOST_RESAMPLED
+
+
 def check_time(regressors: RegressionDesign, most: int, shortest: int, n_searches: int) -> None:
     """Refuse a search that would take too long, once or in all the replicates of a bootstrap."""
     n_obs, repeats = regressors.columns.shape[1], max(1, n_searches / _MOST_RESAMPLED)
@@ -97,7 +102,7 @@ class Regression(NamedTuple):
         has_trend: bool = False,
         strict: bool = True,
     ) -> "Regression":
-        """Standardise the series. `breaking` counts the terms after the constant from 0.
+        """Standardise the series. `breaking` counts the terms from the constant, which is 0.
 
         A redundant regressor is refused if `strict`, and is otherwise left out with a warning.
         """
@@ -111,11 +116,18 @@ class Regression(NamedTuple):
             columns.insert(0, np.arange(1, n_obs + 1) / n_obs)
         matrix = np.reshape(columns, (len(names), n_obs))
         kept = _usable(matrix, names, first.noise_floor, strict)
-        order = sorted(kept, key=lambda j: j not in breaking)
-        regressors = RegressionDesign.of(matrix[order].T, 1 + sum(j in breaking for j in order))
-        regressors = regressors._replace(units=regressors.units * np.append(1.0, scales[order]))
+        usable = [0, *(j + 1 for j in kept)]
+        terms = sorted(usable, key=lambda term: term not in breaking)
+        n_breaking = len(set(usable) & set(breaking))
+        if not n_breaking:
+            raise ValueError(
+                "Every coefficient is fixed, so none can break. Take one out of fixed."
+            )
+        others = [term - 1 for term in terms if term]
+        regressors = RegressionDesign.of(matrix[others].T, n_breaking, terms.index(0))
+        regressors = regressors._replace(units=regressors.units * np.append(1.0, scales)[terms])
         mean, spread = first.scaled.mean(), first.scaled.std() or 1.0
-        y, terms = (first.scaled - mean) / spread, [0, *(j + 1 for j in order)]
+        y = (first.scaled - mean) / spread
         units = mean * first.scale, spread * first.scale
         return cls(samples, y, *units, regressors, ["const", *names], terms)
 
@@ -133,7 +145,7 @@ class Regression(NamedTuple):
         coefficients[0, self.regressors.positions(len(breaks) + 1)] += pooled
         return fit._replace(coefficients=coefficients, residuals=again.residuals)
 
-    def _by_regime(self, fit: Fit, values: Floats, blank: float) -> pd.DataFrame:
+    def _by_regime(self, fit: Fit, values: Floats | Ints, blank: float) -> pd.DataFrame:
         """Lay out a value for each coefficient of the fit by regime and term."""
         table = np.full((fit.edges.shape[1] - 1, len(self.names)), blank)
         table[:, self.terms] = values[self.regressors.positions(len(table))]
@@ -148,15 +160,22 @@ class Regression(NamedTuple):
         table.iloc[:, 0] += self.mean
         return table
 
-    def standard_errors(self, fit: Fit, errors: Errors) -> pd.DataFrame:
-        """Return their standard errors, with NaN for a coefficient that is not identified."""
-        covariance = coefficient_covariance(fit, self.regressors, errors)[0]
+    def uncertainty(self, fit: Fit, errors: Errors) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return their standard errors, and their covariance by regime and term.
+
+        A coefficient that is not identified has NaN.
+        """
         units = self._to_data_units(fit)
         sizes = np.abs(units).max(axis=1)  # whose squares might overflow
         units /= sizes[:, None]
-        deviations = sizes * np.sqrt(np.vecdot(units @ covariance, units).clip(0.0))
-        deviations[np.diag(solve(fit.moments, fit.moments)[0]) < 0.5] = np.nan
-        return self._by_regime(fit, deviations, np.nan)
+        covariance = units @ coefficient_covariance(fit, self.regressors, errors)[0] @ units.T
+        sizes[np.diag(solve(fit.moments, fit.moments)[0]) < 0.5] = np.nan
+        deviations = self._by_regime(fit, sizes * np.sqrt(np.diag(covariance).clip(0.0)), np.nan)
+        with np.errstate(over="ignore"):
+            covariance = np.pad(sizes[:, None] * covariance * sizes, (0, 1), constant_values=np.nan)
+        places = self._by_regime(fit, np.arange(len(sizes)), -1).to_numpy().ravel()
+        index = pd.MultiIndex.from_product([deviations.index, self.names], names=["regime", "term"])
+        return deviations, pd.DataFrame(covariance[np.ix_(places, places)], index, index)
 
     def fitted(self, fit: Fit) -> Floats:
         """Return the fitted values, in the order of time."""

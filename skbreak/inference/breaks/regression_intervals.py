@@ -6,13 +6,18 @@ in the regimes before and after,
     xi = D'Q_2 D / D'Q_1 D,        phi = D'O_2 D / D'O_1 D,        L = (D'Q_1 D)^2 / D'O_1 D,
 
 and L times the date's error tends to the argmax of a two-sided Brownian motion with drift.
+
+That takes the regressors near the break to be like those of its regimes, and D as known, so it
+covers too rarely with persistent regressors or a moderate break. Inverting the likelihood ratio
+(Eo and Morley, 2015) assumes neither. At the true date the sum of squares exceeds its minimum by
+D'O D / D'Q D times the larger of two chi-square(2) variables.
 """
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import erfcx
 
-from skbreak.core.compiler import Floats
+from skbreak.core.compiler import Floats, Ints
 from skbreak.core.regression.covariance import Errors, regime_covariances
 from skbreak.core.regression.least_squares import Fit, RegressionDesign
 
@@ -47,6 +52,18 @@ def date_interval(date: int, signal: Floats, noise: Floats, coverage: float) -> 
         return date + np.array(
             [-_reach(chance, 1.0 / ratio) * scale[1], _reach(chance, ratio) * scale[0]]
         )
+
+
+def likely_dates(date: int, first: int, ssr: Floats, terms: Floats, coverage: float) -> Ints:
+    """Return the first and last date that the likelihood ratio keeps.
+
+    `ssr` has the dates from `first` on, and `terms` is one break's part of `interval_terms`. The
+    noisier side sets the scale.
+    """
+    signal, noise = terms
+    scale = np.divide(noise, signal, out=np.zeros(2), where=signal > 0.0).max()
+    bar = ssr[date - first] - 2.0 * np.log(1.0 - np.sqrt(coverage)) * scale
+    return first + np.flatnonzero(ssr <= bar)[[0, -1]]
 
 
 def interval_terms(fit: Fit, regressors: RegressionDesign, errors: Errors) -> Floats:

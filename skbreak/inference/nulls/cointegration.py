@@ -75,14 +75,22 @@ def infimum_quantiles(n_regressors: int, has_trend: bool, regime: bool, trim: fl
 
 
 def bootstrap_draws(
-    fitted: Floats, errors: Floats, rows: slice, statistic: Callable[[Floats], Floats], run: Run
+    fitted: Floats,
+    errors: Floats,
+    rows: slice,
+    statistic: Callable[[Floats], Floats],
+    run: Run,
+    root: float | None,
 ) -> Floats:
     """Return the statistic on series made of the fitted values and new stationary errors.
 
     The regressors stay as they are. The errors follow an autoregression of the residuals, of the
-    order that BIC picks.
+    order that BIC picks, or else one of order 1 with the given root.
     """
     n_obs = len(fitted)
-    polynomial, shocks = stationary_series.fit_sieve(errors, n_obs)
+    if root is None:
+        polynomial, shocks = stationary_series.fit_sieve(errors, n_obs)
+    else:
+        polynomial, shocks = Sieve.of(np.array([1.0, -root]), errors)
     sieve = Sieve(polynomial, np.pad(shocks, (rows.start, n_obs - rows.stop), mode="reflect"))
     return stationary_series.bootstrap_draws(fitted, sieve, statistic, run)

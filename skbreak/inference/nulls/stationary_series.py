@@ -15,18 +15,20 @@ def fit_sieve(errors: Floats, n_obs: int) -> Sieve:
     return Sieve.of(burg(errors, most, np.log(len(errors))), errors)
 
 
+def sieve_bic(errors: Floats, size: int) -> float:
+    """Return BIC for a model of `size` parameters, once its residuals have an autoregression."""
+    n_obs = len(errors)
+    polynomial, shocks = fit_sieve(errors, n_obs)
+    return n_obs * np.log(shocks.var()) + (size + len(polynomial)) * np.log(n_obs)
+
+
 def best_supported(residuals: list[Floats], sizes: list[int]) -> Floats:
     """Return the residuals of the model that BIC prefers once each has its own autoregression.
 
     `sizes` counts each model's parameters. A break that is left in the residuals looks like
     persistence, and a spurious one that is taken out hides some.
     """
-
-    def bic(errors: Floats, size: int) -> float:
-        n_obs, (polynomial, shocks) = len(errors), fit_sieve(errors, len(errors))
-        return n_obs * np.log(shocks.var()) + (size + len(polynomial)) * np.log(n_obs)
-
-    return residuals[int(np.argmin(list(map(bic, residuals, sizes))))]
+    return residuals[int(np.argmin(list(map(sieve_bic, residuals, sizes))))]
 
 
 def bootstrap_draws(

@@ -5,7 +5,7 @@ from itertools import product
 from skbreak.core.cointegration.gregory_hansen import GregoryHansen
 from skbreak.core.min_t.date_sets import Search
 from skbreak.core.min_t.t_ratios import Lags
-from skbreak.core.regression.covariance import Errors
+from skbreak.core.regression.covariance import Covariance, Errors
 from skbreak.core.regression.least_squares import RegressionDesign
 from skbreak.core.regression.limit import limit_sup_f
 from skbreak.core.regression.partition import best_edges
@@ -22,7 +22,7 @@ def results():
         regressors = RegressionDesign.of(x, q)
         for edges in best_edges(y[None], regressors, 3, 3)[1:]:
             yield edges
-            yield wald(y[None], regressors, edges, Errors(True, True, False))
+            yield wald(y[None], regressors, edges, Errors(Covariance.HAC, True, False))
     for n_breaks, most, flag in product((1, 2), (0, 2), (False, True)):
         search = Search(n_breaks, 0.0, None, Lags(LagRule.T_SIG, most, 1.645))
         lm, residual = LeeStrazicich(flag, search), GregoryHansen(1, False, flag, search)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.linalg import toeplitz
 from statsmodels.tsa.stattools import kpss
 
 from skbreak import AraiKurozumiTest
@@ -134,6 +135,65 @@ def test_the_infimum_has_its_own_distribution():
 def test_errors_name_their_cause(x, y, options, message):
     with pytest.raises(ValueError, match=message):
         AraiKurozumiTest(**options).fit(x, y)
+
+
+def short_study(seed, root=0.5, n_obs=36):
+    x = np.random.default_rng(seed).standard_normal((n_obs, 4)).cumsum(axis=0)
+    return x, x.sum(axis=1) + 3 * (np.arange(n_obs) >= 18) + noise(n_obs, 1000 + seed, root)
+
+
+@pytest.mark.filterwarnings("ignore:The errors of the relation")
+def test_intervals_cover_in_a_short_sample():
+    def cover(inference):
+        test = AraiKurozumiTest(inference=inference, n_boot=1)
+        fits = (test.fit(*short_study(seed)) for seed in range(40))
+        ratios = [((f.cointegrating_vectors_ - 1) / f.standard_errors_).iloc[0, 1:] for f in fits]
+        return np.mean(np.abs(ratios) < 1.96)
+
+    assert 0.9 <= cover("auto") < 0.99
+    assert cover("bootstrap") < 0.8
+
+
+def test_short_sample_errors_equal_their_formula():
+    x, y = short_study(0)
+    test = AraiKurozumiTest(leads_lags=None, trim=15, n_boot=1).fit(x, y)
+    weights, errors = [], []
+    for date in range(15, 22):
+        design = np.column_stack([np.ones(36), x, np.arange(36) >= date])
+        for root in np.linspace(-0.95, 0.95, 39):
+            sigma = toeplitz(root ** np.arange(36)) / (1 - root**2)
+            fit = sm.GLS(y, design, sigma).fit()
+            volume = np.linalg.det(fit.normalized_cov_params @ design.T @ design)
+            weights.append(np.sqrt(volume / np.linalg.det(sigma)) * fit.ssr**-15)
+            errors.append((test.coef_.to_numpy() - fit.params) ** 2 + fit.bse**2 * 30 / 28)
+    expected = np.sqrt(np.average(errors, axis=0, weights=weights))
+    np.testing.assert_allclose(test.standard_errors_.iloc[0], expected[:5])
+
+
+def test_auto_keeps_the_statistic_and_is_the_papers_test_in_a_long_sample():
+    default, paper = (AraiKurozumiTest(inference=i).fit(X, Y) for i in ("auto", "asymptotic"))
+    assert default.pvalue_ == paper.pvalue_
+    pd.testing.assert_frame_equal(default.standard_errors_, paper.standard_errors_)
+    tests = [AraiKurozumiTest(inference=i, n_boot=9) for i in ("auto", "wild")]
+    default, paper = (test.fit(*short_study(1)) for test in tests)
+    assert default.test_statistic_ == paper.test_statistic_
+    assert "sieve bootstrap" in default.summary()
+    assert ["too small" in " ".join(t.summary().split()) for t in tests] == [False, True]
+
+
+def test_errors_that_wander_get_a_warning_in_a_short_sample():
+    x, y = short_study(0, root=0, n_obs=60)
+    with pytest.warns(UserWarning, match="very persistent"):
+        AraiKurozumiTest(n_boot=1).fit(x, y + 10 * np.sin(np.arange(60) / 3))
+
+
+def test_the_plotted_relation_runs_through_a_series_whose_regressor_drifts():
+    steps = 1 + 0.3 * noise(60, 1, 0)
+    y = steps.cumsum() + 5 * steps + 0.1 * noise(60, 2, 0)
+    test = AraiKurozumiTest(n_breaks=0, inference="wild", n_boot=1).fit(steps.cumsum(), y)
+    drawn = test.plot().lines[1].get_ydata()
+    assert 0.35 < np.mean(drawn < y) < 0.65
+    np.testing.assert_allclose(y - drawn, test.equilibrium_error_, atol=1e-12)
 
 
 def test_two_estimated_breaks_in_us_money_demand():

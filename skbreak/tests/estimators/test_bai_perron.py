@@ -4,12 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.linalg import block_diag, sqrtm, toeplitz
 from scipy.stats import chi2
 
 from skbreak import BaiPerronTest
+from skbreak.core.regression.hac import hac
 from skbreak.datasets import load_real_interest_rate
 from skbreak.inference.breaks.regression_intervals import _tail, date_interval
-from skbreak.tests.helpers import noise, quarterly
+from skbreak.tests.helpers import DATA, noise, quarterly
 
 N = 120
 AFTER = np.arange(N) >= 70
@@ -84,6 +88,119 @@ def test_the_units_of_y_change_no_test(scale):
     pd.testing.assert_frame_equal(scaled.break_intervals(), plain.break_intervals())
 
 
+def split_design(x, after):
+    z = np.column_stack([np.ones(len(x)), x])
+    return np.hstack([z * ~after[:, None], z * after[:, None]])
+
+
+@pytest.mark.parametrize("fixed", [None, "b"])
+def test_the_default_statistic_equals_its_formula(fixed):
+    x = X.assign(a=X["a"] * (1 + 3 * AFTER))
+    y = (Y + x["a"] - X["a"]).to_numpy()
+    s = ((x - x.mean()) / x.std(ddof=0)).to_numpy()
+    join = np.eye(6) if fixed is None else np.eye(5)[[0, 1, 2, 3, 4, 2]]
+    design = split_design(s, AFTER) @ join
+    fit, factors, scores = sm.OLS(y, design).fit(), [], []
+    for rows in (~AFTER, AFTER):
+        factor = np.eye(3)
+        factor[1:, 0], factor[1:, 1:] = s[rows].mean(axis=0), sqrtm(np.cov(s[rows].T, ddof=0))
+        factors.append(np.sqrt(rows.sum()) * factor)
+        scores.append(np.linalg.solve(factor, sm.add_constant(s[rows]).T) * fit.resid[rows])
+    v = np.hstack(scores).T
+    transition = np.linalg.lstsq(v[:-1], v[1:])[0]
+    explained = v[:-1] @ transition
+    transition *= max(
+        0, 1 - 9 / (N * np.trace(np.linalg.pinv(v[:-1].T @ v[:-1]) @ explained.T @ explained))
+    )
+    white, recolour = v[1:] - v[:-1] @ transition, np.linalg.inv(np.eye(3) - transition.T)
+    kernel = hac(white.T[None], np.array([0]), np.array([N - 1]), np.eye(3), False)[0]
+    shared = recolour @ kernel @ recolour.T
+    middle = join.T @ block_diag(*(f @ shared @ f.T for f in factors)) @ join
+    changes = (join[3:] - join[:3])[: 3 - (fixed is not None)] @ fit.normalized_cov_params
+    delta = changes @ design.T @ y
+    expected = delta @ np.linalg.solve(changes @ middle @ changes.T, delta) * fit.df_resid / N
+    test = limit(break_dates=Y.index[69], fixed=fixed).fit(x, y)
+    assert test.test_statistic_ == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("mean", "spread"), [(4, 1), (0, 4)])
+@pytest.mark.parametrize("root", [0, 0.5])
+def test_standard_errors_hold_when_a_regressors_moments_move(mean, spread, root):
+    after = np.arange(200) >= 100
+    x = np.where(after, mean + spread * noise(200, 1, 0), noise(200, 1, 0))
+    weights = np.linalg.pinv(split_design(x, after))
+    truth = np.sqrt(
+        np.diag(weights @ toeplitz(root ** np.arange(200.0)) @ weights.T) / (1 - root**2)
+    )
+    ys = [x * (1 + 0.5 * after) + noise(200, seed, root) for seed in range(2, 14)]
+    found = [limit(break_dates=99).fit(x, y).standard_errors_.to_numpy().ravel() for y in ys]
+    np.testing.assert_allclose(np.mean(found, axis=0), truth, rtol=0.15)
+
+
+def test_a_break_is_found_where_the_regressors_spread_grows():
+    after = np.arange(200) >= 100
+    xs = [noise(200, 100 + seed, 0) * (1 + 3 * after) for seed in range(10)]
+    pairs = [(x, x * (1 + 0.5 * after) + noise(200, seed, 0)) for seed, x in enumerate(xs)]
+    default, authors = (BaiPerronTest(n_boot=39, max_breaks=1, cov_type=c) for c in ("auto", "hac"))
+    assert sum(default.fit(*pair).has_break_ for pair in pairs) >= 8
+    assert sum(authors.fit(*pair).has_break_ for pair in pairs) <= 3
+
+
+def test_date_intervals_cover_on_a_persistent_regressor():
+    covered = []
+    for seed in range(60):
+        x = noise(N, 100 + seed, 0.9)
+        test = limit(1, max_breaks=1).fit(x, x * (1 + 0.7 * AFTER) + noise(N, seed, 0))
+        lower, _, upper = test.break_intervals().iloc[0]
+        covered.append([lower <= 69 <= upper, upper - lower])
+    assert np.mean(covered, axis=0)[0] >= 0.9
+    assert np.median(covered, axis=0)[1] < 25
+
+
+@settings(max_examples=5)
+@given(scale=st.floats(1e-6, 1e6), shift=st.floats(-100, 100))
+def test_the_default_ignores_the_units_of_a_regressor(scale, shift):
+    plain, moved = limit(1).fit(X, Y), limit(1).fit(X.assign(a=scale * (X["a"] + shift)), Y)
+    pd.testing.assert_frame_equal(moved.statistics_, plain.statistics_)
+    pd.testing.assert_frame_equal(moved.t_ratios_[["a", "b"]], plain.t_ratios_[["a", "b"]])
+
+
+def test_with_no_regressor_the_default_is_the_authors_estimate():
+    rate = load_real_interest_rate()
+    default, authors = limit().fit(rate), limit(cov_type="hac").fit(rate)
+    pd.testing.assert_frame_equal(default.statistics_, authors.statistics_)
+    pd.testing.assert_frame_equal(default.standard_errors_, authors.standard_errors_)
+
+
+def test_whites_covariance_and_the_t_ratios_equal_statsmodels():
+    test = limit(break_dates=Y.index[69], cov_type="hc").fit(X, Y)
+    fit = sm.OLS(Y.to_numpy(), split_design(X, AFTER)).fit(cov_type="HC0", use_t=True)
+    np.testing.assert_allclose(test.coef_covariance_, fit.cov_params(), atol=1e-9)
+    assert test.coef_covariance_.loc[(2, "a"), (2, "a")] == pytest.approx(fit.bse[4] ** 2)
+    np.testing.assert_allclose(test.t_ratios_.to_numpy().ravel(), fit.tvalues)
+    np.testing.assert_allclose(test.coef_pvalues_.to_numpy().ravel(), fit.pvalues, rtol=1e-6)
+    wald = fit.wald_test(np.hstack([np.eye(3), -np.eye(3)]), use_f=False, scalar=True).statistic
+    assert test.test_statistic_ == pytest.approx(wald * (N - 6) / N)
+
+
+def test_a_fixed_constant_equals_statsmodels():
+    test = limit(1, fixed=["const", "b"], cov_type="hc").fit(X, Y)
+    design = np.column_stack([np.ones(N), X["a"] * ~AFTER, X["a"] * AFTER, X["b"]])
+    fit, places = sm.OLS(Y.to_numpy(), design).fit(cov_type="HC0"), [0, 1, 3, 0, 2, 3]
+    assert test.break_indices_.tolist() == [70]
+    np.testing.assert_allclose(test.coef_.to_numpy().ravel(), fit.params[places])
+    np.testing.assert_allclose(test.coef_covariance_, fit.cov_params()[np.ix_(places, places)])
+    assert "no break in the coefficients of a\n" in test.summary()
+
+
+def test_the_published_example_of_xtbreak():
+    changes = pd.read_csv(DATA / "us_covid_weekly.csv", index_col=0).diff()
+    lags = pd.concat({f"lag{k}": changes["cases"].shift(k) for k in (1, 2, 3)}, axis=1)
+    test = limit(2, fixed="const").fit(lags[4:], changes["deaths"][4:])
+    assert test.break_indices_.tolist() == [15, 45]
+    assert test.ssr_ == pytest.approx(49.07, abs=0.005)
+
+
 def test_a_dummy_that_a_regime_cannot_identify():
     dummy = (np.arange(N) % 7 == 3) & AFTER
     with pytest.warns(UserWarning, match=r"'d' is constant .* regime 1.*fixed=\['d'\]"):
@@ -142,6 +259,7 @@ def test_the_distribution_of_a_date():
     ("x", "y", "options", "message"),
     [
         (X, Y, {"fixed": "c"}, r"'c'.*\['a', 'b'\]"),
+        (X, Y, {"fixed": ["const", "a", "b"]}, "Every coefficient is fixed"),
         (X, Y, {"cov_type": "HC0"}, "'hac', 'nonrobust'"),
         (X, Y, {"n_breaks": 7}, "Lower trim or n_breaks"),
         (X, Y, {"break_dates": []}, "nothing to test"),

@@ -51,7 +51,14 @@ def test_ties_go_to_the_earliest_dates():
 
 @pytest.mark.parametrize("q", [1, 3])
 @pytest.mark.parametrize(
-    "errors", [Errors(True, True, True), Errors(True, False, False), Errors(False, False, True)]
+    "errors",
+    [
+        Errors("hac", True, True),
+        Errors("hac", False, False),
+        Errors("nonrobust", False, True),
+        Errors("auto", True, False),
+        Errors("hc", True, False),
+    ],
 )
 def test_a_batch_equals_its_rows(q, errors):
     rng = np.random.default_rng(0)
