@@ -53,7 +53,7 @@ def rejection_rates(known, model):
     options = MODELS[model] | ({"break_dates": N_OBS // 2 - 1} if known else {"trim": 0.05})
     tests = [AraiKurozumiTest(bandwidth=bandwidth, **options) for bandwidth in BANDWIDTHS]
     rates = {}
-    for a, variance in product([0, 0.4, 0.8], [0, 0.01, 0.1, 1]):
+    for a, variance in product([0, 0.4, 0.8], [0, 0.1, 1]):
         verdicts = []
         for seed, (x, y) in enumerate(samples(model, a, variance)):
             bootstrap = {"inference": "bootstrap", "n_boot": 39, "random_state": seed}

@@ -14,8 +14,7 @@ from scipy.signal import lfilter
 from sktime.forecasting.compose import ColumnEnsembleForecaster
 from sktime.forecasting.naive import NaiveForecaster
 
-from skbreak import AraiKurozumiTest
-from skbreak.estimators.equilibrium_error import EquilibriumError
+from skbreak import AraiKurozumiTest, EquilibriumError
 
 rng = np.random.default_rng(0)
 months = pd.period_range("2005-01", periods=150, freq="M")

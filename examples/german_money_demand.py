@@ -1,15 +1,16 @@
 """
-Cointegration, tested both ways
-===============================
+A whole study: orders, cointegration and adjustment
+===================================================
 
-Did German money demand survive the monetary union of July 1990? Two tests with opposite nulls are
-run on it, and then on two walks that have nothing in common.
+Did German money demand survive the monetary union of July 1990? First come the series' orders of
+integration. Two tests with opposite nulls are then run on the relation, and on two walks that have
+nothing in common. Last comes the speed at which money returns to its relation.
 """
 
 import numpy as np
 import pandas as pd
 
-from skbreak import AraiKurozumiTest, GregoryHansenTest
+from skbreak import AraiKurozumiTest, GregoryHansenTest, integration_table
 from skbreak.datasets import load_german_m1
 
 raw = load_german_m1()[["m", "y", "R"]]
@@ -21,6 +22,7 @@ after = raw.index > pd.Period("1990Q2")
 seasonal = (raw - average).groupby([after, raw.index.quarter]).transform("mean")
 data = raw - seasonal + seasonal.groupby(after).transform("mean")
 X, money = data[["y", "R"]], data["m"]
+print(integration_table(data), end="\n\n")
 
 VERDICTS = {  # by whether Gregory-Hansen rejects, and whether Arai-Kurozumi does
     (True, False): "cointegrated",
@@ -51,4 +53,8 @@ both_tests("two unrelated walks", *walks)
 
 print()
 print(regime.summary())
+
+# The tests leave cointegration open. This step takes it as given.
+adjustment = regime.error_correction()
+print(f"\n{adjustment.round(3)}\nHalf-life: {adjustment.attrs['half_life']:.1f} quarters")
 regime.plot()

@@ -49,7 +49,7 @@ class EquilibriumError(SklearnBridge, Stored, BaseTransformer):
     --------
     >>> import numpy as np
     >>> import pandas as pd
-    >>> from skbreak.estimators.equilibrium_error import EquilibriumError
+    >>> from skbreak import EquilibriumError
     >>> rng = np.random.default_rng(0)
     >>> cost = rng.standard_normal(200).cumsum()
     >>> price = 2 * cost + 5 * (np.arange(200) >= 120) + rng.standard_normal(200)

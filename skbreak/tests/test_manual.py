@@ -12,7 +12,8 @@ import pytest
 from skbreak.tests.helpers import ROOT
 
 PRINTS = {
-    "german_money_demand": r"date estimated +1990Q2",
+    "equilibrium_forecast": r"last price .* error 1\.4(?s:.*)EquilibriumError\(\) .* error 1\.0",
+    "german_money_demand": r"date estimated +1990Q2(?s:.*)adjustment +-0\.",
     "finding_breaks": r"Outliers +2009-02, 2009-03, 2009-04\n(?s:.*)After 2014-02",
     "forecasting": r"error 4\d, and 71 for",
     "many_series": r"broken_feed.*is constant",

@@ -15,8 +15,13 @@ from sktime.forecasting.naive import NaiveForecaster
 from sktime.split import ExpandingWindowSplitter
 
 import skbreak.sklearn
-from skbreak import AraiKurozumiTest, GregoryHansenTest, UnitRootTest, UnknownTimeWarning
-from skbreak.estimators.equilibrium_error import EquilibriumError
+from skbreak import (
+    AraiKurozumiTest,
+    EquilibriumError,
+    GregoryHansenTest,
+    UnitRootTest,
+    UnknownTimeWarning,
+)
 from skbreak.tests.helpers import noise, quarterly
 from skbreak.tests.sklearn.test_conformance import ORDER_CHECKS
 

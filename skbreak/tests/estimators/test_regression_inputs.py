@@ -51,7 +51,7 @@ def test_one_frame_polars_and_storage(test):
     assert opened.summary() == fitted.summary()
     np.testing.assert_array_equal(opened.plot().lines[0].get_ydata(), Y)
     lowest = [line.get_xdata()[np.argmin(line.get_ydata())] for line in opened.plot_profile().lines]
-    assert pd.PeriodIndex(lowest[: fitted.n_breaks_], freq="Q").tolist() == fitted.break_dates_
+    assert list(pd.DatetimeIndex(lowest[: fitted.n_breaks_]).to_period("Q")) == fitted.break_dates_
     plt.close("all")
 
 
