@@ -11,7 +11,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.frameworks import in_pipeline
 from skbreak.estimators.frameworks.pipeline import DatedPipeline
-from skbreak.estimators.frameworks.row_numbers import RowNumbers, is_irregular
+from skbreak.estimators.frameworks.row_numbers import RowNumbers
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
 from skbreak.estimators.frameworks.sktime_private import (
     fitted_on_panel,
@@ -76,7 +76,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         return (self if self._pick_one() is None else self.transformers_.iloc[0, 0])._sample
 
     def _lacks_frequency(self) -> bool:
-        return is_irregular(self._first_sample().timeline)
+        return self._first_sample().lacks_frequency
 
     def _fit_table(self, table: Table) -> Self:
         self._fit_sample(samples_of(table, self._allows_gaps)[0])

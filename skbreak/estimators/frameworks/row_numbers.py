@@ -18,14 +18,11 @@ def lacks_frequency(labels: pd.Index) -> bool:
     return isinstance(labels, pd.DatetimeIndex) and len(labels) >= 3 and not frequency(labels)
 
 
-def is_irregular(timeline: Timeline) -> bool:
-    """Tell whether the caller's dates lack a frequency, as those that were moved to a grid do."""
-    return bool(timeline.grid) or lacks_frequency(timeline.labels)
-
-
 def with_frequency(timeline: Timeline) -> Timeline:
     """Return a calendar of regular dates with its frequency stated, so that it has no holidays."""
     labels = timeline.labels
+    if not isinstance(labels, pd.DatetimeIndex):
+        return timeline
     return replace(timeline, labels=pd.DatetimeIndex(labels, freq=frequency(labels)))
 
 
@@ -57,7 +54,9 @@ class RowNumbers(NamedTuple):
         if self.regular is None:
             return pd.Index(times - 1)
         every = self.regular.labels_at(np.arange(1, times.max() + 1))
-        return pd.DatetimeIndex(every, freq=self.regular.labels.freq).take(times - 1)
+        if isinstance(every, pd.DatetimeIndex):
+            every = pd.DatetimeIndex(every, freq=self.regular.labels.freq)
+        return every.take(times - 1)
 
     def numbered(self, data: Any) -> Any:
         """Return dated data under the forecaster's labels."""

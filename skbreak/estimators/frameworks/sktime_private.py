@@ -1,5 +1,6 @@
 """Everything that relies on sktime's private attributes, beyond its extension contract."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
@@ -71,7 +72,9 @@ def index_names_of_vectorized(state: dict[str, Any]) -> list[Any]:
 
 def move_cutoff(forecaster: Any, y: pd.Series | pd.DataFrame) -> None:
     """Make the last label of y the origin of a forecaster's horizon."""
-    forecaster._update_y_X(y)
+    with warnings.catch_warnings():  # pandas is moving from strings to offsets, and both serve
+        warnings.simplefilter("ignore", DeprecationWarning)
+        forecaster._update_y_X(y)
 
 
 def forecast_columns(forecaster: Any, method: str, **levels: Any) -> Any:

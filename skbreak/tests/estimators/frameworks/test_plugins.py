@@ -10,12 +10,12 @@ from sktime.forecasting.exp_smoothing import ExponentialSmoothing
 from sktime.forecasting.naive import NaiveForecaster
 from sktime.forecasting.trend import STLForecaster
 from sktime.param_est.base import BaseParamFitter
-from sktime.param_est.plugin import PluginParamsTransformer
+from sktime.param_est.plugin import PluginParamsForecaster, PluginParamsTransformer
 from sktime.registry import all_estimators
 from sktime.transformations.detrend import Deseasonalizer, Detrender
 
 import skbreak
-from skbreak import BrokenTrendForecaster, GLSDetrender, UnitRootTest
+from skbreak import BaiPerronTest, BrokenTrendForecaster, GLSDetrender, UnitRootTest
 from skbreak.tests.helpers import broken_line, noise, quarterly
 
 Y = quarterly(broken_line(80, (30, 9, 0)) + noise(80, 0, 0))
@@ -97,3 +97,19 @@ def test_a_plugin_built_by_hand_says_what_it_overwrites():
     advice = r"copies \['model'\].*Detrender.*test \* estimator"
     with pytest.warns(UserWarning, match=advice), pytest.raises(ValueError, match="model"):
         PluginParamsTransformer(quick(), Detrender()).fit(Y)
+
+
+@pytest.mark.parametrize(
+    "kind", [kind for kind in TESTS if kind.get_class_tag("capability:pairwise")]
+)
+@pytest.mark.parametrize("build", [lambda a, b: a * b, PluginParamsForecaster])
+def test_a_regression_test_hands_on_the_break_of_the_target(kind, build):
+    x = X + 9 * (np.arange(80) >= 55)[:, None]
+    y = quarterly(x["x"].to_numpy() + 12 * (np.arange(80) >= 25) + noise(80, 2, 0))
+    # The test instance of Bai-Perron's has too few replicates to reject anything.
+    test = kind(inference="asymptotic") if kind is BaiPerronTest else kind.create_test_instance()
+    plugin = build(test, BrokenTrendForecaster()).fit(y, x)
+    assert plugin.param_est_.test_statistic_ == test.fit(x, y).test_statistic_
+    assert plugin.forecaster_.break_dates_ == test.break_dates_
+    if kind is BaiPerronTest:
+        assert test.break_dates_ == [y.index[24]]

@@ -66,16 +66,12 @@ def test_holidays_that_come_in_updates(name, days):
 
 
 HOURS = pd.date_range("2021-01-04", periods=400, freq="h")
+OPEN = HOURS[(HOURS.hour >= 9) & (HOURS.hour < 16) & (HOURS.dayofweek < 5)][:80]
 JITTERED = HOURS[:80] + pd.to_timedelta(np.random.default_rng(0).integers(40, size=80), unit="s")
 
 
 @pytest.mark.parametrize(
-    "stamps",
-    [
-        HOURS[(HOURS.hour >= 9) & (HOURS.hour < 16) & (HOURS.dayofweek < 5)][:80],
-        JITTERED,
-        HOURS[:60].append(JITTERED[60:]),
-    ],
+    "stamps", [OPEN, OPEN.to_period("h"), JITTERED, HOURS[:60].append(JITTERED[60:])]
 )
 def test_opening_hours_and_stamps_that_jitter(stamps):
     model = GLSDetrender(sp=None) * NaiveForecaster("mean")
@@ -83,6 +79,12 @@ def test_opening_hours_and_stamps_that_jitter(stamps):
     dated = model.clone().fit(y[:60]).update(y[60:75], update_params=False)
     plain = model.fit(ROWS[:60]).update(ROWS[60:75], update_params=False)
     assert_same(dated.predict(stamps[75:]), plain.predict([1, 2, 3, 4, 5]), stamps[75:])
+
+
+def test_closed_time_that_is_there_as_nan_keeps_its_rows():
+    y = pd.Series(np.arange(80.0), OPEN).asfreq("h")
+    forecast = (GLSDetrender() * NaiveForecaster()).fit(y[: OPEN[72]]).predict([1, 2, 3])
+    pd.testing.assert_series_equal(forecast, y[OPEN[73:76]], check_freq=False)
 
 
 def test_dates_that_are_left_out_give_a_warning():
