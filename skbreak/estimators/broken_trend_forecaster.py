@@ -27,11 +27,12 @@ from skbreak.exceptions import BreakDateWarning
 from skbreak.forecast.autoregressive import Autoregression
 from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
-from skbreak.model.spec import PAPERS_TRIM, TrendSpec, is_automatic
+from skbreak.model.spec import PAPERS_TRIM, TrendSpec, is_auto, is_automatic
 from skbreak.model.terms import FOREVER
 from skbreak.reporting.docstrings import documented
 from skbreak.reporting.forecasts import model_table
 from skbreak.reporting.summary import format_date
+from skbreak.tuning import forecast as tuning
 from skbreak.warn import warn
 
 
@@ -67,6 +68,9 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
     Parameters
     ----------
     {job_parameters}
+    nonnegative : bool or "auto", default="auto"
+        Whether forecasts and their bounds are cut at zero. "auto" cuts them if no observation is
+        negative, unless the trend fits exactly or the method is the papers'.
     ar_order : int, "bic" or "aic", default="bic"
         The order of the autoregression of the noise, or of its differences under a unit root.
     lags, max_lags, statistic, inference, n_boot, random_state, p_threshold
@@ -133,6 +137,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         pretest: bool = False,
         break_threshold: float = 0.05,
         surface: int = 2007,
+        nonnegative: bool | str = "auto",
         ar_order: int | str = "bic",
         lags: int | str = "maic",
         max_lags: int | None = None,
@@ -158,6 +163,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         self.pretest = pretest
         self.break_threshold = break_threshold
         self.surface = surface
+        self.nonnegative = nonnegative
         self.ar_order = ar_order
         self.lags = lags
         self.max_lags = max_lags
@@ -200,7 +206,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         self._fit_sample(sample, None if X is None else Regressors.of(X, y, sample))
 
     def _extend(self, y: Table, X: Table | None, dates: pd.Index, refit: bool) -> None:
-        sample, regressors = self._sample.extended(y, self._automatic), self._regressors
+        sample, regressors = self._sample.extended(y, self._automatic, refit), self._regressors
         if regressors is not None:
             regressors = regressors.extended(X, dates, self._sample, sample)
         if refit:
@@ -246,6 +252,11 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
             )
 
     def _fit_continued(self, sample: Sample, spec: TrendSpec) -> None:
+        if spec.holidays is not None:
+            raise ValueError(
+                'The forecaster allows for holidays only with method="auto", and no cbar or '
+                "pretest. Use that, or leave holidays out."
+            )
         fit, ssr = fit_continued(sample, self._test(spec), self.ar_order)
         self._method = fit
         self._set_trend(sample, fit.trend, ssr, fit.adjustment)
@@ -294,6 +305,16 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
 
     def _standard_quantiles(self, probabilities: Floats) -> Floats:
         return (AveragedFit if self._automatic else ContinuedFit).quantiles(probabilities)
+
+    def _degrees_of_freedom(self) -> float:
+        return tuning.DEGREES_OF_FREEDOM if self._automatic else np.inf
+
+    def _is_nonnegative(self) -> bool:
+        if not is_auto(self.nonnegative):
+            return bool(self.nonnegative)
+        if isinstance(self._method, ContinuedFit) or self._method.exact:
+            return False
+        return bool(np.nanmin(self._sample.values) >= 0.0)
 
     @property
     def models_(self) -> pd.DataFrame:
@@ -346,6 +367,8 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         super()._upgrade(version, state)
         if version == 1 and "test_" in state:
             state.update(_tests=[state.pop("test_")], _averaged=None, _regressors=None)
+        if version == 2:
+            state["nonnegative"] = False
         if version == 2 and "_averaged" in state:
             state["_method"] = _method_of_format_2(state)
 

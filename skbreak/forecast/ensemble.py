@@ -84,6 +84,13 @@ def _informative(y: Floats, regressors: Floats, forms: Sequence[Form]) -> Flags:
     return independent(changes)[len(slope) :]
 
 
+def _favouring_a_mean(posterior: Posterior, penalty: float) -> Posterior:
+    moves = [[0.0 if form == FLAT else penalty] for form in posterior.forms]
+    wanders = [0.0 if noise.stationary else penalty for noise in posterior.noises]
+    weights = posterior.weights * np.exp(-0.5 * np.add(moves, wanders))
+    return posterior._replace(weights=weights / weights.sum())
+
+
 def fit_model(
     history: History,
     forms: Sequence[Form],
@@ -92,15 +99,19 @@ def fit_model(
     outliers: Floats | None = None,
     ar_order: int | str = "bic",
     floor: float = 1e-13,
+    inertia: float = 0.0,
 ) -> tuple[Ensemble, Posterior]:
     """Weigh the trends on the seasonally adjusted series. Data should be scaled to at most 1.
 
-    `outliers` holds the size of each one that was left out of the history.
+    `outliers` holds the size of each one that was left out of the history. `inertia` is the
+    deviance that a trend that moves must gain, as must a noise that wanders.
     """
     factor, addend = seasons.at(history.phases)
     y, outliers = (history.y - addend) / factor, np.empty(0) if outliers is None else outliers
     in_use = _informative(y, history.regressors, forms)
     posterior = weigh(y, forms, history.regressors[:, in_use], ar_order, floor)
+    if inertia:
+        posterior = _favouring_a_mean(posterior, inertia)
     model = Ensemble(
         average(prune(posterior), len(y)),
         seasons,
@@ -113,8 +124,8 @@ def fit_model(
     return model, posterior
 
 
-def pilot_effect(y: Floats, regressors: Floats, form: Form, period: int) -> Floats:
-    """Return a first estimate of the regressors' effect, before breaks and seasons are settled.
+def pilot_coefficients(y: Floats, regressors: Floats, form: Form, period: int) -> Floats:
+    """Return first coefficients of the regressors, before breaks and seasons are settled.
 
     Seasons are removed from both sides by differences of one period, so that a seasonal regressor
     is not credited with seasons that it does not cause.
@@ -126,4 +137,4 @@ def pilot_effect(y: Floats, regressors: Floats, form: Form, period: int) -> Floa
             target, columns, forms = changes, regressors[period:] - regressors[:-period], forms[:2]
     history = History(target, columns, np.zeros(len(target), dtype=np.int64))
     model, _ = fit_model(history, forms, Seasons.none(), ar_order=0)
-    return regressors @ model.regressor_coefficients
+    return model.regressor_coefficients

@@ -66,7 +66,8 @@ class _SeasonalFit(NamedTuple):
 
 def _from_level(y: Floats, level: Floats, cycle: Cycle, multiplicative: bool) -> _SeasonalFit:
     """Return the seasons around a given level."""
-    period, phases = cycle
+    period = cycle.period
+    phases = cycle.phases
     cycles, unit = _cycles(phases), level if multiplicative else 1.0
     table = np.full((cycles[-1] + 1, period), np.nan)
     table[cycles, phases] = (y - level) / unit

@@ -1,14 +1,20 @@
 """Fit a trend and seasons by GLS under a given noise, on a series that may have gaps."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.model.noise import WHITE_NOISE, Noise
+from skbreak.core.kalman import Flags
+from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
+from skbreak.model.patterns import Pattern, Recurring
+from skbreak.model.scale import trimmed_scale
 from skbreak.model.seasons import Cycle, moving_level, seasonal_terms
 from skbreak.model.terms import Form, Given, Term, design
 from skbreak.model.trend import Trend
+from skbreak.tuning import seasons as tuning
 
 
 class Adjustment(NamedTuple):
@@ -18,15 +24,39 @@ class Adjustment(NamedTuple):
     seasonal: Floats
     outliers: Ints  # positions from 0
     values: Floats  # the series less its seasons, with expected values at outliers and gaps
+    periods: tuple[float, ...] = ()  # empty in a fit of format 2, which had only `sp`
+    patterns: tuple[Pattern, ...] = ()
+    effects: tuple[Floats, ...] = ()  # each pattern's part of `seasonal`
+
+    @property
+    def every_period(self) -> list[float]:
+        """Return the periods in use, shortest first."""
+        return list(self.periods or [self.sp]) if self.sp > 1 else []
+
+    @property
+    def whole_period(self) -> int:
+        """Return the period of the cycle that is no pattern, or 1."""
+        return 1 if len(self.periods) == sum(p.period > 0 for p in self.patterns) > 0 else self.sp
+
+    @property
+    def from_patterns(self) -> Floats:
+        """Return the sum of the patterns' effects."""
+        return sum(self.effects, np.zeros(len(self.seasonal)))
 
     def scaled(self, factor: float) -> "Adjustment":
         """Return the same in other units."""
-        return self._replace(seasonal=factor * self.seasonal, values=factor * self.values)
+        return self._replace(
+            seasonal=factor * self.seasonal,
+            values=factor * self.values,
+            patterns=tuple(pattern.scaled(factor) for pattern in self.patterns),
+            effects=tuple(factor * effect for effect in self.effects),
+        )
 
 
 def is_plain(y: Floats, adjustment: Adjustment) -> bool:
     """Tell whether the series has no seasons, no outlier and no gap."""
-    return adjustment.sp == 1 and not len(adjustment.outliers) and not np.isnan(y).any()
+    has_seasons = adjustment.sp > 1 or bool(adjustment.patterns)
+    return not (has_seasons or len(adjustment.outliers) or np.isnan(y).any())
 
 
 def without(y: Floats, positions: Ints) -> Floats:
@@ -82,30 +112,154 @@ def fit_trend(
     return Trend.of(form, coefficients, len(y), root), ssr
 
 
-def adjust(
-    y: Floats, outliers: Ints, trend: Term, noise: Noise, cycle: Cycle | None, level: Floats
+class _Fit(NamedTuple):
+    """A regression on a trend, a cycle's columns and any others, in that order."""
+
+    bic: float
+    beta: Floats
+    rows: Floats  # the whitened columns
+    ssr: float
+
+
+def _regress(blocks: list[Floats], target: Floats) -> _Fit:
+    rows = np.hstack(blocks)
+    beta, ssr = least_squares(rows, target)
+    n_seen = len(target)
+    bic = n_seen * np.log(ssr + 1e-26 * n_seen) + len(beta) * np.log(n_seen)
+    return _Fit(bic, beta, rows, ssr)
+
+
+def _best_cycle(
+    y: Floats, fixed: Floats, noise: Noise, cycle: Cycle | None, level: Floats
+) -> tuple[_Fit, Floats]:
+    """Return the fit with the sizes of a cycle that BIC picks, and the cycle's columns.
+
+    `fixed` has the whitened trend, and then y.
+    """
+    if cycle is None or cycle.period == 1:
+        return _regress([fixed[:, :-1]], fixed[:, -1]), np.empty((len(y), 0))
+    best = None
+    for season in seasonal_terms(y, level, cycle):
+        waves = season.columns(times_of(y))
+        fit = _regress([fixed[:, :-1], noise.whiten(waves, ~np.isnan(y))], fixed[:, -1])
+        if best is None or fit.bic < best[0].bic:
+            best = fit, waves
+    assert best is not None
+    return best
+
+
+def _filled(values: Floats, fitted: Floats, noise: Noise) -> Floats:
+    """Return the values with the expected one at each NaN."""
+    missing = np.isnan(values)
+    if not missing.any():
+        return values
+    return np.where(missing, fitted + noise.fill(values - fitted), values)
+
+
+def _event_rows(terms: Sequence[Recurring]) -> Flags:
+    """Tell which rows have a holiday or a peak of the year, unless those are too many to skip."""
+    rows = np.any([term.yearly_events.any(axis=1) for term in terms], axis=0)
+    return rows & (rows.mean() <= tuning.MOST_EVENT_ROWS)
+
+
+def _with_patterns(
+    y: Floats, cycle: Cycle, adjustment: Adjustment, fitted: Floats, noise: Noise
 ) -> Adjustment:
-    """Fit the trend with the seasons that BIC picks, whose size may follow a rough `level`."""
+    """Add the fitted patterns' effects to an adjustment that has the cycle's.
+
+    An event is never twice the same. What it leaves beyond the usual noise is its own too, and so
+    is no outlier or break, but widens the interval of its forecast.
+    """
+    effects = [term.effect for term in cycle.terms]
+    patterns = [term.pattern for term in cycle.terms]
+    rest = y - adjustment.seasonal - sum(effects)
+    events = _event_rows(cycle.terms) & ~np.isnan(y)
+    ordinary = np.where(events, np.nan, rest)
+    if events.any() and np.count_nonzero(~np.isnan(ordinary)) > 2:
+        shocks = noise.whiten((ordinary - fitted)[:, None], ~np.isnan(ordinary))[:, 0]
+        limit = tuning.CLIP * trimmed_scale(shocks)
+        surprise = np.where(events, rest - _filled(ordinary, fitted, noise), 0.0)
+        excess = surprise - surprise.clip(-limit, limit)
+        rest -= excess
+        for k, term in enumerate(cycle.terms):
+            own = term.yearly_events
+            counts = own[events].sum(axis=0)
+            scatter = (excess / term.sizes) ** 2 @ own / np.maximum(counts - 1, 1)
+            patterns[k] = patterns[k]._replace(errors=np.sqrt(patterns[k].errors ** 2 + scatter))
+            effects[k] = effects[k] + np.where(own.any(axis=1), excess, 0.0)
+            excess = np.where(own.any(axis=1), 0.0, excess)
+    periods = cycle.periods
+    return adjustment._replace(
+        sp=cycle.period if cycle.period > 1 or not periods else round(periods[0]),
+        seasonal=adjustment.seasonal + sum(effects),
+        values=_filled(rest, fitted, noise),
+        patterns=tuple(patterns),
+        effects=tuple(effects),
+    )
+
+
+def _fit_patterns(
+    y: Floats, terms: Sequence[Recurring], others: Floats, noise: Noise, base: Floats
+) -> tuple[_Fit, tuple[Recurring, ...]]:
+    """Fit patterns beside `others`, which are whitened: as addends, or as shares of `base`."""
+    seen = ~np.isnan(y)
+    columns = np.hstack([term.values for term in terms])
+    target = noise.whiten(y[:, None], seen)[:, 0]
+    fit = _regress([others, noise.whiten(columns, seen)], target)
+    relative = False
+    if base.min() > 0.0:
+        rival = _regress([others, noise.whiten(base[:, None] * columns, seen)], target)
+        if rival.bic + tuning.OTHER_WAY_PRICE < fit.bic:
+            fit = rival
+            relative = True
+    own = slice(others.shape[1], None)
+    information = (fit.rows[:, own] ** 2).sum(axis=0)
+    variance = fit.ssr / max(len(fit.rows) - len(fit.beta), 1)
+    errors = np.sqrt(variance / np.where(information > 0.0, information, np.inf))
+    cuts = np.cumsum([term.pattern.n_columns for term in terms])[:-1]
+    fitted = []
+    for term, beta, error in zip(
+        terms, np.split(fit.beta[own], cuts), np.split(errors, cuts), strict=True
+    ):
+        pattern = term.pattern._replace(coefficients=beta, errors=error, relative=relative)
+        fitted.append(Recurring(pattern, term.values, base if relative else 1.0))
+    return fit, tuple(fitted)
+
+
+def adjust(
+    y: Floats,
+    outliers: Ints,
+    trend: Term,
+    noise: Noise,
+    cycle: Cycle | None,
+    level: Floats,
+    known: Floats | float = 0.0,
+) -> Adjustment:
+    """Fit the trend with the seasons that BIC picks, whose size may follow a rough `level`.
+
+    `known` is the last estimate of the patterns' effect, which the choice of that size rests on.
+    """
     y = without(y, outliers)
     seen = ~np.isnan(y)
-    n_seen = np.count_nonzero(seen)
     centre = y[seen.argmax()]
     basis = design([trend], times_of(y))
-    fixed = noise.whiten(np.column_stack([basis, y - centre]), seen)
-    least = np.inf
-    for seasons in seasonal_terms(y, level, cycle) if cycle else [Given(basis[:, :0])]:
-        waves = seasons.columns(times_of(y))
-        x = np.hstack([fixed[:, :-1], noise.whiten(waves, seen)]) if cycle else fixed[:, :-1]
-        beta, ssr = least_squares(x, fixed[:, -1])
-        bic = n_seen * np.log(ssr + 1e-26 * n_seen) + len(beta) * np.log(n_seen)
-        if bic < least:
-            least = bic
-            fitted = centre + basis @ beta[: basis.shape[1]]
-            seasonal = waves @ beta[basis.shape[1] :]
-    values = y - seasonal
-    if n_seen < len(y):
-        values = np.where(seen, values, fitted + noise.fill(values - fitted))
-    return Adjustment(cycle.period if cycle else 1, seasonal, outliers, values)
+    n_trend = basis.shape[1]
+    fixed = noise.whiten(np.column_stack([basis, y - known - centre]), seen)
+    fit, waves = _best_cycle(y - known, fixed, noise, cycle, level)
+    of_cycle = slice(n_trend, n_trend + waves.shape[1])
+    if cycle is not None and cycle.terms:
+        smooth = uniform_filter1d(level, max(len(y) // tuning.LEVELS_IN_A_SAMPLE, 1))
+        base = smooth + waves @ fit.beta[of_cycle]
+        fit, terms = _fit_patterns(y - centre, cycle.terms, fit.rows, noise, base)
+        cycle = cycle._replace(terms=terms)
+    fitted = centre + basis @ fit.beta[:n_trend]
+    seasonal = waves @ fit.beta[of_cycle]
+    if cycle is None:
+        return Adjustment(1, seasonal, outliers, _filled(y, fitted, noise))
+    adjustment = Adjustment(cycle.period, seasonal, outliers, y - seasonal, cycle.periods)
+    if cycle.terms:
+        return _with_patterns(y, cycle, adjustment, fitted, noise)
+    return adjustment._replace(values=_filled(adjustment.values, fitted, noise))
 
 
 def adjust_again(
@@ -116,7 +270,7 @@ def adjust_again(
     if cycle is not None:
         trend = fit_trend(level, form, noise, 0.0)[0].at(times_of(y))
         level = trend + moving_level(level - trend, cycle.period)
-    return adjust(y, old.outliers, form.local(), noise, cycle, level)
+    return adjust(y, old.outliers, form.local(), noise, cycle, level, old.from_patterns)
 
 
 def adjust_roughly(y: Floats, outliers: Ints, cycle: Cycle | None) -> Adjustment:
@@ -124,6 +278,17 @@ def adjust_roughly(y: Floats, outliers: Ints, cycle: Cycle | None) -> Adjustment
     kept = without(y, outliers)
     if cycle is None:
         return Adjustment(1, np.zeros(len(y)), outliers, interpolate(kept))
-    level = moving_level(interpolate(kept), cycle.period)
-    first = adjust(y, outliers, Given(level[:, None]), WHITE_NOISE, cycle, level)
-    return first._replace(values=interpolate(kept - first.seasonal))
+    known = sum((term.effect for term in cycle.terms), np.zeros(len(y)))
+    seasonal = np.zeros(len(y))
+    if cycle.period > 1:
+        level = moving_level(interpolate(kept - known), cycle.period)
+        alone = cycle._replace(terms=())
+        seasonal = adjust(
+            y - known, outliers, Given(level[:, None]), WHITE_NOISE, alone, level
+        ).seasonal
+    values = interpolate(kept - known - seasonal)
+    first = Adjustment(cycle.period, seasonal, outliers, values, cycle.periods)
+    if not cycle.terms:
+        return first
+    start = np.full(len(y), values[0])
+    return _with_patterns(kept, cycle, first, start, RANDOM_WALK)

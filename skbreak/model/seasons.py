@@ -8,6 +8,7 @@ from scipy.special import fdtrc
 
 from skbreak.core.autoregression import burg, innovations
 from skbreak.core.compiler import Floats, Ints
+from skbreak.model.patterns import Recurring
 from skbreak.model.scale import trimmed_scale
 from skbreak.tuning import seasons as tuning
 
@@ -15,10 +16,21 @@ _USUAL_PERIODS = (4, 5, 7, 12, 24, 52)
 
 
 class Cycle(NamedTuple):
-    """A seasonal period, and each observation's place in it, from 0."""
+    """A whole period, each observation's place in it from 0, and what else comes back.
+
+    The period is 1 if there are only the other terms, whose coefficients are a first estimate.
+    """
 
     period: int
     phases: Ints
+    within: tuple[int, ...] = ()  # the shorter periods that it takes in, as a week does a day
+    terms: tuple[Recurring, ...] = ()
+
+    @property
+    def periods(self) -> tuple[float, ...]:
+        """Return every period, shortest first."""
+        others = (term.pattern.period for term in self.terms)
+        return tuple(sorted(n for n in (*self.within, self.period, *others) if n > 1))
 
     @classmethod
     def counted(cls, period: int, n_obs: int) -> "Cycle":
@@ -33,7 +45,8 @@ class Evidence(NamedTuple):
     share: float
 
 
-def _means(x: Floats, phases: Ints, period: int) -> Floats:
+def phase_means(x: Floats, phases: Ints, period: int) -> Floats:
+    """Return the mean of x at each phase, or 0 where there is none."""
     return np.bincount(phases, x, period) / np.maximum(np.bincount(phases, None, period), 1)
 
 
@@ -44,7 +57,7 @@ def _clipped(x: Floats) -> Floats:
 
 def _f_test(x: Floats, phases: Ints, period: int, n_known: int, n_lags: int) -> Evidence:
     x = x - x.mean()
-    explained, total = (_means(x, phases, period)[phases] ** 2).sum(), x @ x
+    explained, total = (phase_means(x, phases, period)[phases] ** 2).sum(), x @ x
     tested, dof = period - n_known, len(x) - period - n_lags
     if dof < 1 or total == 0.0:
         return Evidence(1.0, 0.0)
@@ -58,10 +71,10 @@ def _evidence(steps: Floats, phases: Ints, period: int, n_known: int) -> tuple[E
     The steps are first whitened by an autoregression too short to reach the same season. That can
     also remove a season whose size changes, so an overwhelming raw result stands.
     """
-    pattern = _means(_clipped(steps), phases, period)[phases]
+    pattern = phase_means(_clipped(steps), phases, period)[phases]
     rest = _clipped(steps - pattern - np.median(steps - pattern))
     steps = pattern + rest
-    rest = steps - _means(steps, phases, period)[phases]
+    rest = steps - phase_means(steps, phases, period)[phases]
     raw = _f_test(steps, phases, period, n_known, 0)
     if raw.share > 0.5 and raw.pvalue < tuning.LEVEL**2:
         return raw, rest
@@ -83,7 +96,8 @@ def _strongest(
         n_known = best.period if best and cycle.period % best.period == 0 else 1
         evidence, rest = _evidence(steps, cycle.phases[seen + 1], cycle.period, n_known)
         if evidence.pvalue < level and evidence.share >= share:
-            best, steps = cycle, rest
+            best = cycle._replace(within=(*best.within, best.period) if best else ())
+            steps = rest
     return best
 
 
@@ -123,10 +137,10 @@ def harmonics(noise: Floats, cycle: Cycle) -> Floats:
     period, orders = cycle.period, np.arange(1, cycle.period // 2 + 1)
     if len(orders) > tuning.MOST_HARMONICS // 2:
         seen = ~np.isnan(noise)
-        means = _means(noise[seen], cycle.phases[seen], period)
+        means = phase_means(noise[seen], cycle.phases[seen], period)
         rest = np.where(seen, noise - means[cycle.phases], 0.0)
         nearest = np.round(np.fft.rfftfreq(len(rest)) * period).astype(np.int64)
-        background = _means(np.abs(np.fft.rfft(rest)) ** 2, nearest, period // 2 + 2)[orders]
+        background = phase_means(np.abs(np.fft.rfft(rest)) ** 2, nearest, period // 2 + 2)[orders]
         power = np.abs(np.fft.rfft(means)[orders] * len(rest) / period) ** 2
         ratios = power / (background + 1e-20 * power.max() + 1e-300)
         clearest = np.argsort(-ratios)[

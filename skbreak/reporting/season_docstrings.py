@@ -2,11 +2,17 @@
 
 SEASON_SECTIONS = {
     "season_parameters": """\
-sp : int, "auto" or None, default="auto"
-    The seasonal period. "auto" takes one from the calendar if the data show it.""",
+sp : int, float, list, "auto" or None, default="auto"
+    The seasonal period in observations, or several, such as ``[7, 365.25]``. "auto" takes those
+    of the calendar that the data show: the day, the week, the month and the year.
+holidays : list of dates, or mapping from date to name, optional
+    Days with an effect of their own, past and to come, such as an object of the ``holidays``
+    package. Dates with one name, or with none, share an effect.""",
     "season_attributes": """\
+periods_ : list
+    Every seasonal period in use, shortest first.
 sp_ : int
-    The seasonal period that was allowed for, or 1.
+    The longest whole period among them, or else the shortest one rounded, or 1.
 seasonal_ : Series
-    The seasonal part of each observation.""",
+    The sum of all seasons and holidays at each observation.""",
 }

@@ -34,12 +34,13 @@ STORED_PATHS = {
     "core.search.dates.Dating": "core.search.dates.Dating",
     "estimators.base.trends.analysis.Adjustment": "model.parts.Adjustment",
 }
-# The classes that format 3 adds. The second is stored by position.
+# The classes that format 3 adds. The second and the third are stored by position.
 STORED_PATHS |= {
     path: path
     for path in (
         "estimators.fitting.continued_fit.ContinuedFit",
         "forecast.autoregressive.Autoregression",
+        "model.patterns.Pattern",
     )
 }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,24 +10,29 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.fitting.analysis import analyse
 from skbreak.estimators.fitting.forecast_seasons import (
     closed_seasons,
+    patterns_over,
     phases_over,
     seasons_of,
     warn_of_unseen_seasons,
 )
 from skbreak.estimators.fitting.rivals import rival_forms
-from skbreak.estimators.inputs.cycles import phases_at, resolve_cycle
+from skbreak.estimators.fitting.season_options import seasons_for
+from skbreak.estimators.inputs.cycles import phases_at
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.forecast.ensemble import Ensemble, History, fit_model, pilot_effect
+from skbreak.forecast.ensemble import Ensemble, History, fit_model, pilot_coefficients
 from skbreak.forecast.members import WeightedTrend, members_of
+from skbreak.forecast.passing import PassingEvent, find_passing_event
 from skbreak.forecast.smoothed_seasons import Seasons
 from skbreak.forecast.spread import standard_quantiles
 from skbreak.model.decomposition import Decomposition
 from skbreak.model.noise import Flags
 from skbreak.model.parts import Adjustment, interpolate, times_of, without
+from skbreak.model.patterns import Pattern
 from skbreak.model.spec import TrendSpec, is_auto
 from skbreak.model.trend import Trend
 from skbreak.tuning import forecast as tuning
+from skbreak.tuning import passing as passing_tuning
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +47,11 @@ class AveragedFit:
     closed: Flags  # the seasons that are always zero
     trends: Sequence[tuple[Trend, float]] = ()  # with their weights, from the heaviest down
     ma_coef: float = 0.0  # of the heaviest
+    patterns: Sequence[Pattern] = ()  # of the scaled data
+    from_patterns: Floats | None = None  # their fitted effect in the sample
+    exact: bool = False  # whether the trend leaves nothing but rounding
+    passing: tuple[Any, ...] | None = None  # the fields of a `PassingEvent` of the scaled data
+    detected: Trend | None = None  # the detector's choice
 
     quantiles = staticmethod(standard_quantiles)
 
@@ -57,6 +68,13 @@ class AveragedFit:
         length = max(origin, times.max())
         y, regressors = np.full(length, np.nan), np.zeros((length, known.shape[1]))
         y[:origin], regressors[:origin] = sample.values[:origin] / self.scale, known[:origin]
+        fitted = y[:0] if self.from_patterns is None else self.from_patterns
+        period = max(self.model.seasons.period, len(self.closed))
+        onward = patterns_over(sample.timeline, self.patterns, fitted, period, horizon)
+        passing = np.zeros(length)
+        if self.passing is not None:
+            passing = PassingEvent(*self.passing).at(times_of(y))
+        y = onward.removed(y) - passing
         closed = self.closed[phases_over(sample.timeline, len(self.closed), horizon)]
         y[np.isnan(regressors).any(axis=1) | closed] = np.nan
         y[self.skipped[self.skipped < origin]] = np.nan
@@ -80,6 +98,10 @@ class AveragedFit:
                 other_variance - variance + tuning.FOLLOWED * (other - mean) ** 2
             )
             mean += (1.0 - tuning.FOLLOWED) * (other - mean)
+        mean += passing[times - 1]
+        to_die_away = np.where(times > origin, passing[origin - 1] - passing[times - 1], 0.0)
+        variance += (passing_tuning.DOUBT * to_die_away) ** 2
+        mean, variance = onward.applied(mean, variance, times - 1)
         return np.where(is_open, mean * self.scale, 0.0), is_open * variance * self.scale**2
 
 
@@ -96,14 +118,36 @@ def _usable(sample: Sample, regressors: Floats, closed: Flags) -> Sample:
     return usable
 
 
+def is_sparse(y: Floats) -> bool:
+    """Tell whether a series is demand that is mostly zero, whose other values are no outliers."""
+    seen = y[~np.isnan(y)]
+    # The zeros must come and go: one stretch of them is a regime.
+    starts = np.count_nonzero((seen[:-1] == 0.0) & (seen[1:] > 0.0))
+    is_mostly_zero = seen.min() == 0.0 and np.mean(seen == 0.0) >= passing_tuning.SPARSE_ZEROS
+    return bool(is_mostly_zero and starts >= passing_tuning.FEWEST_DEMANDS)
+
+
 def _less_regressors(sample: Sample, regressors: Floats, spec: TrendSpec) -> Sample:
     """Return the sample less a first estimate of the regressors' effect, around its mean."""
-    cycle = resolve_cycle(sample, spec.sp)
-    form = analyse(sample, replace(spec, outliers=None)).trend.form
-    effect = pilot_effect(sample.scaled, regressors, form, cycle.period if cycle else 1)
+    found = analyse(sample, replace(spec, outliers=None))
+    period = 1 if found.adjustment is None else found.adjustment.whole_period
+    cycle = seasons_for(sample, spec) if found.adjustment and found.adjustment.patterns else None
+    columns = np.hstack([regressors, *(term.values for term in (cycle.terms if cycle else ()))])
+    coefficients = pilot_coefficients(sample.scaled, columns, found.trend.form, period)
+    effect = regressors @ coefficients[: regressors.shape[1]]
     effect -= effect[~np.isnan(sample.values)].mean()
     rest = replace(sample, values=sample.values - effect * sample.scale)
     return replace(rest, resolution=sample.noise_floor * max(sample.scale / rest.scale, 1.0))
+
+
+def _passing_event(sample: Sample, found: Decomposition, spec: TrendSpec) -> PassingEvent | None:
+    """Look for an event that is dying away, unless the breaks or the outliers were given."""
+    if not (spec.counts_breaks and is_auto(spec.outliers)):
+        return None
+    y = sample.scaled
+    if found.adjustment is not None:
+        y = y - found.adjustment.seasonal / sample.scale
+    return find_passing_event(y, found.trend.form, sample.noise_floor)
 
 
 def _smoothed_seasons(
@@ -113,8 +157,8 @@ def _smoothed_seasons(
     trend = found.trend.at(times_of(sample.values))
     level = (trend + interpolate(sample.values - rest.values)) / sample.scale
     noise = (parts.values - trend) / sample.scale
-    y = without(sample.scaled, parts.outliers)
-    return seasons_of(sample, y, level, noise, parts.sp, spec.sp)
+    y = without(sample.scaled - parts.from_patterns / sample.scale, parts.outliers)
+    return seasons_of(sample, y, level, noise, parts.whole_period, spec.sp)
 
 
 def _parts_of(
@@ -139,6 +183,9 @@ def fit_averaged(
     closed = closed_seasons(sample, spec.sp)
     closed_rows = closed[phases_at(sample.timeline, len(closed), times)]
     sample = _usable(sample, regressors, closed_rows)
+    sparse = is_sparse(sample.values)
+    if sparse and is_auto(spec.outliers):
+        spec = replace(spec, outliers=None)
     scale = sample.scale
     regressors = np.nan_to_num(regressors)
     regressor_scales = 2.0 ** np.frexp(np.abs(regressors).max(axis=0))[1]
@@ -147,12 +194,19 @@ def fit_averaged(
     # The detector's model of the series gives the outliers, the period and the rival trends.
     rest = _less_regressors(sample, regressors, spec) if regressors.size else sample
     found = analyse(rest, spec)
+    passing = np.zeros(len(times))
+    if (event := _passing_event(rest, found, spec)) is not None:
+        event = event._replace(size=event.size * rest.scale / scale)
+        passing = scale * event.at(times)
+        rest = replace(rest, values=rest.values - passing)
+        found = analyse(rest, spec)
     parts = found.adjustment or Adjustment(1, np.zeros(len(times)), times[:0], rest.values)
     outliers = parts.outliers
     outlier_sizes = (rest.values - parts.seasonal - parts.values)[outliers] / scale
 
     seasons = _smoothed_seasons(sample, rest, found, parts, spec)
-    y = without(sample.scaled, outliers)
+    dated = parts.from_patterns
+    y = without(sample.scaled - (dated + passing) / scale, outliers)
     history = History(y, regressors, phases_at(sample.timeline, seasons.period, times))
     model, posterior = fit_model(
         history,
@@ -161,6 +215,7 @@ def fit_averaged(
         outliers=np.nan_to_num(outlier_sizes),
         ar_order=ar_order,
         floor=sample.noise_floor,
+        inertia=passing_tuning.SPARSE_PENALTY if sparse else 0.0,
     )
     factor, addend = seasons.at(history.phases)
     members = members_of(posterior, (y - addend) / factor, regressors[:, model.in_use], scale)
@@ -175,12 +230,20 @@ def fit_averaged(
         closed=closed,
         trends=[(member.trend, member.weight) for member in members],
         ma_coef=0.0 - heaviest.noise.ma,
+        patterns=[pattern.scaled(1.0 / scale) for pattern in parts.patterns],
+        from_patterns=dated / scale if parts.patterns else None,
+        exact=posterior.exact,
+        passing=None if event is None else tuple(event),
+        detected=found.trend,
     )
     seasonal, values = _parts_of(heaviest, history, seasons, closed_rows, scale)
+    seasonal = np.where(closed_rows, seasonal, seasonal + dated)
+    if (period := max(seasons.period, len(closed))) > parts.whole_period:
+        parts = parts._replace(sp=period, periods=tuple(sorted({period, *parts.periods})))
     described = found._replace(
         trend=heaviest.trend,
         noise=heaviest.noise,
         ssr=heaviest.ssr,
-        adjustment=Adjustment(max(seasons.period, len(closed)), seasonal, outliers, values),
+        adjustment=parts._replace(seasonal=seasonal, values=values + passing),
     )
     return fit, described, heaviest.variance

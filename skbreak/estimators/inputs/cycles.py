@@ -7,10 +7,12 @@ from skbreak.core.compiler import Ints
 from skbreak.estimators.inputs.labels import wall_clock
 from skbreak.estimators.inputs.opening import cycles_of, places_in
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.estimators.inputs.timeline import Timeline
+from skbreak.estimators.inputs.timeline import Timeline, days_of
+from skbreak.model.patterns import YEAR, Dates
 from skbreak.model.seasons import Cycle, plain_period, shown_cycle
 
-_DAY, _YEAR = 86_400.0, 365.25 * 86_400.0
+_DAY = 86_400.0
+_YEAR = YEAR * _DAY
 _PARTS_OF_A_YEAR = (2, 3, 4, 6, 12, 24, 26, 52)
 _PERIODS_IN_A_YEAR = {"Y": 1, "Q": 4, "M": 12}
 _LONGEST_PERIOD = 2016  # a week of five-minute steps
@@ -70,28 +72,62 @@ def phases_at(timeline: Timeline, period: int, times: Ints) -> Ints:
     return np.round(since / step).astype(np.int64) % period
 
 
-def _cycle(sample: Sample, period: int) -> Cycle:
+def step_in_days(timeline: Timeline) -> float:
+    """Return the usual days from one dated observation to the next, with no closed time."""
+    if timeline.unit == "trading":
+        return 1.0 / len(cycles_of(timeline.usual_opening)[0]) if timeline.has_hours else 1.0
+    days = (_step(timeline) or 0.0) / _DAY
+    return float(round(days)) if abs(days - round(days)) < 0.01 * min(days, 1.0) else days
+
+
+def rows_in_a_year(timeline: Timeline) -> float:
+    """Return the mean number of dated observations in a year, with holidays counted as open."""
+    if timeline.unit == "trading":
+        return len(timeline.usual_opening) * YEAR / 7.0
+    return YEAR / step_in_days(timeline)
+
+
+def _days_covered(timeline: Timeline, labels: pd.Index, days: Ints) -> tuple[Ints, Ints]:
+    """Return the first and the last day of each row. A label late in its month ends its row."""
+    if step_in_days(timeline) <= 1.0:
+        return days, days
+    if isinstance(labels, pd.PeriodIndex):
+        following = pd.PeriodIndex.from_ordinals(labels.asi8 + timeline.step, freq=labels.freq)
+        return days, days_of(following).astype(np.int64) - 1
+    if timeline.unit != "month":
+        return days, days + round(step_in_days(timeline)) - 1
+    months = days.astype("datetime64[D]").astype("datetime64[M]")
+    first = months - (timeline.step - 1 if timeline.labels[0].day > 20 else 0)
+    starts, stops = (
+        m.astype("datetime64[D]").astype(np.int64) for m in (first, first + timeline.step)
+    )
+    return starts, stops - 1
+
+
+def dates_at(timeline: Timeline, labels: pd.Index, phases: Ints) -> Dates:
+    """Return where the times from 1 on stand, given their labels and their phases."""
+    times = np.arange(1, len(labels) + 1)
+    if not isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):
+        return Dates(times, np.zeros(len(times)), 0 * times, 0 * times, phases)
+    days = wall_clock(labels).to_numpy().astype("datetime64[s]").astype(np.int64) / _DAY
+    covered = _days_covered(timeline, labels, np.floor(days).astype(np.int64))
+    return Dates(times, days, *covered, phases)
+
+
+def cycle_of(sample: Sample, period: int) -> Cycle:
+    """Return the cycle of a whole period, on the calendar if it has that period."""
     return Cycle(period, phases_at(sample.timeline, period, np.arange(1, len(sample.values) + 1)))
 
 
 def _calendar_cycles(sample: Sample) -> list[Cycle]:
     periods = calendar_periods(sample.timeline)
-    return [_cycle(sample, period) for period in periods if 2 * period <= len(sample.values)]
+    return [cycle_of(sample, period) for period in periods if 2 * period <= len(sample.values)]
 
 
-def resolve_cycle(sample: Sample, sp: int | str | None) -> Cycle | None:
-    """Return the cycle that the option `sp` stands for in this sample, if there is one."""
-    if sp is None or sp == 1:
-        return None
-    if isinstance(sp, str):
-        cycles = _calendar_cycles(sample)
-        return shown_cycle(sample.scaled, cycles, sample.noise_floor) if cycles else None
-    if sample.n_observed < 2 * sp:
-        raise ValueError(
-            f"Too few observations for sp={sp}: seasons need two whole cycles, {2 * sp}, and the "
-            f'series has {sample.n_observed}. Use sp=None or "auto", or a longer series.'
-        )
-    return _cycle(sample, int(sp))
+def shown_by_calendar(sample: Sample) -> Cycle | None:
+    """Return the calendar's cycle that the data show, if there is one."""
+    cycles = _calendar_cycles(sample)
+    return shown_cycle(sample.scaled, cycles, sample.noise_floor) if cycles else None
 
 
 def has_calendar(sample: Sample) -> bool:

@@ -20,6 +20,16 @@ def _is_real(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
+def _is_period(value: Any) -> bool:
+    return _is_real(value) and (value in (1, 2) or 2 < value < np.inf)
+
+
+def _are_periods(value: Any) -> bool:
+    if isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim == 1):
+        return all(map(_is_period, value))
+    return _is_period(value)
+
+
 class Allowed(NamedTuple):
     """The words that a parameter accepts, and a description and test of any other values."""
 
@@ -48,7 +58,12 @@ _ALLOWED = {
     "trim": TRIM,
     "end_trim": TRIM._replace(words=(None,)),
     "method": Allowed(("gls", "ols", "auto")),
-    "sp": count(1, "auto", None),
+    "sp": Allowed(
+        ("auto", None),
+        "an integer from 1, a fraction above 2, or a list of such periods",
+        _are_periods,
+    ),
+    "nonnegative": FLAG._replace(words=("auto",)),
     "cbar": Allowed((None,), "a negative number", lambda v: _is_real(v) and -np.inf < v < 0),
     "pretest": FLAG,
     "break_threshold": _PROBABILITY,

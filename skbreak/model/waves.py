@@ -1,0 +1,130 @@
+"""Choose how many waves a pattern has, before anything is known of the trend or the noise.
+
+A few cycles of a long period look much like a walk, or like breaks. So each number of waves is
+judged under the noise that suits it best, with and without the plain jumps of the series, and no
+waves at all get the same choice.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.model.noise import Noise, batches, whiten_each
+from skbreak.model.parts import least_squares, times_of
+from skbreak.model.patterns import Dates, Pattern
+from skbreak.model.terms import LINE, design
+from skbreak.tuning import seasons as tuning
+
+_NOISES = [
+    *(Noise((phi,), root=0.0) for phi in (0.0, 0.3, 0.55, 0.75, 0.9)),
+    *(Noise((phi,), theta) for phi in (0.0, 0.3, 0.6) for theta in (0.0, 0.6, 0.85, 0.95)),
+    *(Noise((phi,), theta) for phi, theta in ((0.0, 0.3), (0.0, 0.75), (0.8, 0.95), (0.85, 0.0))),
+    *(Noise((0.99,), theta) for theta in (0.0, 0.7, 0.9)),  # a slope that wanders
+]
+_RIDGE = 1e-11  # keeps a Gram matrix with a unit diagonal positive definite
+
+
+class Offer(NamedTuple):
+    """A pattern with as many waves as it may have, and the level of the test that it must pass."""
+
+    pattern: Pattern
+    level: float
+
+
+class _Moments:
+    """The Gram matrix of some columns, the last of which is y, under each noise."""
+
+    def __init__(self, columns: Floats, floor: float) -> None:
+        seen = ~np.isnan(columns[:, -1])
+        self.n_obs = int(seen.sum())
+        self.floor = floor
+        self.grams = np.empty((len(_NOISES), columns.shape[1], columns.shape[1]))
+        self.log_dets = np.empty(len(_NOISES))
+        for batch in batches(_NOISES, columns):
+            errors, self.log_dets[batch] = whiten_each(_NOISES[batch], columns, seen)
+            self.grams[batch] = [rows.T @ rows for rows in errors]
+
+    def deviances(self, used: Ints) -> Floats:
+        """Return the deviance under each noise (row) of each number of the columns, from 1 on."""
+        order = np.append(used, -1)
+        grams = self.grams[:, order][:, :, order]
+        norms = np.sqrt(np.diagonal(grams, axis1=1, axis2=2)) + 1e-150
+        unit = grams / (norms[:, :, None] * norms[:, None, :]) + _RIDGE * np.eye(len(order))
+        explained = (np.linalg.cholesky(unit)[:, -1] * norms[:, -1:]) ** 2
+        ssr = np.cumsum(explained[:, :0:-1], axis=1)[:, ::-1]
+        return self.n_obs * np.log(ssr / self.n_obs + self.floor**2) + self.log_dets[:, None]
+
+
+class _Choice(NamedTuple):
+    width: int  # the number of the offer's columns
+    noise: Noise
+    base: Ints
+
+
+def _choose(moments: _Moments, bases: list[Ints], own: Ints, offer: Offer) -> _Choice:
+    """Choose the number of an offer's columns. The first base is the one with no break."""
+    n_obs = moments.n_obs
+    counts = np.unique([0, *range(len(offer.pattern.edges), len(own) + 1, 2)])
+    counts = counts[(2 * counts <= n_obs - len(bases[0])) | (counts == 0)]
+    price = tuning.JUMP_PRICE * np.log(n_obs)
+    table = np.array(
+        [
+            moments.deviances(np.append(base, own))[:, len(base) - 1 + counts]
+            + price * (len(base) - len(bases[0]))
+            for base in bases
+        ]
+    )
+    deviances = table.min(axis=(0, 1))
+    gains = (deviances[0] - deviances) * (1.0 - (len(bases[0]) + 0.5 * counts + 1.0) / n_obs)
+    best = 0
+    if len(counts) > 1 and chdtrc(counts[1:], gains[1:].clip(0.0)).min() <= offer.level:
+        best = 1 + int((gains - tuning.WAVE_PRICE * counts)[1:].argmax())
+    base, noise = np.unravel_index(table[..., best].argmin(), table.shape[:2])
+    return _Choice(int(counts[best]), _NOISES[noise], bases[base])
+
+
+def choose_waves(
+    y: Floats, dates: Dates, offers: Sequence[Offer], breaks: Floats, floor: float
+) -> list[Pattern]:
+    """Return each pattern with the waves that the data show, and their coefficients.
+
+    NaN in y is missing. `breaks` has the columns that the trend may have beside a line.
+    """
+    blocks = [offer.pattern.columns_at(dates) for offer in offers]
+    line = design([LINE], times_of(y))
+    columns = np.column_stack([line, breaks, *blocks, y - np.nanmean(y)])
+    moments = _Moments(columns, floor)
+    starts = np.cumsum([2 + breaks.shape[1], *(block.shape[1] for block in blocks)])
+    trends = [np.arange(2), np.arange(starts[0])][: 2 if breaks.size else 1]
+    kept = np.empty(0, dtype=np.int64)
+    counts = []
+    for offer, start, stop in zip(offers, starts, starts[1:], strict=False):
+        own = np.arange(start, stop)
+        choice = _choose(moments, [np.append(trend, kept) for trend in trends], own, offer)
+        kept = np.append(kept, own[: choice.width])
+        counts.append(choice.width)
+
+    used = np.concatenate([choice.base, own[: choice.width], [-1]])
+    rows = choice.noise.whiten(columns[:, used], ~np.isnan(y))
+    beta = least_squares(rows[:, :-1], rows[:, -1])[0][len(used) - 1 - len(kept) :]
+    patterns = []
+    for (pattern, _), part in zip(offers, np.split(beta, np.cumsum(counts)[:-1]), strict=True):
+        edges = pattern.edges if len(part) else ()
+        n_waves = (len(part) - len(edges)) // 2
+        patterns.append(pattern._replace(edges=edges, n_waves=n_waves, coefficients=part))
+    return patterns
+
+
+def fits_as_well(y: Floats, waves: Floats, breaks: Floats, floor: float) -> bool:
+    """Tell whether a line with some waves describes y as well as one with some breaks, by BIC."""
+    line = design([LINE], times_of(y))
+    moments = _Moments(np.column_stack([line, waves, breaks, y - np.nanmean(y)]), floor)
+    stop = 2 + waves.shape[1]
+    with_waves = moments.deviances(np.arange(stop))[:, -1].min()
+    others = np.append([0, 1], stop + np.arange(breaks.shape[1]))
+    with_breaks = moments.deviances(others)[:, -1].min()
+    prices = waves.shape[1] - tuning.JUMP_PRICE * breaks.shape[1]
+    return bool(with_waves + prices * np.log(moments.n_obs) <= with_breaks)
