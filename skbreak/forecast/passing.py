@@ -43,7 +43,7 @@ def _starts(y: Floats, floor: float) -> Ints:
     if late.max() <= tuning.LEAST_CHANGE * max(trimmed_scale(changes[:-reach]), floor):
         return np.empty(0, dtype=np.int64)
     date = len(y) - 2 - reach + int(late.argmax())
-    return np.arange(date - 2, min(date + 2, len(y) - tuning.YOUNGEST) + 1)
+    return np.arange(date - 2, date + 3 if date + tuning.YOUNGEST <= len(y) else 0)
 
 
 def _each_alone(y: Floats, basis: Floats, columns: Floats, floor: float) -> tuple[Floats, Floats]:

@@ -27,7 +27,7 @@ def _name(pattern: Pattern) -> str:
 
 def _describe(pattern: Pattern) -> str:
     if pattern.source == Source.HOLIDAYS:
-        return _count(np.count_nonzero(pattern.coefficients), "holiday effect")
+        return _count(int(np.count_nonzero(pattern.coefficients)), "holiday effect")
     if pattern.source == Source.COUNT:
         return f"a period of {pattern.period:g}"
     peaks = f", with {_count(len(pattern.peaks), 'recurring peak')}" if pattern.peaks else ""

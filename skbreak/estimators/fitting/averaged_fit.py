@@ -244,6 +244,6 @@ def fit_averaged(
         trend=heaviest.trend,
         noise=heaviest.noise,
         ssr=heaviest.ssr,
-        adjustment=parts._replace(seasonal=seasonal, values=values + passing),
+        adjustment=parts._replace(seasonal=seasonal, values=values),
     )
     return fit, described, heaviest.variance
