@@ -31,4 +31,4 @@ class SeasonalityWarning(UserWarning):
 
 
 class LowPowerWarning(UserWarning):
-    """A test keeps the unit root of a series that is plainly stationary."""
+    """A test keeps its null for lack of power, and another setting or test rejects it."""

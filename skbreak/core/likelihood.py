@@ -19,10 +19,9 @@ import numpy as np
 from skbreak.core.compiler import Floats, Ints, helper, kernel, variable
 from skbreak.core.elimination import eliminate
 from skbreak.core.kalman import Flags, System, add_moments, start_lane
-from skbreak.core.lanes import LANES
+from skbreak.core.lanes import LANES, store
 
 _EDGE = 1.56  # just short of a right angle, at which the noise would not be stationary
-_NEARLY_A_WALK = 1.37  # the arcsine of 0.98
 _FIRST_STEP = 0.15
 _LEAST_GAIN = 0.05  # in deviance, for a move to count
 _TOLERANCE = 0.2  # on n step^2, which is about the deviance that is left to gain
@@ -36,25 +35,31 @@ class Trials(NamedTuple):
     angles: Floats
 
 
+class Bounds(NamedTuple):
+    """The greatest angle of the steps' autocorrelation, and the first angle from which it holds."""
+
+    steps: float
+    slow: float
+
+
 class Likeliest(NamedTuple):
-    """The best angles so far of each kind, and their restricted and plain deviance."""
+    """The best angles so far of each kind, their two deviances, and the coefficients."""
 
     angles: Floats
     restricted: Floats
     plain: Floats
+    beta: Floats
 
 
 @helper
-def _set_lane(
-    system: System, lane: int, angles: Floats, root: float, most_persistent: float
-) -> None:
+def _set_lane(system: System, lane: int, angles: Floats, root: float, bounds: Bounds) -> None:
     """Bring the angles within their bounds, and start a lane with their noise."""
     for j in range(3):
         angles[j] = min(max(angles[j], -_EDGE), _EDGE)
     if root == 1.0:
-        angles[0] = min(angles[0], most_persistent)
-    elif angles[0] > _NEARLY_A_WALK:  # the second lag is then minus that of the steps
-        angles[1] = max(angles[1], -most_persistent)
+        angles[0] = min(angles[0], bounds.steps)
+    elif angles[0] > bounds.slow:  # the second lag is then minus that of the steps
+        angles[1] = max(angles[1], -bounds.steps)
     second = np.sin(angles[1])
     system.step[0, lane] = root
     system.step[1, lane] = np.sin(angles[0]) * (1.0 - second)
@@ -79,12 +84,21 @@ def _deviances(
     return restricted, plain
 
 
+@helper
+def _back_substitute(moments: Floats, lane: int, beta: Floats) -> None:
+    k = len(beta)
+    for j in range(k - 1, -1, -1):
+        beta[j] = moments[j, k, lane]
+        for i in range(j + 1, k):
+            beta[j] -= moments[j, i, lane] * beta[i]
+
+
 @kernel
 def search_kinds(
     columns: Floats,
     seen: Flags,
     floor: float,
-    most_persistent: float,
+    bounds: Bounds,
     roots: Floats,
     prices: Floats,
     starts: Trials,
@@ -101,9 +115,12 @@ def search_kinds(
     moments = np.empty((size + 1, size, LANES))
     log_variances = np.empty(LANES)
     trial = np.empty((LANES, 3))
-    steps = np.full(len(roots), _FIRST_STEP)
-    moved = np.zeros(len(roots))
-    n = 0
+    steps = np.empty(len(roots))
+    moved = np.empty(len(roots))
+    for kind in range(len(roots)):
+        steps[kind] = _FIRST_STEP
+        moved[kind] = 0.0
+    n = variable(0)
     for t in range(len(seen)):
         n += seen[t]
 
@@ -117,13 +134,15 @@ def search_kinds(
                     trial[lane, j] = starts.angles[first + lane, j]
                 else:
                     trial[lane, j] = best.angles[kind, j] + steps[kind] * moves.angles[lane, j]
-            _set_lane(system, lane, trial[lane], roots[kind], most_persistent)
-        moments.fill(0.0)
-        log_variances.fill(0.0)
+            _set_lane(system, lane, trial[lane], roots[kind], bounds)
+        for lane in range(LANES):
+            log_variances[lane] = moved[kinds[lane]] = 0.0
+        for i in range(size):
+            for j in range(i + 1):
+                store(moments[i, j], 0.0)
         add_moments(system, columns, seen, moments, log_variances)
         eliminate(moments, variable(0), size - 1)
 
-        moved.fill(0.0)
         for lane in range(LANES):
             kind = kinds[lane]
             restricted, plain = _deviances(moments, lane, log_variances[lane], n, floor)
@@ -133,6 +152,7 @@ def search_kinds(
                 best.plain[kind] = plain
                 for j in range(3):
                     best.angles[kind, j] = trial[lane, j]
+                _back_substitute(moments, lane, best.beta[kind])
         if not starting and _is_settled(best.restricted, prices, moved, steps, n):
             return
 

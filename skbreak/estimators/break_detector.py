@@ -9,6 +9,7 @@ from sktime.detection.base import BaseDetector
 from skbreak.core.compiler import Ints
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.base.trend_parameters import TrendParameters
+from skbreak.estimators.fitting.analysis import observed
 from skbreak.estimators.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
@@ -16,19 +17,25 @@ from skbreak.estimators.frameworks.sktime_private import (
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample, read_sample
 from skbreak.estimators.inputs.table import read_table
+from skbreak.model.decomposition import Decomposition
+from skbreak.model.evidence import Finding, grows_by_a_percentage, near_misses
+from skbreak.model.spec import TrendSpec
+from skbreak.model.terms import Break, Kind
 from skbreak.reporting.docstrings import documented
+from skbreak.reporting.seasons import describe_seasons
 from skbreak.reporting.summary import Summary, describe_series, list_dates, render
-from skbreak.reporting.trends import describe_changes, describe_trend
+from skbreak.reporting.trends import break_table, describe_changes, describe_trend
+from skbreak.storage.formats import State
 
 
 @documented
 class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
     """Find the dates at which a trend breaks.
 
-    By default the kind of break, their number, the noise, any seasons and any outliers are
-    estimated with the dates. Those minimise the sum of squares of the model that is chosen, over
-    all partitions that ``trim`` allows. ``fit`` finds them, and ``predict`` and ``transform`` place
-    those same dates in the data that they are given. A constant or an exact line has no break.
+    By default the breaks, the kind of each, the noise, any seasons and any outliers are estimated
+    together. Breaks of one kind get the dates that minimise the sum of squares over all partitions
+    that ``trim`` allows. ``fit`` finds them, and ``predict`` and ``transform`` place those same
+    dates in the data that they are given. A constant or an exact line has no break.
 
     Parameters
     ----------
@@ -37,6 +44,8 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
     Attributes
     ----------
     {break_attributes}
+    possible_breaks_ : DataFrame
+        The changes that just fell short, with the columns of ``breaks_``.
     {trend_attributes}
     {part_attributes}
 
@@ -63,6 +72,27 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         self._search_and_fit(sample)
         mark_fitted(self)
         return self
+
+    def _set_decomposition(self, sample: Sample, found: Decomposition, spec: TrendSpec) -> None:
+        super()._set_decomposition(sample, found, spec)
+        close = []
+        if spec.automatic and spec.counts_breaks:
+            close = near_misses(found.candidates, found.dating.shortest)
+        self._possible = [
+            (date, str(kind), length, shift * sample.scale, kink * sample.scale, evidence)
+            for (date, kind, length), shift, kink, evidence in close
+        ]
+
+    def _near_misses(self) -> list[Finding]:
+        return [
+            Finding(Break(date, Kind(kind), length), *numbers)
+            for date, kind, length, *numbers in self._possible
+        ]
+
+    @property
+    def possible_breaks_(self) -> pd.DataFrame:
+        """The changes that just fell short, as in ``breaks_``."""
+        return break_table(self._sample.labels, self._near_misses())
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the breaks.
@@ -95,7 +125,9 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         self
         """
         self.check_is_fitted()
-        return self._fit_sample(self._sample.extended(read_table(X, single=True), gaps=True))
+        return self._fit_sample(
+            self._sample.extended(read_table(X, single=True), gaps=True, refit=True)
+        )
 
     def _times(self, X: Any) -> tuple[Ints, pd.Index | None]:
         self.check_is_fitted()
@@ -179,27 +211,30 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
             Text for ``print``, which a notebook shows as tables.
         """
         self.check_is_fitted()
-        chosen = self.selection_[self.selection_["passed"].astype(bool)]
-        noise = chosen["noise"].iloc[0] if "noise" in chosen else None
+        sample, trend = self._sample, self.fitted_trend_
         method = f"GLS at the root {self.root_:.3g}" if self.root_ else "OLS"
-        facts = [
-            (
-                "Series",
-                describe_series(self._sample.name, self._sample.labels, self._sample.n_observed),
-            ),
-            ("Trend", f"{describe_trend(self.fitted_trend_)}, by {method}"),
-            *[("Noise", str(noise))] * (noise is not None),
-            ("Seasons", f"a period of {self.sp_}" if self.sp_ > 1 else "none"),
-            ("Outliers", list_dates(self.outlier_dates_)),
-        ]
-        closing = describe_changes(self.fitted_trend_, self.break_dates_)
-        if (
-            self.break_dates is None
-            and isinstance(self.n_breaks, str)
-            and 0 < self.n_breaks_ == self.max_breaks
-        ):
-            closing.append(f"That is as many breaks as max_breaks={self.max_breaks} allows.")
+        facts = [("Series", describe_series(sample.name, sample.labels, sample.n_observed))]
+        if self._noise is None:
+            facts.append(("Trend", f"{describe_trend(trend)}, by {method}"))
+        else:
+            facts += [("Trend", describe_trend(trend)), ("Noise", self._noise.name)]
+        facts.append(("Seasons", describe_seasons(self._adjustment)))
+        facts.append(("Outliers", list_dates(self.outlier_dates_)))
+        closing = describe_changes(sample.labels, trend, self._near_misses())
+        spec = TrendSpec.of(self)
+        if spec.counts_breaks and 0 < self.n_breaks_ == spec.max_breaks:
+            closing.append(f"That is as many breaks as max_breaks={spec.max_breaks} allows.")
+        if grows_by_a_percentage(observed(sample, self._adjustment)):
+            closing.append(
+                "The series grows by a percentage, which bends its trend and widens its noise. "
+                "Its logarithm will show its breaks better."
+            )
         return render("Trend breaks", facts, [("Regimes", self.regimes_)], closing)
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        if version == 2 and "fitted_trend_" in state:
+            state["_possible"] = []
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

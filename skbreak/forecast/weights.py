@@ -88,7 +88,6 @@ class _Contest:
 
     def __init__(self, y: Floats, forms: Sequence[Form], regressors: Floats) -> None:
         self.seen = ~np.isnan(y)
-        self.favourite = forms[0] if forms[0].breaks else None
         self.n_obs = int(self.seen.sum())
         terms = sorted({term for form in forms for term in form.spans})
         self.spans = Ramps.of(terms).spans
@@ -115,8 +114,6 @@ class _Contest:
         fits = Fits(*map(np.array, zip(*each, strict=True)))
         deviances = (self.n_obs - 1) * np.log(fits.ssr + 1e-300) + fits.log_dets
         scores = deviances + [[_form_penalty(form, self.n_obs)] for form in forms]
-        if self.favourite in forms:
-            scores[forms.index(self.favourite)] += tuning.FAVOURITE_PENALTY
         scores += [_noise_penalty(noise, ar_order, self.n_obs) for noise in noises]
         weights = np.exp(-0.5 * (scores - scores.min()))
         variances = fits.ssr / [[max(self.spare(form), 1)] for form in forms]
@@ -130,7 +127,7 @@ def weigh(
 ) -> Posterior:
     """Fit each trend under each noise. NaN in y is missing, and `floor` is the size of rounding.
 
-    The first trend is favoured. If any fits exactly, the simplest such trend has all the weight.
+    If any trend fits exactly, the simplest such trend has all the weight.
     """
     contest = _Contest(y, forms, regressors)
     pilot = contest.weigh(_PILOTS, ar_order)

@@ -1,221 +1,171 @@
-"""Choose the kind of break, their number and the noise together, by one criterion:
+"""The trends that compete for a series, each judged under its own likeliest noise."""
 
-    deviance under the best kind of noise + (coefficients + about 2 for each date) ln T.
-
-A quick search proposes dates for each shape, number and root. Those that might win under AR(1)
-noise are then judged under all the kinds of noise in `noise_choice`.
-"""
-
-from collections.abc import Iterable
-from dataclasses import dataclass
-from math import lgamma
+from collections.abc import Iterable, Sequence
+from math import log
 from typing import NamedTuple
 
 import numpy as np
+from scipy.signal import lfilter
 
-from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
-from skbreak.core.detrending import detrend
+from skbreak.core.compiler import Floats
 from skbreak.core.progress import tick
-from skbreak.core.search.dates import even_breaks
-from skbreak.core.search.local import descend
-from skbreak.model.noise import RANDOM_WALK, Noise
-from skbreak.model.noise_choice import choose_noise
-from skbreak.model.parts import times_of
-from skbreak.model.tails import under_any_law
-from skbreak.model.terms import Form, design
+from skbreak.model.noise import Noise, whiten_each
+from skbreak.model.noise_choice import NoiseFit, choose_noise
+from skbreak.model.parts import least_squares, times_of
+from skbreak.model.prices import Prices, Scope, doubt_of, tails_of
+from skbreak.model.stepwise import FLAT_KINDS, Problem, Search
+from skbreak.model.terms import Break, Form, Kind, design
 from skbreak.tuning import breaks as tuning
 
-ROOTS = np.array([0.0, 0.3, 0.6, 0.8, 0.9, 0.97, 1.0])
-
-
-@dataclass(frozen=True)
-class Scope:
-    """The trends that may be chosen."""
-
-    shapes: tuple[Shape, ...]
-    counts: range
-    shortest: int
-    end: int
-    floor: float  # a residual this small is rounding error
-    known: tuple[int, ...] | None = None
-    surcharge: float = 0.0  # on each break
+_MOST_WORK = 8e6  # rows times columns squared, beyond which the noise is chosen on fewer rows
+_FEW_DIGITS = 1e-7  # the moments keep few digits of a fit that leaves less than this share
 
 
 class Candidate(NamedTuple):
-    """A trend, and its criterion: under AR(1) noise at `root` until it has been judged."""
+    """A trend's form with its likeliest noise, and the root of the AR(1) nearest to that."""
 
     criterion: float
-    shape: Shape
-    breaks: Ints
-    root: float
+    form: Form
     noise: Noise
-    law: str | None = None  # what sets the shocks apart from normal ones, once it is judged
-
-    @property
-    def form(self) -> Form:
-        """Return the trend's terms."""
-        return Form.uniform(self.shape, self.breaks)
+    root: float
+    effects: Sequence[tuple[float, float]] = ()  # each break's shift and change of slope
+    prices: Sequence[float] = ()
+    tails: float = 1.0
 
 
-def _price(shape: Shape, n_breaks: int, n_obs: int, scope: Scope) -> float:
-    """Return BIC's penalty, raised as AICc raises AIC's where there are few observations."""
-    n_dates = n_breaks if scope.known is None else 0
-    n_terms = len(term_names(shape, n_breaks))
-    spare = max(n_obs - n_terms - n_dates - 2, 1)
-    each_date = tuning.KINK_DATE_PRICE if shape == Shape.SLOPE else tuning.JUMP_DATE_PRICE
-    price = (n_terms + each_date * n_dates) * np.log(max(n_obs, 100)) * n_obs / spare
-    if shape != Shape.SLOPE:  # many kinks can mimic a drifting level, and get no such discount
-        price -= 2.0 * lgamma(n_dates + 1)  # the order of the dates is no choice
-    price += tuning.SHARED_SLOPE_PRICE * (shape == Shape.LEVEL and n_dates > 0)
-    return float(price + n_dates * (scope.surcharge + tuning.BOTH_PRICE * (shape == Shape.BOTH)))
+class Proposal(NamedTuple):
+    """A form, and its criterion under the noise with which it was found."""
+
+    criterion: float
+    form: Form
+    noise: Noise
 
 
-class _Pool:
-    """The best dates and root so far for each shape and number of breaks."""
+class Contest:
+    """The candidates for one series. NaN in y is missing, and `filled` is y with no gaps."""
 
-    def __init__(self, y: Floats, scope: Scope) -> None:
-        self.series, self.scope = y[None], scope
-        self.best: dict[tuple[Shape, int], Candidate] = {}
-        # Prefix sums lose what is smaller than this, and all such fits count as exact.
-        line = detrend(self.series, 0.0, np.empty((1, 0), dtype=np.int64), Shape.MEAN, passes=1)
-        self.least_ssr = max(1e-12 * line.ssr[0], len(y) * scope.floor**2)
+    def __init__(self, y: Floats, filled: Floats, scope: Scope) -> None:
+        centre = filled.mean()
+        self.scope = scope
+        self.y = y - centre
+        self.seen = ~np.isnan(y)
+        self.variance = float(filled.var())
+        self.prices = Prices(filled, int(self.seen.sum()), scope.known is None)
+        least_ssr = len(y) * max(1e-12 * self.variance, scope.floor**2)
+        self.problem = Problem(filled - centre, scope, self.prices, least_ssr)
+        self.judged: dict[Form, Candidate] = {}
 
-    def record(self, shape: Shape, roots: Floats, breaks: Ints, ssr: Floats) -> Floats:
-        """Keep the best of some fits if it is the best so far, and return the criteria of all."""
-        n_obs, count = self.series.shape[1], breaks.shape[1]
-        fits = n_obs * np.log(np.maximum(ssr, self.least_ssr) / n_obs)
-        fits += ((roots > 0.0) & (roots < 1.0)) * np.log(n_obs)
-        i, old = fits.argmin(), self.best.get((shape, count))
-        fits += _price(shape, count, n_obs, self.scope)
-        if fits[i] < (np.inf if old is None else old.criterion):
-            root = float(roots[i])
-            self.best[shape, count] = Candidate(fits[i], shape, breaks[i], root, Noise(root=root))
-        return fits
+    def _fit(self, basis: Floats, pilot: Noise) -> NoiseFit:
+        """Return the likeliest noise, and the coefficients."""
+        floor = 2.0 * self.scope.floor
+        share = (_MOST_WORK / (basis.size * basis.shape[1])) ** (1.0 / 3.0)
+        if share >= 1.0:
+            fit = choose_noise(self.y, basis, floor)
+            if fit.deviance > self.prices.n_obs * log(_FEW_DIGITS * self.variance + floor**2):
+                return fit
+        beta = self._regress(basis, pilot)[0]
+        residuals = self.y - basis @ beta
+        if share >= 1.0:
+            fit = choose_noise(residuals, basis, floor)
+            return fit._replace(beta=beta + fit.beta)
+        rows = slice(int(share * len(basis)))
+        moving = np.append(True, np.ptp(basis[rows, 1:], axis=0) > 0.0)
+        noise, _, root, _ = choose_noise(residuals[rows], basis[rows][:, moving], floor)
+        beta, deviance = self._regress(basis, noise)
+        return NoiseFit(noise, deviance + self._noise_price(noise), root, beta)
 
-    def fix(self, shape: Shape, dates: Ints) -> Floats:
-        """Try dates as they are."""
-        breaks, copies = np.tile(dates, (len(ROOTS), 1)), self.series.repeat(len(ROOTS), axis=0)
-        return self.record(shape, ROOTS, breaks, detrend(copies, ROOTS, breaks, shape, 1).ssr)
+    def _regress(self, basis: Floats, noise: Noise) -> tuple[Floats, float]:
+        """Return the coefficients and the deviance under a given noise."""
+        (rows,), (log_variances,) = whiten_each(
+            [noise], np.column_stack([basis, self.y]), self.seen
+        )
+        beta, ssr = least_squares(rows[:, :-1], rows[:, -1])
+        return beta, len(rows) * log(
+            max(ssr / len(rows), 4.0 * self.scope.floor**2)
+        ) + log_variances
 
-    def move(self, shape: Shape, roots: Floats, start: Ints, grow: bool) -> tuple[Ints, Floats]:
-        """Try the dates that each start leads to, and return them with their criteria."""
-        tick("proposing dates")
-        spacing = self.scope.shortest, self.scope.end
-        breaks, ssr = descend(self.series, roots, shape, start, *spacing, grow=grow)
-        if (crowded := np.isinf(ssr)).any():
-            even = even_breaks(self.series, breaks.shape[1], *spacing)
-            breaks[crowded] = even
-            breaks, ssr = descend(self.series, roots, shape, breaks, *spacing)
-        return breaks, self.record(shape, roots, breaks, ssr)
+    def _noise_price(self, noise: Noise) -> float:
+        return log(self.prices.n_obs) * (len(noise.ar) + bool(noise.ma))
 
-    def add_breaks(self, shape: Shape, start: Ints, criteria: Floats) -> None:
-        """Add one break after another, until two in a row have not helped.
+    def _tails(self, residuals: Floats, noise: Noise) -> float:
+        shocks = lfilter(noise.lags, [1.0, -noise.ma], residuals)[self.seen][1:]
+        return tails_of(shocks) if shocks @ shocks > self.problem.least_ssr else 1.0
 
-        It goes on all the same while some root, gaining at its present pace, would still win.
+    def judge(self, form: Form, pilot: Noise) -> Candidate:
+        """Return a form with its noise and its criterion. `pilot` is a noise not far off."""
+        if form not in self.judged:
+            tick("judging candidates")
+            basis = design([form.local()], times_of(self.y))
+            noise, deviance, root, beta = self._fit(basis, pilot)
+            coefficients = form.from_local(beta[1:])
+            tails = self._tails(self.problem.y - basis @ beta, noise)
+            prices = self.prices.each(form, coefficients, doubt_of(noise, tails))
+            criterion = deviance + self.prices.total(form, prices, noise)
+            self.judged[form] = Candidate(
+                criterion, form, noise, root, form.effects(coefficients), prices, tails
+            )
+        return self.judged[form]
+
+    def with_best_ends(self, form: Form, noise: Noise) -> Form:
+        """Return the form after `Search.fit_ends` on each of its gradual shifts."""
+        gradual = [j for j, change in enumerate(form.breaks) if change.kind == Kind.GRADUAL]
+        if self.scope.known is not None or not gradual:
+            return form
+        search = Search(self.problem, form, noise, range(len(form.dates) + 1))
+        for j in gradual:
+            search.fit_ends(j)
+        return search.form
+
+    def ranked(self) -> list[Candidate]:
+        """Return the judged candidates that have an allowed number of dates, best first."""
+        allowed = [c for c in self.judged.values() if len(c.form.dates) in self.scope.counts]
+        return sorted(allowed, key=lambda candidate: round(candidate.criterion, 6))
+
+    def propose(self, start: Form, noise: Noise, most: int, tails: float = 1.0) -> list[Proposal]:
+        """Return the forms, up to `most` dates, that a search finds, best first."""
+        counts = range(self.scope.counts.start, min(self.scope.counts.stop, most + 1))
+        found = Search(self.problem, start, noise, counts, tails).run()
+        price = self._noise_price(noise)
+        return [Proposal(value + price, form, noise) for value, form in found]
+
+    def propose_flat(self, sloped: Proposal, most: int, tails: float = 1.0) -> list[Proposal]:
+        """Search on from a proposal without its slopes, unless that loses far too much."""
+        if False not in self.scope.slopes:
+            return []
+        breaks = tuple(change for change in sloped.form.breaks if change.kind in FLAT_KINDS)
+        if self.scope.known is not None:
+            breaks = tuple(Break(date, Kind.JUMP) for date in self.scope.known)
+        counts = range(self.scope.counts.start, min(self.scope.counts.stop, most + 1))
+        search = Search(self.problem, Form(False, breaks), sloped.noise, counts, tails)
+        price = self._noise_price(sloped.noise)
+        if search.criterion() + price > sloped.criterion + tuning.SLOPE_IS_PLAIN:
+            return []
+        return [Proposal(value + price, form, sloped.noise) for value, form in search.run()]
+
+    def judge_leaders(self, proposals: Iterable[Proposal]) -> list[Candidate]:
+        """Judge the proposals that are not far behind under their own noise, a few at the most."""
+        proposals = sorted(proposal for proposal in proposals if proposal.form.breaks)
+        forms: dict[Form, Noise] = {}
+        for criterion, form, noise in proposals:
+            if criterion <= proposals[0].criterion + tuning.FAR_BEHIND:
+                forms.setdefault(form, noise)
+        return [
+            self.judged.get(form) or self.judge(self.with_best_ends(form, noise), noise)
+            for form, noise in list(forms.items())[: tuning.MOST_JUDGED]
+        ]
+
+    def sharpened(self, candidate: Candidate) -> Candidate:
+        """Return a candidate with a jump for each gradual shift that fits not much better than one.
+
+        It keeps the criterion: that there is a change does not depend on what it is called.
         """
-        counts = self.scope.counts
-        breaks = np.tile(start, (len(ROOTS), 1))
-        least = criteria.min()
-        failures = 0
-        for count in range(len(start) + 1, counts.stop):
-            before = criteria
-            breaks, criteria = self.move(shape, ROOTS, breaks, grow=True)
-            failures = 0 if criteria.min() < least else failures + 1
-            least = min(criteria.min(), least)
-            hoped = criteria - (counts.stop - 1 - count) * (before - criteria)
-            if failures >= 2 and count >= counts.start and hoped.min() >= least:
-                break
-
-    def leader(self) -> Candidate:
-        """Return the best candidate that has an allowed number of breaks."""
-        allowed = [c for (_, count), c in self.best.items() if count in self.scope.counts]
-        return min(allowed, key=lambda candidate: candidate.criterion)
-
-
-def _with_box(y: Floats, leader: Candidate, scope: Scope) -> Ints | None:
-    """Return the dates plus those of the stretch whose residuals stand out most, if that is legal.
-
-    The two breaks around a short regime offset each other, so neither is found alone.
-    """
-    sums = np.append(0.0, detrend(y[None], 0.0, leader.breaks[None], leader.shape, 1).residuals)
-    sums, width, best = sums.cumsum(), scope.shortest, (0.0, 0, 0)
-    while 4 * width < len(y):
-        heights = np.abs(sums[width:] - sums[:-width]) / np.sqrt(width)
-        best = max(best, (heights.max(), int(heights.argmax()), width))
-        width += (width + 1) // 2
-    dates = np.sort(np.append(leader.breaks, [best[1], best[1] + best[2]]))
-    lengths = np.diff(with_ends(dates, len(y)))
-    legal = lengths[1:-1].min() >= scope.shortest and lengths[[0, -1]].min() >= scope.end
-    return dates if legal and len(dates) < scope.counts.stop else None
-
-
-def _propose(y: Floats, scope: Scope) -> Iterable[Candidate]:
-    pool, none = _Pool(y, scope), np.empty(0, dtype=np.int64)
-    for shape in scope.shapes:
-        if scope.known is not None:
-            pool.fix(shape, np.array(scope.known, dtype=np.int64))
-        else:
-            pool.add_breaks(shape, none, pool.fix(shape, none))
-    if scope.known is None and scope.counts.stop > 1:
-        if (dates := _with_box(y, leader := pool.leader(), scope)) is not None:
-            pool.move(leader.shape, ROOTS, np.tile(dates, (len(ROOTS), 1)), grow=False)
-        # The leader's dates may suit another shape or root, or do as well with one fewer or more.
-        leader = pool.leader()
-        for shape in scope.shapes if len(leader.breaks) else ():
-            tiled = np.tile(leader.breaks, (len(ROOTS), 1))
-            breaks, criteria = pool.move(shape, ROOTS, tiled, grow=False)
-            own = pool.best[shape, len(leader.breaks)]
-            if criteria.min() <= leader.criterion + tuning.BEHIND_OTHER_SHAPES:
-                pool.add_breaks(shape, own.breaks, criteria)
-            for count in range(breaks.shape[1], max(scope.counts.start, 1), -1):
-                starts = np.array([np.delete(own.breaks, k) for k in range(count)])
-                pool.move(shape, np.full(count, own.root), starts, grow=False)
-                own = pool.best[shape, count - 1]
-    return [c for (_, count), c in pool.best.items() if count in scope.counts]
-
-
-def judge(y: Floats, filled: Floats, candidate: Candidate, scope: Scope) -> Candidate:
-    """Return the candidate with its noise, root and criterion, from the observed values of y."""
-    tick("judging candidates")
-    shape, breaks = candidate.shape, candidate.breaks
-    seen = ~np.isnan(y)
-    residuals = detrend(filled[None], candidate.root, breaks[None], shape).residuals[0]
-    residuals[~seen] = np.nan
-    basis = design([candidate.form.local()], times_of(y))
-    n_dates = len(breaks) if scope.known is None else 0
-    noise, deviance, root = choose_noise(residuals, basis, 2 * scope.floor)
-    gain, law = under_any_law(residuals, basis, noise, n_dates, 2 * scope.floor)[1:]
-    deviance -= gain
-    if law.endswith("tails") and noise != RANDOM_WALK:  # the tails may have bent the root
-        as_walk, gain, other = under_any_law(residuals, basis, RANDOM_WALK, n_dates, scope.floor)
-        if as_walk - gain < deviance:
-            noise, deviance, root, law = RANDOM_WALK, as_walk - gain, 1.0, other
-    criterion = deviance + _price(shape, len(breaks), int(seen.sum()), scope)
-    if slope_breaks(shape) and noise.stationary:
-        criterion += tuning.KINK_PRICE * root * n_dates
-    return Candidate(criterion, shape, breaks, root, noise, law)
-
-
-def rank_trends(y: Floats, filled: Floats, scope: Scope) -> list[Candidate]:
-    """Return the judged candidates, best first, and then the others. `filled` is y with no gaps."""
-    judged: list[Candidate] = []
-    others = []
-    to_beat, leaders = np.inf, dict[int, float]()
-    for candidate in sorted(_propose(filled, scope), key=lambda c: (len(c.breaks), c.criterion)):
-        count = len(candidate.breaks)
-        if count == 0 and candidate.shape not in (Shape.MEAN, scope.shapes[-1]):
-            continue  # with no break, the other shapes are one and the same line
-        if count not in leaders:
-            to_beat = min(leaders.values(), default=np.inf) + tuning.BEHIND_FEWER_BREAKS
-            leaders[count] = candidate.criterion
-        # The best with one more break is judged in any case, to show why it lost.
-        best = min(judged, key=lambda c: c.criterion, default=candidate)
-        is_rival = candidate.criterion == leaders[count] and count == len(best.breaks) + 1
-        if is_rival or candidate.criterion <= min(
-            to_beat, leaders[count] + tuning.BEHIND_OTHER_SHAPES
-        ):
-            judged.append(judge(y, filled, candidate, scope))
-        else:
-            others.append(candidate)
-    return sorted(judged, key=lambda candidate: round(candidate.criterion, 6)) + others
+        best = own = self.judged[candidate.form]
+        for j, change in enumerate(candidate.form.breaks if self.scope.known is None else ()):
+            if change.kind == Kind.GRADUAL and len(best.form.dates) - 1 in self.scope.counts:
+                search = Search(self.problem, best.form, best.noise, self.scope.counts)
+                complete = self.seen[change.date : change.dates[-1]].all()
+                if search.sharpen(j) < 3.0 * tuning.PLAINER_MARGIN or not complete:
+                    other = self.judge(search.form, best.noise)
+                    if other.criterion < best.criterion + tuning.PLAINER_MARGIN:
+                        best = other
+        return candidate if best is own else best._replace(criterion=candidate.criterion)

@@ -4,19 +4,21 @@ Each part can pass for another, so they are estimated in turn until they agree. 
 missing values, and so move neither the dates nor the coefficients.
 """
 
+from bisect import bisect
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, with_ends
-from skbreak.core.detrending import trend_coefficients
 from skbreak.core.search.dates import Dating, search_within
 from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.core.search.local import descend
-from skbreak.model.candidates import Candidate, Scope, judge, rank_trends
-from skbreak.model.noise import RANDOM_WALK, Noise
+from skbreak.model.candidates import Candidate, Contest
+from skbreak.model.choice import final_ranking, hold_contest
+from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
 from skbreak.model.outliers import find_outliers
 from skbreak.model.parts import (
     Adjustment,
@@ -28,13 +30,17 @@ from skbreak.model.parts import (
     times_of,
     without,
 )
+from skbreak.model.prices import Scope
 from skbreak.model.seasons import Cycle
+from skbreak.model.terms import LINE, Break, Form, Kind
 from skbreak.model.trend import Trend
 from skbreak.tuning import outliers as tuning
+from skbreak.tuning.breaks import PLAINER_MARGIN
 
 FEWEST_FOR_OUTLIERS = 12
 MOST_WORK = 1e10  # of one exact search, in regime bounds: about ten seconds
 _MOST_ROUNDS = 4
+_MOST_CELLS = 2e7  # observations times breaks squared, beyond which no exact search is begun
 
 
 class Step(NamedTuple):
@@ -58,6 +64,7 @@ class Decomposition(NamedTuple):
     candidates: Sequence[Candidate] = ()  # the automatic choice and then its rivals
     steps: Sequence[Step] = ()
     proved: bool = True  # whether no search for the exact dates had to give up
+    held_back: bool = False  # whether the data show more breaks than were allowed
 
     def scaled(self, factor: float) -> "Decomposition":
         """Return the same in other units."""
@@ -82,14 +89,15 @@ def _refit(y: Floats, trend: Candidate, cycle: Cycle | None, old: Adjustment) ->
 def _outliers(y: Floats, adjustment: Adjustment, trend: Candidate, scope: Scope) -> Ints:
     """Find outliers around a trend, less any regime so short that it may only cover for them."""
     y = y - adjustment.seasonal
-    breaks = trend.breaks
+    form = trend.form
     if scope.known is None:
-        short = np.diff(with_ends(breaks, len(y))) <= 2 * tuning.LONGEST_SHOCK
-        breaks = breaks[~(short[:-1] | short[1:])]
-    coefficients = trend_coefficients(adjustment.values, trend.root, breaks, trend.shape)[0]
-    fitted = Trend(trend.shape, breaks, coefficients, len(y), trend.root)
+        starts = [change.date for change in form.breaks]
+        ends = [change.dates[-1] for change in form.breaks]
+        short = np.subtract([*starts, len(y)], [0, *ends]) <= 2 * tuning.LONGEST_SHOCK
+        form = form._replace(breaks=tuple(compress(form.breaks, ~(short[:-1] | short[1:]))))
+    fitted = fit_trend(adjustment.values, form, Noise(root=trend.root), trend.root)[0]
     noise = y - fitted.at(times_of(y))
-    level = y - fitted.slopes[np.searchsorted(breaks, times_of(y))].cumsum()
+    level = y - fitted.slopes[np.searchsorted(fitted.breaks, times_of(y))].cumsum()
     longest = max(min(tuning.LONGEST_SHOCK, scope.shortest - 1), 1)
     longest_at_end = max(min(tuning.LONGEST_SHOCK, scope.end - 1), 1)
     found = find_outliers(noise, level, trend.root, longest, longest_at_end, 4 * scope.floor)
@@ -101,21 +109,14 @@ def _outliers(y: Floats, adjustment: Adjustment, trend: Candidate, scope: Scope)
     return found
 
 
-def propose(
-    y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None
-) -> tuple[list[Candidate], Adjustment]:
-    """Rank the trends, with dates from the quick search. Outliers are found unless `named`."""
-    none = np.empty(0, dtype=np.int64)
-    looks = named is None and np.count_nonzero(~np.isnan(y)) >= FEWEST_FOR_OUTLIERS
-    adjustment = adjust_roughly(y, none if named is None else named, cycle)
-    if looks:  # differences show a large outlier whatever the breaks are
-        walk = Candidate(0.0, Shape.LEVEL, none, 1.0, RANDOM_WALK)
-        adjustment = adjustment._replace(outliers=_outliers(y, adjustment, walk, scope))
-        adjustment = adjustment._replace(values=interpolate(_observed(y, adjustment)))
+def _alternate(
+    y: Floats, scope: Scope, cycle: Cycle | None, adjustment: Adjustment, looks: bool
+) -> tuple[Contest, Adjustment]:
+    """Choose the trend and fit the rest in turn, until they agree. `looks` finds outliers anew."""
     last_form = None
     for _ in range(_MOST_ROUNDS):
-        candidates = rank_trends(_observed(y, adjustment), adjustment.values, scope)
-        best = candidates[0]
+        contest = hold_contest(_observed(y, adjustment), adjustment.values, scope)
+        best = contest.ranked()[0]
         adjustment = _refit(y, best, cycle, adjustment)
         found = _outliers(y, adjustment, best, scope) if looks else adjustment.outliers
         if not np.array_equal(found, adjustment.outliers):
@@ -125,7 +126,45 @@ def propose(
             break
         else:
             last_form = best.form
-    return candidates, adjustment
+    return contest, adjustment
+
+
+def _without_blur(best: Candidate, period: int, level: float) -> Candidate:
+    """Put a jump in place of each shift that is as large as the level and takes about a cycle.
+
+    Seasons whose size follows a moving average turn such a jump into that, and then keep it so.
+    """
+    breaks = [
+        Break(change.date + change.length // 2, Kind.JUMP)
+        if 0 < change.length <= 1.5 * period and abs(shift) > 0.5 * level
+        else change
+        for change, (shift, _) in zip(best.form.breaks, best.effects, strict=True)
+    ]
+    return best._replace(form=best.form._replace(breaks=tuple(breaks)))
+
+
+def propose(
+    y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None
+) -> tuple[Contest, Adjustment]:
+    """Rank the trends, with dates from the quick search. Outliers are found unless `named`."""
+    none = np.empty(0, dtype=np.int64)
+    looks = named is None and np.count_nonzero(~np.isnan(y)) >= FEWEST_FOR_OUTLIERS
+    adjustment = adjust_roughly(y, none if named is None else named, cycle)
+    if looks:  # differences show a large outlier whatever the breaks are
+        walk = Candidate(0.0, LINE, RANDOM_WALK, 1.0)
+        adjustment = adjustment._replace(outliers=_outliers(y, adjustment, walk, scope))
+        adjustment = adjustment._replace(values=interpolate(_observed(y, adjustment)))
+    contest, adjustment = _alternate(y, scope, cycle, adjustment, looks)
+    best = contest.ranked()[0]
+    if cycle is not None and scope.known is None:
+        sharp = _without_blur(best, cycle.period, float(np.abs(adjustment.values).mean()))
+        if sharp.form != best.form:
+            level = fit_trend(adjustment.values, sharp.form, WHITE_NOISE, 0.0)[0].at(times_of(y))
+            start = _refit(y, sharp, cycle, adjustment._replace(values=level))
+            other, its_adjustment = _alternate(y, scope, cycle, start, False)
+            if other.ranked()[0].criterion < best.criterion + PLAINER_MARGIN:
+                return other, its_adjustment
+    return contest, adjustment
 
 
 def settle(
@@ -146,45 +185,65 @@ def settle(
     return best, adjustment
 
 
-def _before_gaps(breaks: Ints, y: Floats, shape: Shape, dating: Dating) -> Ints:
+def _before_gaps(form: Form, y: Floats, scope: Scope) -> Form:
     """Move a jump that falls in a gap back to the last observation, where it fits as well."""
-    edges = with_ends(breaks, len(y))
     seen = np.flatnonzero(~np.isnan(y)) + 1
-    for k in range(len(breaks) if shape != Shape.SLOPE else 0):
-        last_seen = seen[max(np.searchsorted(seen, edges[k + 1], side="right") - 1, 0)]
-        edges[k + 1] = min(max(last_seen, dating.span(edges, k)[0]), edges[k + 1])
-    return edges[1:-1]
+    breaks, earliest = [], scope.end
+    for change in form.breaks:
+        if change.kind in (Kind.JUMP, Kind.BOTH):
+            last_seen = int(seen[max(bisect(seen, change.date) - 1, 0)])
+            change = change._replace(date=min(max(last_seen, earliest), change.date))
+        breaks.append(change)
+        earliest = change.dates[-1] + scope.shortest
+    return form._replace(breaks=tuple(breaks))
+
+
+def _exact_dates(
+    y: Floats, form: Form, dating: Dating, floor: float, work: float
+) -> tuple[Form, bool]:
+    """Return a form of one kind at its best dates, and whether `work` sufficed to prove them."""
+    shape, spacing = form.shape, (dating.shortest, dating.end)
+    guess = descend(y[None], np.array([dating.root]), shape, form.dates[None], *spacing)[0]
+    dates, proved = search_within(y[None], dating, shape, guess, work)
+    breaks = settle_exact_fit(y, dates[0], shape, dating.shortest, floor, dating.end)
+    return Form.uniform(shape, breaks), proved
+
+
+def _rank(
+    y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None
+) -> tuple[list[Candidate], Adjustment, bool]:
+    """Return the candidates and the adjustment, and whether the limit held any date back."""
+    wider = replace(scope, counts=range(scope.counts.start, scope.counts.stop + scope.beyond))
+    contest, adjustment = propose(y, wider, cycle, named)
+    candidates = final_ranking(contest)
+    held_back = len(candidates[0].form.dates) not in scope.counts
+    if held_back:
+        contest, adjustment = propose(y, scope, cycle, named)
+        candidates = final_ranking(contest)
+    return [c for c in candidates if len(c.form.dates) in scope.counts], adjustment, held_back
 
 
 def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) -> Decomposition:
-    """Choose the model, with the dates that are the exact minimum at its shape and root."""
-    (best, *rivals), adjustment = propose(y, scope, cycle, named)
-    if not len(best.breaks):  # a slope stays if it is allowed, as it does with `n_breaks=0`
-        best = best._replace(shape=scope.shapes[-1])
-        rivals = [rival for rival in rivals if len(rival.breaks)]
-    elif best.shape == Shape.MEAN and best.root == 1.0 and Shape.LEVEL in scope.shapes:
-        best = best._replace(shape=Shape.LEVEL)  # a walk keeps its drift too
+    """Choose the model. Breaks of one kind get the dates that are the exact minimum at its root."""
+    (best, *rivals), adjustment, held_back = _rank(y, scope, cycle, named)
+    if not best.form.breaks or not best.noise.stationary:  # a slope stays if it is allowed
+        best = best._replace(form=best.form._replace(sloped=scope.slopes[-1]))
     dating = Dating(best.root, scope.shortest, scope.end, root_estimated=True)
     kept = without(y, adjustment.outliers)
     proved = True
 
     def locate(filled: Floats, trend: Candidate) -> Candidate:
         nonlocal proved
-        if scope.known is not None or not len(trend.breaks):
+        form = trend.form
+        if scope.known is not None or not form.breaks:
             return trend
-        series, shape, spacing = filled[None], trend.shape, (scope.shortest, scope.end)
-        guess = descend(series, np.array([trend.root]), shape, trend.breaks[None], *spacing)[0]
-        dates, proved = search_within(series, dating, shape, guess, MOST_WORK if proved else 0.0)
-        breaks = settle_exact_fit(filled, dates[0], shape, scope.shortest, scope.floor, scope.end)
-        return trend._replace(breaks=_before_gaps(breaks, kept, shape, dating))
+        if form.is_uniform and len(y) * len(form.breaks) ** 2 <= _MOST_CELLS:
+            work = MOST_WORK if proved else 0.0
+            form, proved = _exact_dates(filled, form, dating, scope.floor, work)
+        return trend._replace(form=_before_gaps(form, kept, scope))
 
     final, adjustment = settle(y, cycle, best, adjustment, locate)
-    observed = _observed(y, adjustment)
-    if final.form != best.form:
-        again = judge(observed, adjustment.values, final, scope)
-        if again.criterion < final.criterion:
-            final = again._replace(root=final.root)
-    trend, ssr = fit_trend(observed, final.form, final.noise, final.root)
+    trend, ssr = fit_trend(_observed(y, adjustment), final.form, final.noise, final.root)
     return Decomposition(
         trend=trend,
         noise=final.noise,
@@ -192,6 +251,7 @@ def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) 
         adjustment=None if is_plain(y, adjustment) else adjustment,
         dating=dating,
         cbar=len(y) * (final.root - 1.0),
-        candidates=[final, *rivals],
+        candidates=[final, *(rival for rival in rivals if rival.form != final.form)],
         proved=proved,
+        held_back=held_back,
     )

@@ -43,6 +43,11 @@ class Noise(NamedTuple):
             return kind or "white"
         return f"walk with {kind} steps" if kind else "random walk"
 
+    @property
+    def lags(self) -> Floats:
+        """Return the whole lag polynomial, with the root, padded with a zero."""
+        return np.convolve([1.0, -self.root], [1.0, *(-phi for phi in self.ar), 0.0])
+
     def whiten(self, columns: Floats, seen: Flags) -> Floats:
         """Return each column's prediction errors at the seen rows, in standard deviations."""
         return whiten_each([self], columns, seen)[0][0]
@@ -58,8 +63,7 @@ class Noise(NamedTuple):
 
     def simulate(self, shocks: Floats) -> Floats:
         """Run the noise along the last axis, from rest."""
-        lags = np.convolve([1.0, -self.root], [1.0, *np.negative(self.ar)])
-        return lfilter([1.0, -self.ma], lags, shocks)
+        return lfilter([1.0, -self.ma], self.lags, shocks)
 
 
 WHITE_NOISE = Noise(root=0.0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from skbreak.core.compiler import Floats
 from skbreak.core.kalman import Flags, empty_system
-from skbreak.core.likelihood import Likeliest, Trials, search_kinds
+from skbreak.core.likelihood import Bounds, Likeliest, Trials, search_kinds
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
 from skbreak.model.parts import fit_trend, times_of
 from skbreak.model.terms import Form, design
@@ -66,6 +66,7 @@ class NoiseFit(NamedTuple):
     noise: Noise
     deviance: float  # with BIC's price for the noise's own parameters
     root: float  # of the nearest AR(1), from 0 to 1, which is what the exact search takes
+    beta: Floats
 
 
 def choose_noise(
@@ -81,12 +82,15 @@ def choose_noise(
     prices = _FREE.sum(axis=1) * np.log(np.count_nonzero(seen))
     if stationary is not None:
         prices[float(stationary) == _ROOTS] = np.inf
-    best = Likeliest(np.zeros(_FREE.shape), *np.full((2, len(_KINDS)), np.inf))
-    bound = float(np.arcsin(tuning.MOST_PERSISTENT_STEPS))
+    restricted, plain = np.full((2, len(_KINDS)), np.inf)
+    beta = np.zeros((len(_KINDS), basis.shape[1]))
+    best = Likeliest(np.zeros(_FREE.shape), restricted, plain, beta)
+    slowest_cycle = max(2.0 * np.pi * tuning.FEWEST_CYCLES / len(y), tuning.SLOWEST_FREQUENCY)
+    bounds = Bounds(float(np.arcsin(tuning.MOST_PERSISTENT_STEPS)), 0.5 * np.pi - slowest_cycle)
     system = empty_system(2, columns.shape[1])
-    search_kinds(columns, seen, floor, bound, _ROOTS, prices, _STARTS, _MOVES, system, best)
+    search_kinds(columns, seen, floor, bounds, _ROOTS, prices, _STARTS, _MOVES, system, best)
 
-    scores = best.restricted + prices
+    scores = restricted + prices
     kind = int(scores.argmin())
     first, second, theta = np.sin(best.angles[kind]).tolist()
     ar = (first * (1.0 - second), second)[: _FREE[kind, :2].sum()]
@@ -95,7 +99,7 @@ def choose_noise(
     root = 1.0 if simplest == _WALK else float(np.sin(best.angles[simplest, 0]))
     if noise.stationary:  # a cycle can look like a walk from one step to the next
         root = min(root, 1.0 - (1.0 - sum(ar)) / (1.0 - theta))
-    return NoiseFit(noise, float(best.plain[kind] + prices[kind]), round(max(root, 0.0), 4))
+    return NoiseFit(noise, float(plain[kind] + prices[kind]), round(max(root, 0.0), 4), beta[kind])
 
 
 def fit_after_verdict(
@@ -105,5 +109,5 @@ def fit_after_verdict(
     times = times_of(y)
     pilot = fit_trend(y, form, WHITE_NOISE if stationary else RANDOM_WALK, 0.0)[0]
     basis = design([form.local()], times)
-    noise, _, root = choose_noise(y - pilot.at(times), basis, floor, stationary)
+    noise, _, root, _ = choose_noise(y - pilot.at(times), basis, floor, stationary)
     return *fit_trend(y, form, noise, root if stationary else 1.0), noise

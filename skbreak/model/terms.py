@@ -62,6 +62,7 @@ class Kind(StrEnum):
     JUMP = "jump"
     KINK = "kink"
     BOTH = "both"
+    GRADUAL = "gradual"  # two kinks whose slopes cancel
 
 
 _KIND_OF_SHAPE = {Shape.SLOPE: Kind.KINK, Shape.BOTH: Kind.BOTH}
@@ -73,16 +74,23 @@ def kind_of(shape: Shape) -> Kind:
 
 
 class Break(NamedTuple):
-    """A change after `date` observations."""
+    """A change after `date` observations. A gradual shift takes `length` more."""
 
     date: int
     kind: Kind
+    length: int = 0
+
+    @property
+    def dates(self) -> tuple[int, ...]:
+        """Return its date, and for a gradual shift its end too."""
+        return (self.date, self.date + self.length) if self.length else (self.date,)
 
     @property
     def spans(self) -> list[tuple[int, int]]:
         """Return the start and the length of each of its ramps."""
-        lengths = {Kind.JUMP: [1], Kind.KINK: [FOREVER], Kind.BOTH: [1, FOREVER]}
-        return [(self.date, length) for length in lengths[self.kind]]
+        shift = [] if self.kind == Kind.KINK else [(self.date, max(self.length, 1))]
+        kink = [(self.date, FOREVER)] if self.kind in (Kind.KINK, Kind.BOTH) else []
+        return shift + kink
 
 
 class Form(NamedTuple):
@@ -99,7 +107,7 @@ class Form(NamedTuple):
     @property
     def dates(self) -> Ints:
         """Return the number of observations before each regime but the first."""
-        return np.array([change.date for change in self.breaks], dtype=np.int64)
+        return np.array([b for change in self.breaks for b in change.dates], dtype=np.int64)
 
     @property
     def shape(self) -> Shape:
@@ -108,6 +116,11 @@ class Form(NamedTuple):
         if kinds <= {Kind.JUMP}:
             return Shape.LEVEL if self.sloped else Shape.MEAN
         return Shape.BOTH if kinds & {Kind.JUMP, Kind.BOTH} else Shape.SLOPE
+
+    @property
+    def is_uniform(self) -> bool:
+        """Tell whether the form has every term of its shape, as the exact search assumes."""
+        return self == Form.uniform(self.shape, self.dates)
 
     @property
     def spans(self) -> list[tuple[int, int]]:
@@ -124,10 +137,13 @@ class Form(NamedTuple):
 
         The coefficient of such a ramp is its regime's slope, and no longer the change in it.
         """
-        spans = Ramps.of(self.spans).spans
-        kinks = np.flatnonzero(spans[:, 1] == FOREVER)
-        spans[kinks[:-1], 1] = np.diff(spans[kinks, 0])
-        return Ramps(spans)
+        spans, next_kink = self.spans, None
+        for j in range(len(spans) - 1, -1, -1):
+            start, length = spans[j]
+            if length == FOREVER:
+                spans[j] = start, FOREVER if next_kink is None else next_kink - start
+                next_kink = start
+        return Ramps.of(spans)
 
     def from_local(self, coefficients: Floats) -> Floats:
         """Return the coefficients on `columns`, given those on `local`."""
@@ -135,6 +151,15 @@ class Form(NamedTuple):
         changes = coefficients.copy()
         changes[kinks[1:]] -= coefficients[kinks[:-1]]
         return changes
+
+    def effects(self, coefficients: Floats) -> list[tuple[float, float]]:
+        """Return each break's shift and its change of slope, from the coefficients on `columns`."""
+        values = iter(coefficients[int(self.sloped) :].tolist())
+        effects = []
+        for _, kind, length in self.breaks:
+            shift = 0.0 if kind == Kind.KINK else next(values) * max(length, 1)
+            effects.append((shift, next(values) if kind in (Kind.KINK, Kind.BOTH) else 0.0))
+        return effects
 
 
 FLAT = Form(sloped=False)

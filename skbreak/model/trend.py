@@ -6,7 +6,7 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, term_names
-from skbreak.model.terms import Form, design
+from skbreak.model.terms import FOREVER, Break, Form, Kind, design
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,8 @@ class Trend:
     n_obs: int
     root: float
     onward_slope: float | None = None
+    # If not every term of the shape was fitted: whether the first slope was, and each break
+    chosen: tuple[bool, tuple[tuple[int, str, int], ...]] | None = None
 
     def __post_init__(self) -> None:
         for name in ("breaks", "coefficients"):
@@ -34,12 +36,36 @@ class Trend:
     @classmethod
     def of(cls, form: Form, coefficients: Floats, n_obs: int, root: float) -> "Trend":
         """Return the trend with these coefficients on the constant and on the form's columns."""
-        return cls(form.shape, form.dates, coefficients, n_obs, root)
+        if form.is_uniform:
+            return cls(form.shape, form.dates, coefficients, n_obs, root)
+        wide = Form.uniform(form.shape, form.dates).spans
+        values = dict.fromkeys(wide, 0.0)
+        for (start, length), value in zip(form.spans, coefficients[1:], strict=True):
+            if length in (1, FOREVER):
+                values[start, length] = value
+            else:
+                values[start, FOREVER], values[start + length, FOREVER] = value, -value
+        chosen = form.sloped, tuple((b, str(kind), length) for b, kind, length in form.breaks)
+        coefficients = np.array([coefficients[0], *values.values()])
+        return cls(form.shape, form.dates, coefficients, n_obs, root, chosen=chosen)
 
     @property
     def form(self) -> Form:
-        """Return the trend without its coefficients."""
-        return Form.uniform(self.shape, self.breaks)
+        """Return the terms that were fitted."""
+        if self.chosen is None:
+            return Form.uniform(self.shape, self.breaks)
+        sloped, breaks = self.chosen
+        return Form(sloped, tuple(Break(b, Kind(kind), length) for b, kind, length in breaks))
+
+    @property
+    def effects(self) -> list[tuple[float, float]]:
+        """Return the shift and the change of slope of each of the form's breaks."""
+        terms, effects, j = self.terms, [], 1
+        for change in self.form.breaks:
+            shift, kink = terms.get(f"level_{j}", 0.0), terms.get(f"slope_{j}", 0.0)
+            effects.append((kink * change.length, 0.0) if change.length else (shift, kink))
+            j += len(change.dates)
+        return effects
 
     def scaled(self, factor: float) -> "Trend":
         """Return the trend in other units."""
@@ -65,7 +91,13 @@ class Trend:
 
     def at(self, times: Ints) -> Floats:
         """Return the trend's value at any times, inside or outside the sample."""
-        values = self.design(times) @ self.coefficients
+        times = np.asarray(times)
+        terms, edges = self.terms, np.append(0, self.breaks)
+        shifts = [terms.get(f"level_{j}", 0.0) for j in range(1, len(edges))]
+        slopes = self.slopes
+        starts = np.cumsum(np.append(terms["const"], shifts + slopes[:-1] * np.diff(edges)))
+        regime = np.searchsorted(self.breaks, times)
+        values = starts[regime] + slopes[regime] * (times - edges[regime])
         if self.onward_slope is None:
             return values
-        return values + (self.onward_slope - self.slopes[-1]) * np.maximum(times - self.n_obs, 0)
+        return values + (self.onward_slope - slopes[-1]) * np.maximum(times - self.n_obs, 0)

@@ -34,16 +34,17 @@ break_threshold : float, default=0.05
     The level of the tests behind "auto" and ``pretest``.""",
     "job_parameters": """\
 model : {"auto", "both", "level", "slope"}, default="auto"
-    What changes at a break. With "slope" the trend stays continuous. "auto" chooses among them,
-    and may choose level shifts with no slope.
+    What changes at a break. With "slope" the trend stays continuous. "auto" chooses for each break,
+    and also allows gradual shifts, and level shifts with no slope.
 trend : {"ct", "c"}, default="ct"
     A constant and a linear trend, or a constant alone, in which only the level can break.
 n_breaks : int, "auto" or "bic", default="auto"
     The number of breaks, or the rule that chooses it. Under ``method="auto"`` both rules are its
     criterion; under the others, "auto" is a sequence of Perron-Yabu tests. "auto" gives no break
     in fewer than 20 observations.
-max_breaks : int, default=5
-    The most breaks that a rule may choose.
+max_breaks : int or "auto", default="auto"
+    The most dates that a rule may choose. "auto" is as many as the data show, and 5 under the
+    papers' methods. Under ``method="auto"``, an integer that holds the count back gives a warning.
 break_dates : label or list of labels, optional
     Known dates, each the last observation of an old regime. They override ``n_breaks``.
 trim : float, int or "auto", default="auto"
@@ -64,17 +65,22 @@ cbar : float, optional
 pretest : bool, default=False
     With an integer ``n_breaks``, use no break unless the Perron-Yabu test rejects.
 break_threshold : float, default=0.05
-    The level of the Perron-Yabu tests. Under ``method="auto"`` a lower value raises the price of
-    each break, by 2 ln(0.05 / break_threshold).
+    Raise it for more breaks, and lower it for fewer. It is the level of the Perron-Yabu tests, and
+    under ``method="auto"`` it adds 2 ln(0.05 / break_threshold) to the price of each date.
 surface : {2007, 2009}, default=2007
     The edition of the published c-bar. Stata and GAUSS use that of 2009.
 verbose : bool or "auto", default="auto"
-    Whether to show progress. "auto" shows it after three seconds.""",
+    Whether to show progress. "auto" shows it on a terminal or in a notebook, after 3 seconds.""",
     "part_attributes": """\
+breaks_ : DataFrame
+    A row for each change: ``date``, ``end``, ``kind`` (jump, kink, both or gradual), ``size`` and
+    ``evidence``. The size of a kink is its change of slope, and of the others their shift. The
+    evidence is what the break gains over what a break must gain, so 1 is borderline.
 model_ : str
-    What changes at a break. A term of ``coef_`` that was not chosen is 0.
+    All that changes at any break. A term of ``coef_`` that was not chosen is 0.
 root_ : float
-    The root with which the data was quasi-differenced: 0 under OLS, 1 for differences.
+    The root with which the data was quasi-differenced to date the breaks: 0 under OLS, 1 for
+    differences. Under ``method="auto"`` it is that of the AR(1) nearest to the noise.
 {season_attributes}
 outlier_dates_ : list
     The labels of the outliers and passing shocks.""",
@@ -114,7 +120,7 @@ p_threshold : float, default=0.05
 n_jobs : int, optional
     The number of threads for the bootstrap. It does not change the result.
 verbose : bool or "auto", default="auto"
-    Whether to show the bootstrap's progress. "auto" shows it after three seconds.""",
+    Whether to show progress. "auto" shows it on a terminal or in a notebook, after 3 seconds.""",
     **REGRESSION_SECTIONS,
     "test_attributes": """\
 test_statistic_ : float

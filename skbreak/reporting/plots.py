@@ -1,17 +1,20 @@
 """Pictures of a fit and of the search behind it."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.fft import dct, idct
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape
+from skbreak.model.terms import Break, Kind
 from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
 
 _DATA, _FIT, _BREAK = "#1f5c99", "#d9730d", "#666666"
 _SEASONS, _OUTLIER = "#b4cbe3", "#c0232c"
+_TURNS = 6  # the half-waves in the sample that the line through a walk can follow
 
 
 class Marks(NamedTuple):
@@ -20,6 +23,9 @@ class Marks(NamedTuple):
     seasonal: Floats | None = None
     outliers: Ints | None = None  # positions from 0
     intervals: tuple[float, Ints, Ints] | None = None  # the coverage, and each break's bounds
+    near_misses: Sequence[Break] = ()
+    wandering: Floats | None = None  # the series less its seasons and outliers, if it is a walk
+    hint: str = ""
 
 
 def _axes(ax: Any) -> Any:
@@ -46,9 +52,29 @@ def _literal(text: Any) -> str:
     return str(text).replace("$", r"\$")
 
 
+def place_legend(ax: Any) -> None:
+    """Draw the legend in as few rows as fit, and make room for it above the data."""
+    style: dict[str, Any] = {
+        "loc": "upper left",
+        "fontsize": "small",
+        "edgecolor": "none",
+        "framealpha": 0.9,
+    }
+    style |= {"handlelength": 1.5, "columnspacing": 1.0, "handletextpad": 0.5}
+    for n_columns in range(5, 0, -1):
+        legend = ax.legend(ncols=n_columns, **style)
+        box = legend.get_window_extent().transformed(ax.transAxes.inverted())
+        if box.x1 <= 1.0:
+            break
+    legend.set_in_layout(False)
+    ax.autoscale(axis="y")
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(bottom, bottom + (top - bottom) / max(box.y0 - 0.03, 0.3))
+
+
 def _finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -> Any:
     dates = ", ".join(format_date(label) for label in labels[breaks - 1])
-    legend = f"break after {dates}" if len(dates) <= 40 else f"{len(breaks)} breaks"
+    legend = f"break after {dates}" if len(dates) <= 40 else f"{len(breaks)} break dates"
     for i, x in enumerate(positions(labels[breaks - 1])):
         ax.axvline(x, color=_BREAK, linestyle="--", linewidth=1, label=None if i else legend)
     if isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):  # whole dates would overlap
@@ -59,7 +85,7 @@ def _finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -
     ax.set_title(_literal(title), loc="left")
     ax.set_ylabel("" if y_label is None else _literal(y_label))
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(framealpha=0.9, edgecolor="none")
+    place_legend(ax)
     return ax
 
 
@@ -78,7 +104,7 @@ def _shade(ax: Any, x: Any, coverage: float, lower: Ints, upper: Ints) -> None:
 def shade_intervals(ax: Any, labels: pd.Index, coverage: float, lower: Ints, upper: Ints) -> None:
     """Add the intervals of the break dates to a finished plot."""
     _shade(ax, positions(labels), coverage, lower, upper)
-    ax.legend(framealpha=0.9, edgecolor="none")
+    place_legend(ax)
 
 
 def plot_fit(
@@ -91,21 +117,41 @@ def plot_fit(
     return _finish(ax, series.index, breaks, title, series.name)
 
 
+def _slow_part(rest: Floats) -> Floats:
+    """Return a series' line, and its slowest waves around that."""
+    time = np.linspace(-1.0, 1.0, len(rest))
+    line = rest.mean() + time * (time @ rest) / (time @ time)
+    return line + idct(dct(rest - line) / (1.0 + (np.arange(len(rest)) / _TURNS) ** 4))
+
+
+def _draw_trend(ax: Any, x: Any, trend: Trend, wandering: Floats | None) -> None:
+    fitted, name = trend.at(np.arange(1, len(x) + 1)), "trend"
+    if wandering is not None:
+        fitted, name = fitted[: len(wandering)], "smoothed trend"
+        fitted = fitted + _slow_part(wandering - fitted)
+    cuts = [b.date for b in trend.form.breaks if b.kind in (Kind.JUMP, Kind.BOTH)]
+    _draw_fit(ax, x[: len(fitted)], fitted, np.array(cuts, dtype=np.int64), name)
+
+
 def plot_trend(ax: Any, series: pd.Series, trend: Trend, title: str, marks: Marks) -> Any:
     """Draw a series, its broken trend, and what else the fit found."""
     ax, x, values = _axes(ax), positions(series.index), series.to_numpy()
     faint = marks.seasonal is not None
     ax.plot(x, values, color=_SEASONS if faint else _DATA, linewidth=1.2, label="series")
-    fitted = trend.at(np.arange(1, len(series) + 1))
     if marks.seasonal is not None:
         values = values[: len(marks.seasonal)] - marks.seasonal
         ax.plot(x[: len(values)], values, color=_DATA, linewidth=1.2, label="less its seasons")
-    _draw_fit(ax, x, fitted, trend.breaks[: 0 if trend.shape == Shape.SLOPE else None], "trend")
+    _draw_trend(ax, x, trend, marks.wandering)
+    for i, date in enumerate(b for change in marks.near_misses for b in change.dates):
+        label = None if i else "possible break"
+        ax.axvline(x[date - 1], color=_BREAK, alpha=0.6, linestyle=":", linewidth=1, label=label)
     if marks.outliers is not None and len(marks.outliers):
         points = x[marks.outliers], values[marks.outliers]
         ax.scatter(*points, s=45, facecolors="none", edgecolors=_OUTLIER, zorder=3, label="outlier")
     if marks.intervals is not None:
         _shade(ax, x, *marks.intervals)
+    if marks.hint:
+        ax.set_xlabel(marks.hint, loc="right", color=_BREAK, style="italic")
     return _finish(ax, series.index, trend.breaks, title, series.name)
 
 

@@ -1,38 +1,95 @@
 """A fitted trend in words and in tables."""
 
-from typing import Any
+from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Ints
 from skbreak.core.design import Shape, with_ends
+from skbreak.model.evidence import Finding
+from skbreak.model.terms import Form, Kind
 from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
 
+_NAMES = {
+    Kind.JUMP: ("jump", "jumps"),
+    Kind.KINK: ("kink", "kinks"),
+    Kind.BOTH: ("break in level and slope", "breaks in level and slope"),
+    Kind.GRADUAL: ("gradual shift", "gradual shifts"),
+}
 _CHANGES = {Shape.SLOPE: "slope", Shape.BOTH: "level and slope"}
+
+
+def describe_breaks(form: Form) -> str:
+    """Say how many breaks a form has, and of what kinds."""
+    counts = Counter(change.kind for change in form.breaks)
+    names = [
+        f"a {_NAMES[kind][0]}" if n == 1 else f"{n} {_NAMES[kind][1]}" for kind, n in counts.items()
+    ]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]])) or "no break"
 
 
 def describe_trend(trend: Trend) -> str:
     """Name the trend's form and its number of breaks."""
-    n_breaks, flat = len(trend.breaks), trend.shape == Shape.MEAN
+    form, n_breaks = trend.form, len(trend.breaks)
     if not n_breaks:
-        return "a constant" if flat else "a linear trend"
+        return "a linear trend" if form.sloped else "a constant"
+    base = "a trend" if form.sloped else "a mean"
+    if not form.is_uniform:
+        return f"{base} with {describe_breaks(form)}"
     count = "a break" if n_breaks == 1 else f"{n_breaks} breaks"
-    return f"{'a mean' if flat else 'a trend'} with {count} in {_CHANGES.get(trend.shape, 'level')}"
+    return f"{base} with {count} in {_CHANGES.get(trend.shape, 'level')}"
 
 
-def describe_changes(trend: Trend, dates: list[Any]) -> list[str]:
-    """Return a sentence for each break."""
-    terms, slopes, sentences = trend.terms, trend.slopes, []
-    for j, date in enumerate(dates, 1):
-        changes = []
-        if (shift := terms.get(f"level_{j}")) is not None:
-            changes.append(f"the level {'rises' if shift > 0 else 'falls'} by {abs(shift):.4g}")
-        if f"slope_{j}" in terms:
-            changes.append(f"the slope goes from {slopes[j - 1]:.4g} to {slopes[j]:.4g} a period")
-        sentences.append(f"After {format_date(date)}, {' and '.join(changes)}.")
-    return sentences or ["There is no break."]
+def format_size(value: float) -> str:
+    """Write four significant digits, with no exponent unless the value is tiny or huge."""
+    return f"{float(f'{value:.4g}'):,.0f}" if 1e3 <= abs(value) < 1e15 else f"{value:.4g}"
+
+
+def describe_finding(labels: pd.Index, found: Finding, slope_before: float | None = None) -> str:
+    """Word one change."""
+    change, shift, kink, _ = found
+    first, last = (format_date(labels[b - 1]) for b in (change.date, change.dates[-1]))
+    moves = f"{'rises' if shift > 0 else 'falls'} by {format_size(abs(shift))}"
+    if change.kind == Kind.GRADUAL:
+        return f"the level {moves} between {first} and {last}"
+    turns = f"{'rises' if kink > 0 else 'falls'} by {format_size(abs(kink))}"
+    if slope_before is not None:
+        turns = f"goes from {format_size(slope_before)} to {format_size(slope_before + kink)}"
+    parts = [] if change.kind == Kind.KINK else [f"the level {moves}"]
+    parts += [] if change.kind == Kind.JUMP else [f"the slope {turns} a period"]
+    return f"after {first}, {' and '.join(parts)}"
+
+
+def describe_changes(
+    labels: pd.Index, trend: Trend, near_misses: Sequence[Finding] = ()
+) -> list[str]:
+    """Return a sentence for each break, and for each change that just fell short."""
+    sentences, slope = [], trend.slopes[0]
+    for change, (shift, kink) in zip(trend.form.breaks, trend.effects, strict=True):
+        text = describe_finding(labels, Finding(change, shift, kink, 0.0), slope)
+        sentences.append(f"{text[0].upper()}{text[1:]}.")
+        slope += kink
+    sentences = sentences or ["There is no clear break." if near_misses else "There is no break."]
+    if near_misses:
+        texts = "; ".join(describe_finding(labels, found) for found in near_misses)
+        sentences.append(f"Just short of a break: {texts}. A higher break_threshold takes in more.")
+    return sentences
+
+
+def break_table(labels: pd.Index, findings: Sequence[Finding]) -> pd.DataFrame:
+    """Return a row for each change. `end` is `date`, but for a gradual shift."""
+    changes = [found.change for found in findings]
+    columns = {
+        "date": labels[np.array([change.date - 1 for change in changes], dtype=np.int64)],
+        "end": labels[np.array([change.dates[-1] - 1 for change in changes], dtype=np.int64)],
+        "kind": np.array([str(change.kind) for change in changes], dtype=str),
+        "size": np.array([f.kink if f.change.kind == Kind.KINK else f.shift for f in findings]),
+        "evidence": np.array([found.evidence for found in findings]),
+    }
+    return pd.DataFrame(columns, index=pd.RangeIndex(1, len(changes) + 1, name="change"))
 
 
 def regime_spans(labels: pd.Index, breaks: Ints) -> pd.DataFrame:

@@ -1,32 +1,56 @@
-"""The constants of the choice of breaks. `benchmarks/constants.py` shows the trade-offs."""
+"""The constants of the choice of breaks. `benchmarks/constants.py` shows the trade-offs.
 
-# A date costs as much as this many coefficients. A search gains less from a kink's, on which the
-# fit depends smoothly. Lower prices find more in short series, and more false breaks in walks.
-JUMP_DATE_PRICE = 2.0
-KINK_DATE_PRICE = 1.5
-# A jump lets a kink be dated almost anywhere near it, and so gains more than one coefficient would.
-BOTH_PRICE = 2.0
-# A slope beside one shift can stand in for a second shift at a third of the price. At 0 it does so
-# in the US real interest rate.
-SHARED_SLOPE_PRICE = 3.5
-# Kinks can follow a walk so closely that it looks stationary, so in persistent, stationary noise
-# they cost this much more, times the root. At 0, a walk with a true kink gets a false one in 8%.
-KINK_PRICE = 5.0
+They were set on the 28 events, the Turing series and the "tuned" and "no break" designs of
+`benchmarks/break_accuracy.py`. Prices are in units of deviance.
+"""
+
+# Each kind's price is a ln T + b. Those of a kink and of a gradual shift decide how many events are
+# found in short annual series, and how many walks with persistent steps get a false break.
+PRICES = {"jump": (3.0, -2.5), "kink": (2.5, -1.5), "both": (4.0, -1.0), "gradual": (3.5, -2.7)}
+# Breaks can follow a walk so closely that what is left looks stationary, and the more so beside a
+# slope. Lower, and short walks with MA steps get breaks; higher, and small steps in noise are lost.
+STATIONARY = {False: 5.0, True: 8.0}  # by whether the trend has a slope
+MIXING = 3.0  # for each kind after the first. At 0, one true break often draws in another kind
+# A jump is preferred to a gradual shift, and levels to a slope with shifts, within this margin.
+# At 0, a tenth of true jumps are called gradual.
+PLAINER_MARGIN = 9.0
+
+# A change is visible from this many standard deviations of the series around its line, if the mean
+# over this share of the sample moves as far. Without the second, a sawtooth is all breaks.
+VISIBLE = 1.5
+LASTING = 0.1
+# One that is not visible at all costs this many times as much, and more under heavy tails. At 1,
+# smooth series get tiny jumps; at 3, a step of 6 in a walk is missed too often.
+INVISIBLE = 2.0
+# The tails' factor is a power of the mean of at least this many largest squares, over the allowance
+# times that of normal shocks. At the power 1, daily prices get several breaks a series.
+TAIL_COUNT = 5
+TAIL_ALLOWANCE = 1.1
+TAIL_POWER = 2.0
+
 # Steps that are more persistent than this are a change of slope, not noise. Unbounded, they make
 # noise of any smooth turn; at 0.5, walks with AR(0.5) steps get false kinks.
 MOST_PERSISTENT_STEPS = 0.6
-# A candidate this far behind under AR(1) noise is not judged further. It only saves time.
-BEHIND_FEWER_BREAKS = 6.0
-BEHIND_OTHER_SHAPES = 12.0
+# The bound also holds for a cycle that the sample sees less often than this, or that is slower
+# than this many radians a period. Without it, one rise and fall is an AR(2) cycle.
+FEWEST_CYCLES = 4.0
+SLOWEST_FREQUENCY = 0.2
+LONGEST_GRADUAL = 0.125  # as a share of the sample; a longer change is two kinks
 
-# A changing variance is a moving mean of past squares with this memory, held to the overall
-# variance with this weight, so that it cannot pass off a stretch of another slope as volatile.
-VARIANCE_MEMORY = 0.9
-VARIANCE_ANCHOR = 0.25
-# What heavy tails, and a changing variance, must each gain. A lower price lets them explain away
-# a true jump of five standard deviations, and a higher one makes breaks of a heavy tail's jumps.
-TAIL_PRICE = 5.0
-VARIANCE_PRICE = 6.0
+# The search. These trade time against the chance of missing the best candidate.
+# The phi, theta and root of the noises under which it starts, and the dates that each may find.
+PILOTS = (((), 0.0, 0.0), ((0.6,), 0.0, 0.0), ((), 0.5, 1.0), ((), 0.0, 1.0), ((0.5,), 0.0, 1.0))
+FIRST_DATES = 6
+MOST_JUDGED = 4  # of a round's proposals, and none that is this far behind the best:
+FAR_BEHIND = 12.0
+SLOPE_IS_PLAIN = 50.0  # if a slope gains this much, no trend without it is searched
+LEVEL_IN_WHITE_NOISE = 0.5  # a walk with a higher theta may be shifts in white noise
+TAILS_MAY_BE_BREAKS = 1.5  # from this factor on, the tails are tried as many breaks
+LESS_LIKE_A_WALK = 0.05  # the rise in theta for which that goes on
+
+# What is reported. About a third of series with no break get a near miss.
+NEAR_MISS = 0.7  # the least evidence of a possible break
+LOGS_GAIN = 10.0  # what logs must take off the deviance of the steps, for the hint
 
 # The intervals of the dates. Their draws have a unit root unless it fits worse than the best root
 # by this much. Without that, kinks in a walk were covered 82% to 92% of the time.

@@ -5,7 +5,6 @@
 DATE_PENALTY = 2.0  # times ln n, for each break
 STEP_PENALTY = 4.0
 KINK_PENALTY = 3.0
-FAVOURITE_PENALTY = -5.0  # for the first trend, if it has breaks: the detector has vetted those
 LINE_PENALTY = -6.0  # slopes are mostly a fraction of a shock, where the flat prior is too thin
 PERSISTENCE_PENALTY = 4.5  # for phi above 0.7, which competes with the slope
 WALK_PENALTY = 1.5  # for theta = 0, at one end of its range

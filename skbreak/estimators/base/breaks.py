@@ -20,6 +20,7 @@ class BreaksMixin(Stored):
     """A sample and its break dates."""
 
     check_is_fitted: Any
+    get_params: Any
     _allows_gaps = False  # whether missing values and dates inside the sample are accepted
 
     def _set_breaks(self, sample: Sample, breaks: Ints) -> None:
@@ -57,8 +58,11 @@ class BreaksMixin(Stored):
             raise ValueError(advice)
         return pd.Series(self._sample.values, self._sample.timeline.labels, name=self._sample.name)
 
+    def _dates_were_given(self) -> bool:
+        return self.get_params(deep=False).get("break_dates") is not None
+
     def _check_dates_estimated(self) -> None:
-        if getattr(self, "break_dates", None) is not None and self.n_breaks_:
+        if self._dates_were_given() and self.n_breaks_:
             raise ValueError(
                 "The break dates were given, so they have no interval. Use break_dates=None."
             )

@@ -15,19 +15,21 @@ from skbreak.estimators.base.breaks import coverage_to_shade
 from skbreak.estimators.base.fitted_parts import FittedPartsMixin
 from skbreak.estimators.fitting.analysis import adjusted, analyse, observed, papers_trend
 from skbreak.estimators.fitting.cautions import warn_about
-from skbreak.estimators.fitting.date_intervals import interval_table, intervals_of
+from skbreak.estimators.fitting.date_intervals import interval_table, intervals_of, views_by_kind
 from skbreak.estimators.fitting.selection import selection_table
 from skbreak.estimators.inputs.options import check_options, seed_from
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.resampling import Run
 from skbreak.model.decomposition import Decomposition
+from skbreak.model.evidence import Finding, grows_by_a_percentage, weigh_breaks
 from skbreak.model.noise import Noise
-from skbreak.model.parts import Adjustment
+from skbreak.model.parts import Adjustment, interpolate
 from skbreak.model.spec import TrendSpec
+from skbreak.model.terms import Form
 from skbreak.model.trend import Trend
 from skbreak.reporting import plots
-from skbreak.reporting.trends import describe_trend, regime_table
+from skbreak.reporting.trends import break_table, describe_breaks, describe_trend, regime_table
 
 
 @cache
@@ -96,6 +98,23 @@ class FittedTrendMixin(FittedPartsMixin):
         """Each regime's dates, its trend's level at its first date, and its slope per period."""
         return regime_table(self._sample.labels, self.fitted_trend_)
 
+    def _findings(self) -> list[Finding]:
+        sample, trend = self._sample, self.fitted_trend_
+        if not len(trend.breaks):
+            return []
+        y = observed(sample, self._adjustment)[: trend.n_obs] / sample.scale
+        noise = self._noise or Noise(root=trend.root)
+        evidence = weigh_breaks(
+            y, trend.form, noise, sample.noise_floor, not self._dates_were_given()
+        )
+        rows = zip(trend.form.breaks, trend.effects, evidence, strict=True)
+        return [Finding(change, *effect, weight) for change, effect, weight in rows]
+
+    @property
+    def breaks_(self) -> pd.DataFrame:
+        """A row for each change, with its dates, kind and size, and the evidence for it."""
+        return break_table(self._sample.labels, self._findings())
+
     @property
     def model_(self) -> str:
         """What changes at a break: "level", "slope" or "both"."""
@@ -107,19 +126,27 @@ class FittedTrendMixin(FittedPartsMixin):
         return self.fitted_trend_.root
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
-        sample, breaks = self._fitted_sample(), self.break_indices_
-        dating, shape = self._dating, self.fitted_trend_.shape
-        curves: list[tuple[int, Floats]] = []
+        sample, trend, dating = self._fitted_sample(), self.fitted_trend_, self._dating
         if dating is None:
-            return curves, ""
-        if not len(breaks) and len(sample.values) >= max(2 * dating.end, 5):
-            breaks = np.array([dating.end])  # shows what one break would have given
-        for k, b in enumerate(breaks):
-            first, last = dating.span(with_ends(breaks, len(sample.values)), k)
-            first, last = min(b, first), max(b, last)
-            ssr = scan(sample.scaled[None], dating.root, shape, breaks[None], k, first, last)[0]
-            curves.append((first, ssr * sample.scale**2))
-        return curves, f"{'GLS' if dating.root else 'OLS'} sum of squares"
+            return [], ""
+        if not len(trend.breaks) and len(sample.values) >= max(2 * dating.end, 5):
+            one_break = Form.uniform(
+                trend.shape, np.array([dating.end])
+            )  # shows what it would give
+            trend = Trend.of(one_break, np.zeros(1 + len(one_break.spans)), trend.n_obs, trend.root)
+        curves = {}
+        for places, y, shape, own in views_by_kind(
+            sample.scaled, trend.scaled(1.0 / sample.scale), dating
+        ):
+            breaks = trend.breaks[places]
+            for k, b in enumerate(breaks.tolist()):
+                first, last = own.span(with_ends(breaks, len(y)), k)
+                first, last = min(b, first), max(b, last)
+                ssr = scan(y[None], own.root, shape, breaks[None], k, first, last)[0]
+                curves[b] = first, ssr * sample.scale**2
+        return [
+            curves[b] for b in sorted(curves)
+        ], f"{'GLS' if dating.root else 'OLS'} sum of squares"
 
     def _intervals(self, coverage: float, n_boot: int = 199, random_state: Any = 0) -> Intervals:
         self._series()
@@ -162,11 +189,40 @@ class FittedTrendMixin(FittedPartsMixin):
         intervals = self._intervals(coverage, n_boot, random_state)
         return interval_table(self._sample, intervals, self.break_indices_)
 
+    def _wanders(self) -> bool:
+        """Tell whether the noise is taken to be a walk, which leaves its trend for long."""
+        return self._noise is not None and not self._noise.stationary
+
+    def _near_misses(self) -> list[Finding]:
+        return []
+
     def _plot_title(self) -> str:
-        return describe_trend(self.fitted_trend_).capitalize()
+        trend = self.fitted_trend_
+        if not self._wanders():
+            return describe_trend(trend).capitalize()
+        return f"A random walk with {describe_breaks(trend.form)}"
+
+    def _marks(self, intervals: bool | float) -> plots.Marks:
+        sample, adjustment = self._sample, self._adjustment
+        marks = plots.Marks(near_misses=[found.change for found in self._near_misses()])
+        if adjustment is not None:
+            seasonal = adjustment.seasonal if adjustment.seasonal.any() else None
+            marks = marks._replace(seasonal=seasonal, outliers=adjustment.outliers)
+        if intervals:
+            coverage = coverage_to_shade(intervals)
+            lower, _, upper, _ = self._intervals(coverage)
+            marks = marks._replace(intervals=(coverage, lower, upper))
+        y = observed(sample, adjustment)
+        if self._wanders():
+            marks = marks._replace(wandering=interpolate(y))
+        if grows_by_a_percentage(y):
+            marks = marks._replace(hint="It grows by a percentage: try its logarithm.")
+        return marks
 
     def plot(self, ax: Any = None, *, intervals: bool | float = False) -> Any:
         """Plot the series, its fitted trend, the breaks and any outliers.
+
+        A walk leaves its trend, so its line also follows the slow movement of the noise.
 
         Parameters
         ----------
@@ -179,12 +235,7 @@ class FittedTrendMixin(FittedPartsMixin):
         -------
         matplotlib Axes
         """
-        series, marks = self._series(), plots.Marks()
-        if self._adjustment is not None:
-            seasonal = self._adjustment.seasonal
-            marks = plots.Marks(seasonal if seasonal.any() else None, self._adjustment.outliers)
-        if intervals:
-            coverage = coverage_to_shade(intervals)
-            lower, _, upper, _ = self._intervals(coverage)
-            marks = marks._replace(intervals=(coverage, lower, upper))
-        return plots.plot_trend(ax, series, self.fitted_trend_, self._plot_title(), marks)
+        series = self._series()
+        return plots.plot_trend(
+            ax, series, self.fitted_trend_, self._plot_title(), self._marks(intervals)
+        )

@@ -24,6 +24,13 @@ class BaseUnitRootTest(BaseTest, FittedTrendMixin):
         """Tell whether a rejection rests on a break that the fitted trend does not have."""
         return False
 
+    def _wanders(self) -> bool:
+        return not self.stationary_ or super()._wanders()
+
+    def _plot_title(self) -> str:
+        verdict = "stationary" if self.stationary_ else "may be a random walk"
+        return f"{super()._plot_title()}, {verdict}"
+
     def _check_room_for_lags(self, n_obs: int, shape: Shape, n_breaks: int) -> None:
         checked_lags(self.lags, self.max_lags, n_obs, len(term_names(shape, n_breaks)))
 

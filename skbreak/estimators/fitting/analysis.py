@@ -21,6 +21,7 @@ from skbreak.model.decomposition import Decomposition, Step, decompose, propose,
 from skbreak.model.noise import Noise
 from skbreak.model.parts import Adjustment, is_plain
 from skbreak.model.spec import TrendSpec, is_auto
+from skbreak.model.terms import Form
 from skbreak.model.trend import Trend
 
 
@@ -79,7 +80,7 @@ def _apply_rule_adjusted(
         nonlocal steps
         breaks, steps = _apply_rule(replace(sample, values=filled * sample.scale), rule)
         root = float(rule.root_at(breaks[None])[0])
-        return Candidate(0.0, rule.shape, breaks, root, Noise(root=root))
+        return Candidate(0.0, Form.uniform(rule.shape, breaks), Noise(root=root), root)
 
     # Only the automatic method can tell outliers and seasons from breaks, so it goes first.
     sloped = spec.trend == "ct"
@@ -95,9 +96,13 @@ def _apply_rule_adjusted(
         level=spec.level,
     )
     y = sample.scaled
-    candidates, adjustment = propose(y, scope_of(sample, pilot), cycle, named)
-    best, adjustment = settle(y, cycle, candidates[0], adjustment, locate)
-    return best.breaks, steps, None if is_plain(y, adjustment) else adjustment.scaled(sample.scale)
+    contest, adjustment = propose(y, scope_of(sample, pilot), cycle, named)
+    best, adjustment = settle(y, cycle, contest.ranked()[0], adjustment, locate)
+    return (
+        best.form.dates,
+        steps,
+        None if is_plain(y, adjustment) else adjustment.scaled(sample.scale),
+    )
 
 
 def as_published(sample: Sample, spec: TrendSpec, rule: BreakRule, gls: bool) -> Decomposition:

@@ -10,11 +10,14 @@ from skbreak.estimators.inputs.options import trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.sequential import SHORTEST_TESTABLE, BreakRule
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
-from skbreak.model.candidates import Scope
+from skbreak.model.prices import Scope
 from skbreak.model.spec import TrendSpec
+from skbreak.model.terms import Kind, kind_of
 from skbreak.tuning.outliers import LONGEST_SHOCK
 
-_ALL_SHAPES = (Shape.MEAN, Shape.LEVEL, Shape.SLOPE, Shape.BOTH)
+# The most dates that "auto" allows, and the most times the observations, which keeps within 1 GB.
+_MOST_DATES, _MOST_CELLS = 300, 15_000_000
+_BEYOND = 6  # the dates that are tried past a limit
 _USUAL_THRESHOLD = 0.05
 
 
@@ -60,6 +63,14 @@ def _trims(spec: TrendSpec, n_observed: int) -> tuple[float, float]:
     return min(LONGEST_SHOCK + 1, room), end
 
 
+def _room(sample: Sample, shape: Shape, shortest: int, end: int, spare: int) -> int:
+    """Return the most breaks that the trimming allows, and that leave observations to `spare`."""
+    first_line = len(term_names(shape, 0))
+    each = len(term_names(shape, 1)) - first_line + 1  # its terms and its date
+    by_trimming = (len(sample.values) - 2 * end) // shortest + 1
+    return max(min(by_trimming, (sample.n_observed - spare - first_line - 1) // each), 0)
+
+
 def break_rule(sample: Sample, spec: TrendSpec, is_test: bool) -> BreakRule:
     """Resolve the break options for a sample.
 
@@ -76,6 +87,8 @@ def break_rule(sample: Sample, spec: TrendSpec, is_test: bool) -> BreakRule:
         known = known_breaks(spec.break_dates, sample, shortest_regime(shape), not is_test)
         n_breaks = len(known)
     most = spec.most_breaks if known is None else len(known)
+    if spec.counts_breaks and spec.max_breaks is None:
+        most = min(_MOST_CELLS // n_obs, _MOST_DATES)
     if most:
         check_trend(spec.model, spec.trend)
     if most > MAX_BREAKS and (spec.gls or is_test) and slope_breaks(shape) and spec.cbar is None:
@@ -84,9 +97,7 @@ def break_rule(sample: Sample, spec: TrendSpec, is_test: bool) -> BreakRule:
             "Under GLS, pass a numeric cbar (about -28 suits five breaks), or ask for at most 5."
         )
     if spec.counts_breaks:
-        most = max(0, min(most, (n_obs - 2 * end) // shortest + 1))
-        while most and len(term_names(shape, most)) + most + spare >= sample.n_observed:
-            most -= 1
+        most = min(most, _room(sample, shape, shortest, end, spare))
     elif known is None and most:
         check_room(n_obs, most, shortest, trim, end)
     check_terms(sample, shape, most, spare)
@@ -120,17 +131,25 @@ def is_line(sample: Sample, shape: Shape) -> bool:
 def scope_of(sample: Sample, spec: TrendSpec) -> Scope:
     """Resolve the options of the automatic choice."""
     rule = break_rule(sample, spec, is_test=False)
-    counts = range(rule.max_breaks, rule.max_breaks + 1)
-    if spec.counts_breaks:
-        counts = range(rule.max_breaks + 1 if sample.n_observed >= SHORTEST_TESTABLE else 1)
-    if rule.known is None and is_line(sample, rule.shape):
+    counts, beyond = range(rule.max_breaks, rule.max_breaks + 1), 0
+    too_short = spec.counts_breaks and sample.n_observed < SHORTEST_TESTABLE
+    if rule.known is None and (too_short or is_line(sample, rule.shape)):
         counts = range(1)
+    elif spec.counts_breaks:
+        counts = range(rule.max_breaks + 1)
+        if rule.n_obs <= limits.SEVERAL_BREAKS and (rule.max_breaks or spec.free):
+            beyond = min(
+                _room(sample, rule.shape, rule.shortest, rule.end, 0) - rule.max_breaks, _BEYOND
+            )
     return Scope(
-        shapes=_ALL_SHAPES if spec.free else (rule.shape,),
+        kinds=tuple(Kind) if spec.free else (kind_of(rule.shape),),
+        slopes=(False, True) if spec.free else (spec.trend == "ct",),
+        briefest=2 if spec.trim is None else max(rule.shortest, 2),
         counts=counts,
         shortest=rule.shortest,
         end=rule.end,
         floor=rule.noise_floor,
         known=rule.known,
         surcharge=2.0 * np.log(_USUAL_THRESHOLD / rule.level),
+        beyond=beyond,
     )

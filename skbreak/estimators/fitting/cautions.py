@@ -63,10 +63,16 @@ def warn_about(sample: Sample, found: Decomposition, spec: TrendSpec) -> None:
     """Warn of seasons that were not allowed for, and of dates that may not be the best."""
     warn_about_seasons(sample, found, spec)
     messages: list[str] = []
-    if spec.break_dates is None:
+    if spec.break_dates is None and found.trend.form.is_uniform:
         messages += _held_dates(adjusted(sample, found.adjustment), found)
     if spec.automatic and is_auto(spec.outliers):
         messages += _unfinished_shock(sample, found)
+    if found.held_back:
+        limit = "skbreak's limit" if spec.max_breaks is None else f"max_breaks={spec.max_breaks}"
+        way_out = "Split the series" if spec.max_breaks is None else 'Set max_breaks="auto"'
+        messages.append(
+            f"The series has more breaks than {limit} allows. {way_out} to find them all."
+        )
     if not found.proved:
         messages.append(
             "No single move improves these dates, but the series is too long, and its sum of "

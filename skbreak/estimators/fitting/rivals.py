@@ -1,6 +1,5 @@
 """The trends among which the forecaster shares its weight."""
 
-from skbreak.core.design import Shape
 from skbreak.estimators.fitting.break_options import scope_of
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.model.decomposition import Decomposition
@@ -15,6 +14,6 @@ def rival_forms(sample: Sample, found: Decomposition, spec: TrendSpec) -> list[F
     best, *others = (candidate.form for candidate in found.candidates)
     most = max(tuning.MOST_BREAKS_OF_A_RIVAL, scope.counts.start)
     forms = [best, *(f for f in others if len(f.dates) <= most or len(f.dates) == len(best.dates))]
-    if 0 in scope.counts and Shape.MEAN in scope.shapes:
+    if 0 in scope.counts and False in scope.slopes:
         forms += [FLAT] if spec.trend == "c" else [LINE, FLAT]
     return list(dict.fromkeys(forms))

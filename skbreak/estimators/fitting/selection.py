@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from skbreak.core.design import Shape, model_of
+from skbreak.core.design import model_of
 from skbreak.estimators.fitting.analysis import adjusted, observed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.model.decomposition import Decomposition
@@ -33,11 +33,9 @@ def _criterion_table(sample: Sample, found: Decomposition) -> pd.DataFrame:
         2.0 * np.count_nonzero(~np.isnan(observed(sample, found.adjustment))) * np.log(sample.scale)
     )
     rows = []
-    for i, (criterion, shape, breaks, root, noise, law) in enumerate(found.candidates):
-        if law is not None:
-            tried = ("bic", len(breaks), sample.dates(breaks), criterion + units, None, i == 0)
-            trend = "c" if shape == Shape.MEAN else "ct"
-            rows.append((*tried, model_of(shape), trend, root, noise.name + law))
+    for i, (criterion, form, noise, root, *_) in enumerate(found.candidates):
+        tried = ("bic", len(form.dates), sample.dates(form.dates), criterion + units, None, i == 0)
+        rows.append((*tried, model_of(form.shape), "ct" if form.sloped else "c", root, noise.name))
     return pd.DataFrame(sorted(rows, key=lambda row: row[1]), columns=_CRITERION_COLUMNS)
 
 

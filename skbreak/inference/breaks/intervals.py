@@ -108,7 +108,7 @@ def date_intervals(
     fit = detrend(np.tile(y, (len(roots), 1)), roots, np.tile(dates, (len(roots), 1)), shape)
     best = fit.ssr.argmin()
     basis = design([Form.uniform(shape, dates).local()], times_of(y))
-    noise, _, root = choose_noise(fit.residuals[best], basis, 1e-15)
+    noise, _, root, _ = choose_noise(fit.residuals[best], basis, 1e-15)
     near_one = n_obs * np.log(fit.ssr[roots == 1.0][0] / fit.ssr[best]) <= tuning.UNIT_ROOT_DOUBT
     a = 1.0 if near_one or not noise.stationary else max(float(roots[best]), root)
 

@@ -14,16 +14,25 @@ from skbreak.core.trend_break.perron_yabu import wald_profile, whole_rows
 from skbreak.core.unit_root.gls import gls_statistics
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.perron import Scan, date_range, t_profiles
+from skbreak.model.noise import WHITE_NOISE, Noise
 from skbreak.model.noise_choice import choose_noise
+from skbreak.model.prices import Prices, Scope
+from skbreak.model.stepwise import Problem, Search
+from skbreak.model.terms import LINE, Kind
 from skbreak.tests.core import companion_kernels
 from skbreak.tests.forecast import edge_cases
 from skbreak.tests.helpers import noise
+
+SCOPE = Scope(tuple(Kind), (True,), range(5), 3, 2, 1e-9)
+PROBLEM = Problem(noise(24), SCOPE, Prices(noise(24), 24, True), 1e-12)
 
 
 def results():
     y = np.array([noise(24, 1), noise(24, 2, -0.6) + np.sin(np.arange(24))])
     yield bartlett(y, "andrews", 24)[0]
-    yield choose_noise(np.where(np.arange(24) % 7, y[0], np.nan), np.ones((24, 1)), 1e-9)[1:]
+    yield choose_noise(np.where(np.arange(24) % 7, y[0], np.nan), np.ones((24, 1)), 1e-9)[1:3]
+    for kind in (WHITE_NOISE, Noise((0.5,), 0.3)):
+        yield [value for value, _ in Search(PROBLEM, LINE, kind, range(5)).run()]
     for shape, a, n_breaks in product(Shape, (0.0, 0.9, 1.0), (1, 3)):
         guess = even_breaks(y, n_breaks)
         yield search(y, a, shape, 2, guess)

@@ -66,7 +66,10 @@ def test_selection_shows_the_winner_and_its_rivals():
     table = BreakDetector().fit(load_nile()).selection_
     assert table["statistic"].idxmin() == table["passed"].idxmax()
     assert set(table["n_breaks"]) >= {0, 1, 2}
-    ssr, price = gls(load_nile().to_numpy(), 0, [28], "level", "c")[2], 4 * np.log(100) * 100 / 95
+    ssr, price = (
+        gls(load_nile().to_numpy(), 0, [28], "level", "c")[2],
+        (4 * np.log(100) - 2.5) * 100 / 95 + 5,
+    )
     assert table["statistic"].min() == pytest.approx(100 * np.log(ssr / 100) + price)
 
 
@@ -74,8 +77,8 @@ def test_selection_shows_the_winner_and_its_rivals():
 @pytest.mark.parametrize("seed", range(3))
 def test_dates_are_the_exact_minimum_of_the_chosen_model(seed, root):
     y = broken_line(40, (12, 6, seed), (28, -5, -seed), slope=0.1 * seed) + noise(40, seed, root)
-    fit = BreakDetector(n_breaks=2, outliers=None).fit(y)
-    form = fit.model_, "ct" if fit.coef_["trend"] else "c"
+    fit = BreakDetector(["level", "both", "slope"][seed], n_breaks=2, outliers=None).fit(y)
+    form = fit.model_, "ct"
     legal = [b for b in combinations(range(4, 37), 2) if b[1] - b[0] >= 5]
     best = min(legal, key=lambda b: gls(y, fit.root_, b, *form)[2])
     assert tuple(fit.break_indices_) == best
@@ -135,7 +138,7 @@ def test_seasons_are_fitted_with_the_trend_and_stay_in_the_output(method):
 @pytest.mark.parametrize("seed", range(5))
 def test_seasons_that_grow_with_the_level(seed):
     level = (50 + 2.0 * T) * (1 + 0.3 * np.sin(2 * np.pi * T / 12))
-    assert BreakDetector().fit(dated(level * (1 + 0.01 * noise(144, seed, 0)))).n_breaks_ == 0
+    assert BreakDetector().fit(dated(level + 2 * noise(144, seed, 0))).n_breaks_ == 0
 
 
 def test_the_airline_data_has_seasons_and_no_break():

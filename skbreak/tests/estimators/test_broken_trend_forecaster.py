@@ -157,7 +157,7 @@ def test_intervals_cover(root):
     hits = []
     for seed in range(100):
         y = broken_line(105, (50, 12, -2)) + noise(105, seed, root)
-        low, high = fit(y[:100], max_breaks=1).predict_interval([5], coverage=0.8).iloc[0]
+        low, high = fit(y[:100], n_breaks=1).predict_interval([5], coverage=0.8).iloc[0]
         hits.append(low <= y[-1] <= high)
     assert np.mean(hits) == pytest.approx(0.8, abs=3 * np.sqrt(0.8 * 0.2 / 100))
 

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from scipy import stats
 from scipy.signal import lfilter
 from statsmodels.tsa.arima.model import ARIMA
 
@@ -11,7 +10,6 @@ from skbreak.model.noise_choice import choose_noise
 from skbreak.model.parts import fit_trend
 from skbreak.model.scale import trimmed_scale
 from skbreak.model.seasons import Cycle, plain_period, shown_cycle
-from skbreak.model.tails import likeliest_law
 from skbreak.model.terms import Form, design
 from skbreak.tests.forecast.dense import kriging
 from skbreak.tests.helpers import FORMS, noise, ols, quasi_difference, regressors
@@ -23,7 +21,7 @@ def test_the_deviance_is_that_of_statsmodels(ma, ar, gaps):
     y, x = lfilter(ma, ar, noise(200, 1, 0)), regressors(200, [80])
     y[gaps] = np.nan
     n = 200 - len(gaps)
-    (phi, theta, root), deviance, _ = fit = choose_noise(y, x, 1e-9)
+    (phi, theta, root), deviance, *_ = fit = choose_noise(y, x, 1e-9)
     assert (len(phi), bool(theta), root) == (len(ar) - 1, len(ma) > 1, 0.0)
     beta = kriging(fit.noise, y, x[:, 1:], np.array([199]))["beta"]
     rest = y - x[:, 1:] @ beta
@@ -60,14 +58,6 @@ def test_a_trend_is_the_gls_fit_under_its_noise(kind):
 def test_each_kind_of_noise_is_recognised(ma, ar, name):
     y = lfilter(ma, ar, noise(1500, 0, 0))
     assert choose_noise(y, np.ones((1500, 1)), 1e-9).noise.name == name
-
-
-def test_the_heavy_tailed_deviance_is_students():
-    x = np.random.default_rng(0).standard_t(4, 1000)
-    expected = -2 * stats.t.logpdf(x, *stats.t.fit(x, fdf=4, floc=0)).sum()
-    law = likeliest_law(x, 0)
-    assert law.name == ", heavy tails"
-    assert law.deviance + 1000 * np.log(2 * np.pi * np.e) == pytest.approx(expected + 5, abs=0.5)
 
 
 @pytest.mark.parametrize("a", [0.0, 0.6, 1.0])

@@ -1,0 +1,217 @@
+"""A regression on ramps that knows what each further ramp would gain, at every date.
+
+A ramp (b, w) is min(max(t - b, 0), w), and W whitens by lags(L) / (1 - theta L), from rest. With
+r the whitened residuals, and M the projection off the present columns, a ramp x lowers the sum of
+squares by
+
+    (r' W x)^2 / |M W x|^2.
+
+For any v, K_b = v' W (t - b)+ is W'v summed twice from the end, and v' W x = K_b - K_{b+w}. So the
+numerators are differences of one array, `pull`. The denominators, `left`, change by (q' W x)^2
+when a column with the orthonormal part q comes or goes. Each change thus takes time linear in T,
+whatever the number of breaks.
+"""
+
+import numpy as np
+
+from skbreak.core.compiler import Floats, Ints, helper, inlined, kernel, variable
+from skbreak.core.linalg import cholesky, coefficients, dot
+
+# The rows of the tables. `_CROSS` is the product of the step and the kink at each date, after M W.
+# From `_LEFT` on there is a row for each length: 1, T, and then any others.
+_TARGET, _PULL, _CROSS, _COLUMN, _SUMS, _LEFT = range(6)
+BOTH, STEP, KINK = -1, 0, 1  # a step with a kink, and the numbers of the first two lengths
+_RIDGE = 1e-10  # keeps a ramp that the columns all but span from gaining by rounding error
+
+Filter = tuple[float, float, float]  # lags_1, lags_2 and theta
+
+
+@inlined
+def _whiten(whitener: Filter, x: Floats) -> None:
+    first, second, theta = whitener
+    last = before_last = error = 0.0
+    for t in range(len(x)):
+        error = (x[t] + first * last + second * before_last) + theta * error
+        before_last, last = last, x[t]
+        x[t] = error
+
+
+@inlined
+def _draw(spans: Ints, beta: Floats, x: Floats) -> None:
+    """Write the sum of the ramps, each times its `beta`."""
+    for t in range(len(x)):
+        x[t] = 0.0
+    for j in range(len(spans)):
+        start, end = spans[j, 0], spans[j, 0] + spans[j, 1]
+        x[start] += beta[j]
+        if end < len(x):
+            x[end] -= beta[j]
+    slope = level = 0.0
+    for t in range(len(x)):
+        slope += x[t]
+        level += slope
+        x[t] = level
+
+
+@inlined
+def _sum_twice(whitener: Filter, v: Floats, out: Floats) -> None:
+    """Write K of v."""
+    first, second, theta = whitener
+    later = latest = once = twice = 0.0
+    for t in range(len(v) - 1, -1, -1):
+        value = v[t] + theta * later
+        once += value + first * later + second * latest
+        twice += once
+        out[t] = twice
+        latest, later = later, value
+
+
+@kernel
+def _start(y: Floats, whitener: Filter, lengths: Ints, tables: Floats) -> float:
+    """Fill the tables for a regression on nothing, and return its sum of squares."""
+    n_obs = len(y)
+    target, column = tables[_TARGET, :n_obs], tables[_COLUMN, :n_obs]
+    for t in range(n_obs):
+        target[t] = y[t]
+    _whiten(whitener, target)
+    _sum_twice(whitener, target, tables[_PULL])
+    for row in range(len(lengths)):
+        for t in range(n_obs):
+            column[t] = t + 1 if t < lengths[row] else lengths[row]
+        _whiten(whitener, column)
+        squares = product = 0.0
+        for t in range(n_obs):  # a later ramp has the same response, cut short
+            squares += column[t] * column[t]
+            tables[_LEFT + row, n_obs - 1 - t] = squares * (1.0 + _RIDGE)
+            if row == STEP:
+                tables[_SUMS, t] = column[t]
+            elif row == KINK:
+                product += tables[_SUMS, t] * column[t]
+                tables[_CROSS, n_obs - 1 - t] = product
+    return dot(target, target)
+
+
+@kernel
+def _sweep(
+    whitener: Filter, lengths: Ints, tables: Floats, spans: Ints, k: int, gram: Floats, sign: float
+) -> float:
+    """Return the gain of ramp k beside those before it, and take it out of the tables.
+
+    The sign -1 puts it back in, and 0 leaves the tables alone. `gram` has the ramps' moments, their
+    factor, and a row for the coefficients.
+    """
+    n_obs = tables.shape[1] - 1
+    column, sums = tables[_COLUMN, :n_obs], tables[_SUMS]
+    moments, factor, beta = gram[0], gram[1], gram[2, 0]
+    beta[k] = -1.0
+    for first in (k, variable(0)):  # the ramp alone, and then less its fit on the others
+        _draw(spans[first : k + 1], beta[first:], column)
+        _whiten(whitener, column)
+        _sum_twice(whitener, column, sums)
+        if not first:
+            break
+        for i in range(k + 1):
+            start, end = spans[i, 0], spans[i, 0] + spans[i, 1]
+            moments[k, i] = moments[i, k] = sums[end if end < n_obs else n_obs] - sums[start]
+            for j in range(i + 1):
+                factor[i, j] = moments[i, j]
+        for j in range(k + 1):
+            factor[k, j] = moments[k, j]
+        cholesky(factor, k)
+        coefficients(factor, k, beta)
+    squares = dot(column, column) + 1e-300
+    loading = dot(column, tables[_TARGET])
+    if not k:
+        moments[0, 0] = squares
+    weight = sign / squares
+    for b in range(n_obs):
+        tables[_PULL, b] -= weight * loading * sums[b]
+        tables[_CROSS, b] -= weight * (sums[b] - sums[b + 1]) * sums[b]
+        tables[_LEFT + KINK, b] -= weight * sums[b] * sums[b]
+    for row in range(len(lengths)):
+        left, ends = tables[_LEFT + row], sums[lengths[row] :]
+        for b in range(0 if row == KINK else len(ends)):
+            left[b] -= weight * (sums[b] - ends[b]) * (sums[b] - ends[b])
+    return loading * loading / squares
+
+
+@helper
+def _best_date(tables: Floats, row: int, length: int, first: int, last: int, out: Floats) -> None:
+    """Put a ramp's gain, date and coefficient into `out`, if a date in the window gains more."""
+    pulls, kinks = tables[_PULL], tables[_LEFT + KINK]
+    for b in range(first, last + 1):
+        known = 0.0
+        if row == BOTH:
+            on_kink = tables[_CROSS, b] / kinks[b]
+            left = tables[_LEFT + STEP, b] - on_kink * tables[_CROSS, b]
+            pull = pulls[b] * (1.0 - on_kink) - pulls[b + 1]
+            known = pulls[b] * pulls[b] / kinks[b]
+        else:
+            left = tables[_LEFT + row, b]
+            pull = pulls[b] if row == KINK else pulls[b] - pulls[b + length]
+        if pull * pull > (out[0] - known) * left and left > 0.0:
+            out[0], out[1], out[2] = known + pull * pull / left, b, pull / left
+
+
+@kernel
+def _scan(lengths: Ints, tables: Floats, windows: Ints, wanted: Floats, out: Floats) -> None:
+    """Fill a row of `out` for `BOTH` and each length that is wanted. Others get the gain -1."""
+    for row in range(BOTH, len(lengths)):
+        out[row + 1, 0] = -1.0
+        length = lengths[row] if row >= 0 else 0
+        for j in range(len(windows) if wanted[row + 1] else 0):
+            last = windows[j, 1] - (length if row > KINK else 0)
+            _best_date(tables, row, length, windows[j, 0], last, out[row + 1])
+
+
+class RampRegression:
+    """The regression of y on a constant and on ramps that come and go.
+
+    A kink is the ramp whose length is that of y. `scan` also tries the other `lengths`.
+    """
+
+    def __init__(self, y: Floats, whitener: Filter, lengths: Ints, most_ramps: int) -> None:
+        size = most_ramps + 2
+        self._whitener = whitener
+        self._lengths = np.concatenate([[1, len(y)], lengths])
+        self._tables = np.zeros((_LEFT + len(self._lengths), len(y) + 1))
+        self._spans = np.zeros((size, 2), dtype=np.int64)
+        self._gram = np.zeros((3, size, size))
+        self._found = np.zeros((1 + len(self._lengths), 3))
+        self._in_use: list[tuple[int, int]] = []
+        self.ssr = _start(y, whitener, self._lengths, self._tables)
+        self.add((0, 1))
+
+    def gain(self, span: tuple[int, int], sign: float = 0.0) -> float:
+        """Return the fall in the sum of squares that a ramp would bring."""
+        k = len(self._in_use)
+        self._spans[k] = span
+        return _sweep(self._whitener, self._lengths, self._tables, self._spans, k, self._gram, sign)
+
+    def add(self, span: tuple[int, int]) -> None:
+        """Add a ramp."""
+        self.ssr -= self.gain(span, 1.0)
+        self._in_use.append(span)
+
+    def remove(self, span: tuple[int, int]) -> None:
+        """Remove a ramp, whose place the last one takes."""
+        j = self._in_use.index(span)
+        last = self._in_use.pop()
+        if j < (k := len(self._in_use)):
+            moments = self._gram[0]
+            moments[j] = moments[k]
+            moments[:, j] = moments[:, k]
+            self._spans[j] = self._in_use[j] = last
+        self.ssr += self.gain(span, -1.0)
+
+    def scan(self, windows: list[tuple[int, int]], wanted: Floats) -> list[list[float]]:
+        """Return the best gain, date and coefficient of a step with a kink, and of each length.
+
+        A ramp must lie within a window, from its first to its last date. A gain of -1 is no ramp.
+        """
+        _scan(self._lengths, self._tables, np.array(windows), wanted, self._found)
+        return self._found.tolist()
+
+    def step_pulls(self) -> Floats:
+        """Return r' W x for the step at each date."""
+        return self._tables[_PULL, :-1] - self._tables[_PULL, 1:]

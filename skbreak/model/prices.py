@@ -1,0 +1,117 @@
+"""What a trend must gain to be chosen. The winner has the least deviance plus prices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import log
+
+import numpy as np
+from scipy.special import ndtri
+
+from skbreak.core.compiler import Floats
+from skbreak.model.noise import Noise
+from skbreak.model.terms import Break, Form, Kind
+from skbreak.tuning import breaks as tuning
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The trends that may be chosen."""
+
+    kinds: tuple[Kind, ...]
+    slopes: tuple[bool, ...]  # whether the trend may start with a slope, or with none
+    counts: range  # of the dates
+    shortest: int
+    end: int
+    floor: float  # a residual this small is rounding error
+    briefest: int = 2  # the fewest observations that a gradual shift takes
+    known: tuple[int, ...] | None = None
+    surcharge: float = 0.0  # on each date
+    beyond: int = 0  # how many more dates are tried, to tell whether the limit holds any back
+
+
+class Prices:
+    """The prices for one series. They are BIC's, raised in a short sample as AICc raises AIC's."""
+
+    def __init__(self, y: Floats, n_obs: int, searched: bool) -> None:
+        """Take a filled series with `n_obs` observed values. `searched` dates cost more."""
+        self.n_obs = n_obs
+        self.searched = searched
+        self.of_coefficient = log(max(n_obs, 100))
+        self.of_kind = {}
+        for kind in Kind:
+            times_log, more = tuning.PRICES[kind] if searched else (1 + (kind == Kind.BOTH), 0.0)
+            self.of_kind[kind] = times_log * self.of_coefficient + more
+        time = np.arange(len(y)) - 0.5 * (len(y) - 1)
+        around_line = y - y.mean() - time * (time @ y) / (time @ time)
+        self._visible = tuning.VISIBLE * float(around_line.std())
+        self._sums = np.append(0.0, around_line.cumsum()).tolist()
+
+    def _visibility(
+        self, change: Break, shift: float, kink: float, before: int, after: int
+    ) -> float:
+        """Return how far a break stands out in a picture of the whole series, from 0 to 1.
+
+        A shift counts as far as the level does not go straight back, and a kink by the corner that
+        it makes between the dates `before` and `after` it.
+        """
+        start, end = change.date, change.date + change.length
+        corner = abs(kink) * (start - before) * (after - end) / (after - before)
+        sums, n_obs = self._sums, len(self._sums) - 1
+        reach = max(int(tuning.LASTING * n_obs), 1)
+        first, last = max(start - reach, 0), min(end + reach, n_obs)
+        old_level = (sums[start] - sums[first]) / (start - first)
+        new_level = (sums[last] - sums[end]) / (last - end)
+        size = max(corner, min(abs(shift), abs(new_level - old_level)))
+        return 1.0 if size >= self._visible else size / self._visible
+
+    def of_break(
+        self, change: Break, shift: float, kink: float, neighbours: tuple[int, int], doubt: float
+    ) -> float:
+        """Return the price of a break, which is `doubt` times as high if it cannot be seen."""
+        if not self.searched or doubt == 1.0:
+            return self.of_kind[change.kind]
+        hidden = 1.0 - self._visibility(change, shift, kink, *neighbours)
+        return self.of_kind[change.kind] * (1.0 + hidden * (doubt - 1.0))
+
+    def each(self, form: Form, coefficients: Floats, doubt: float) -> list[float]:
+        """Return the price of each break, given the coefficients on the form's columns."""
+        ends = [0, *(change.dates[-1] for change in form.breaks)]
+        starts = [*(change.date for change in form.breaks), len(self._sums) - 1]
+        effects = form.effects(coefficients)
+        return [
+            self.of_break(change, *effects[j], (ends[j], starts[j + 1]), doubt)
+            for j, change in enumerate(form.breaks)
+        ]
+
+    def factor(self, n_dates: int) -> float:
+        """Return the factor on all prices, which grows as the observations are used up."""
+        return self.n_obs / max(self.n_obs - n_dates - 4.0, 1.0)
+
+    def total(self, form: Form, each: Sequence[float], noise: Noise) -> float:
+        """Return the price of a trend, given those of its breaks."""
+        kinds = [change.kind for change in form.breaks]
+        first_line = self.of_coefficient * (2 if form.sloped else 1)
+        price = (first_line + sum(each)) * self.factor(len(kinds) + kinds.count(Kind.GRADUAL))
+        if kinds and self.searched:
+            price += tuning.STATIONARY[form.sloped] if noise.stationary else 0.0
+            price += tuning.MIXING * (len(set(kinds)) - 1)
+        return price
+
+
+def doubt_of(noise: Noise, tails: float) -> float:
+    """Return the factor on the price of a break that is not visible.
+
+    The longer shocks last, the sooner a large one, or a volatile stretch, passes for a break.
+    """
+    persistence = 0.5 * (1.0 + max(sum(noise.ar), 0.0)) if noise.stationary else 1.0
+    return 1.0 + persistence * (tuning.INVISIBLE * tails - 1.0)
+
+
+def tails_of(shocks: Floats) -> float:
+    """Return how far the largest squares exceed those of normal shocks, as a factor from 1 on."""
+    n, squares = len(shocks), shocks**2
+    count = max(min(tuning.TAIL_COUNT, n // 10), n // 100, 1)
+    largest = np.partition(squares, n - count)[n - count :]
+    expected = ndtri((np.arange(count) + 0.5) / (2.0 * n)) ** 2
+    ratio = largest.mean() / (expected.mean() * squares.mean() + 1e-300)
+    return float(max(ratio / tuning.TAIL_ALLOWANCE, 1.0) ** tuning.TAIL_POWER)
