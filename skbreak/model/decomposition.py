@@ -148,7 +148,7 @@ def propose(
 ) -> tuple[Contest, Adjustment]:
     """Rank the trends, with dates from the quick search. Outliers are found unless `named`."""
     none = np.empty(0, dtype=np.int64)
-    looks = named is None and np.count_nonzero(~np.isnan(y)) >= FEWEST_FOR_OUTLIERS
+    looks = named is None and int(np.count_nonzero(~np.isnan(y))) >= FEWEST_FOR_OUTLIERS
     adjustment = adjust_roughly(y, none if named is None else named, cycle)
     if looks:  # differences show a large outlier whatever the breaks are
         walk = Candidate(0.0, LINE, RANDOM_WALK, 1.0)
