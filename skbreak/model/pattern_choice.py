@@ -126,8 +126,8 @@ def _jumps(y: Floats, level: Floats, scale: float) -> tuple[Ints, Floats]:
     return found, changes[found]
 
 
-def _edges(rows: Ints, jumps: Floats, days: _Days) -> tuple[tuple[int, ...], Flags]:
-    """Return the dates of the jumps that come back in most years, and which jumps those are."""
+def _edges(rows: Ints, jumps: Floats, days: _Days) -> tuple[int, ...]:
+    """Return the dates of the jumps that come back in most years."""
     dates = date_in_year(days.dates.whole_days)
     slack = max(days.step - 1.0, tuning.EDGE_SLACK)
     apart = (dates[rows, None] - dates[rows] + 183) % 366 - 183
@@ -138,7 +138,7 @@ def _edges(rows: Ints, jumps: Floats, days: _Days) -> tuple[tuple[int, ...], Fla
     for i in np.flatnonzero(comes_back):
         if alike[i].argmax() == i:
             edges.append(int(dates[rows[i]] + np.floor(np.median(apart[alike[i], i]))) % 366)
-    return tuple(edges), comes_back
+    return tuple(edges)
 
 
 def _most_waves(pattern: Pattern, days: _Days) -> int:
@@ -164,10 +164,9 @@ def _with_waves(
     for pattern in patterns:
         edges: tuple[int, ...] = (0,) if pattern.source == Source.MONTH else ()
         if pattern.source == Source.YEAR:
-            edges, comes_back = _edges(rows, jumps, days)
-            rows = rows[~comes_back]
+            edges = _edges(rows, jumps, days)
         smooth = Pattern(pattern.source, pattern.period, _most_waves(pattern, days), edges)
-        test = tuning.FURTHER_PEAK_LEVEL if pattern.peaks else tuning.LEVEL
+        test = tuning.WAVES_WITH_PEAKS_LEVEL if pattern.peaks else tuning.LEVEL
         offers.append(Offer(smooth, 1.0 if named and not pattern.peaks else test))
     steps = (np.arange(len(y))[:, None] >= rows).astype(np.float64)
     return choose_waves(y, days.dates, offers, steps, days.floor)
@@ -197,17 +196,19 @@ def _ways_to_vary(days: _Days, request: Request) -> list[list[Pattern]]:
     return ways
 
 
-def _with_events(days: _Days, request: Request, y: Floats, skipped: Flags) -> list[Pattern]:
-    """Return the peaks and the holidays of each pattern, in a series y that has no waves."""
+def _with_events(
+    days: _Days, ways: list[list[Pattern]], y: Floats, skipped: Flags
+) -> list[Pattern]:
+    """Return the peaks and the holidays in the best of some ways, for a y that has no waves."""
     level, scale = days.level(y, skipped)
     residuals = y - level
     seen = ~np.isnan(y)
-    sources = [pattern.source for pattern in request.patterns]
+    sources = [pattern.source for pattern in ways[0]]
     families = families_of(
         days.dates.whole_days, days.step, Source.MONTH in sources, Source.YEAR in sources
     )
     least = np.inf
-    for way in _ways_to_vary(days, request):
+    for way in ways:
         unnamed = np.where(days.has_event(way), np.nan, residuals / scale)
         by_phase = next((p.by_phase for p in way if p.by_phase is not None), None)
         peaks = find_peaks(unnamed, days.sizes(by_phase), families)
@@ -237,11 +238,13 @@ def _search(days: _Days, request: Request) -> list[Pattern]:
     skipped = days.has_event(request.patterns)
     monthly = [pattern for pattern in request.patterns if pattern.source == Source.MONTH]
     waves = _with_waves(days, monthly, skipped, named)  # a running median cannot follow those
-    events = _with_events(days, request, days.y - _effect(waves, days.dates), skipped)
+    ways = _ways_to_vary(days, request)
+    events = _with_events(days, ways, days.y - _effect(waves, days.dates), skipped)
     skipped = days.has_event(events)
     waves = _with_waves(days, [p for p in events if _has_cycles(p, days, named)], skipped, named)
     if skipped.any() or any(pattern.n_columns for pattern in waves):
-        events = _with_events(days, request, days.y - _effect(waves, days.dates), skipped)
+        ways = [[pattern._replace(peaks=()) for pattern in events]]
+        events = _with_events(days, ways, days.y - _effect(waves, days.dates), skipped)
     smooth = iter(waves)
     patterns = []
     for pattern in events:

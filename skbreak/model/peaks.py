@@ -66,7 +66,7 @@ def _margins(family: Family, scores: Floats, sizes: Floats, peaks: list[Peak]) -
     pooled, n_keys = _pooled(family, scores, sizes)
     is_monthly = family.rule in MONTHLY_RULES
     has_shown = any((rule in MONTHLY_RULES) == is_monthly for rule, _, _ in peaks)
-    level = tuning.FURTHER_PEAK_LEVEL if has_shown else tuning.LEVEL
+    level = tuning.FURTHER_PEAK_LEVEL if has_shown else tuning.PEAK_LEVELS[family.rank]
     bars = np.full(len(pooled), -ndtri(0.5 * level / max(n_keys, 1)))
     if family.rule in _CONSECUTIVE:
         own = np.array([key for rule, _, key in peaks if rule == family.rule], dtype=np.int64)
@@ -76,25 +76,25 @@ def _margins(family: Family, scores: Floats, sizes: Floats, peaks: list[Peak]) -
 
 
 def _collect(families: list[Family], scores: Floats, sizes: Floats) -> _Found:
-    """Take the clearest key of the first rank that has one, until none is left."""
+    """Take the clearest keys of the first rank that has any, until none is left."""
     peaks: list[Peak] = []
     taken = np.zeros(len(scores), dtype=bool)
     while len(peaks) < tuning.MOST_PEAKS:
         free = np.where(taken, 0.0, sizes)
-        best = None
-        least = 0.0
-        for family in families:
-            if best is not None and family.rank > best[0].rank:
+        for rank in (0, 1):
+            rivals = [family for family in families if family.rank == rank]
+            margins = [_margins(family, scores, free, peaks) for family in rivals]
+            tops = np.array([each.max(initial=0.0) for each in margins])
+            if tops.any():
                 break
-            margins = _margins(family, scores, free, peaks)
-            if margins.max(initial=0.0) > least:
-                best = family, int(margins.argmax())
-                least = margins.max() + tuning.TIE
-        if best is None:
+        else:
             break
-        family, key = best
-        peaks.append((str(family.rule), family.delay, key))
-        taken |= family.keys == key
+        best = int(np.argmax((tops > 0.0) & (tops >= tops.max() - tuning.TIE)))
+        family = rivals[best]
+        runner_up = np.delete(tops, best).max(initial=0.0)
+        keys = np.flatnonzero((margins[best] > runner_up) | (margins[best] == tops[best]))
+        peaks += [(str(family.rule), family.delay, key) for key in keys.tolist()]
+        taken |= np.isin(family.keys, keys)
     return _Found(peaks, taken)
 
 

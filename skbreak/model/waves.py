@@ -2,7 +2,7 @@
 
 A few cycles of a long period look much like a walk, or like breaks. So each number of waves is
 judged under the noise that suits it best, with and without the plain jumps of the series, and no
-waves at all get the same choice.
+waves at all get the same choice. The gain is discounted if that noise leaves slow swings unexplained.
 """
 
 from collections.abc import Sequence
@@ -14,14 +14,15 @@ from scipy.special import chdtrc
 from skbreak.core.compiler import Floats, Ints
 from skbreak.model.noise import Noise, batches, whiten_each
 from skbreak.model.parts import least_squares, times_of
-from skbreak.model.patterns import Dates, Pattern
+from skbreak.model.patterns import YEAR, Dates, Pattern, Source
 from skbreak.model.terms import LINE, design
 from skbreak.tuning import seasons as tuning
 
-_NOISES = [
-    *(Noise((phi,), root=0.0) for phi in (0.0, 0.3, 0.55, 0.75, 0.9)),
-    *(Noise((phi,), theta) for phi in (0.0, 0.3, 0.6) for theta in (0.0, 0.6, 0.85, 0.95)),
-    *(Noise((phi,), theta) for phi, theta in ((0.0, 0.3), (0.0, 0.75), (0.8, 0.95), (0.85, 0.0))),
+_NOISES = [  # as many as two passes of the filter take
+    *(Noise((phi,), root=0.0) for phi in (0.0, 0.35, 0.6, 0.8, 0.92)),
+    *(Noise((), theta) for theta in (0.0, 0.5, 0.8, 0.94)),
+    *(Noise((0.5,), theta) for theta in (0.0, 0.75, 0.93)),
+    Noise((0.85,)),
     *(Noise((0.99,), theta) for theta in (0.0, 0.7, 0.9)),  # a slope that wanders
 ]
 _RIDGE = 1e-11  # keeps a Gram matrix with a unit diagonal positive definite
@@ -39,6 +40,7 @@ class _Moments:
 
     def __init__(self, columns: Floats, floor: float) -> None:
         seen = ~np.isnan(columns[:, -1])
+        self.columns = columns
         self.n_obs = int(seen.sum())
         self.floor = floor
         self.grams = np.empty((len(_NOISES), columns.shape[1], columns.shape[1]))
@@ -56,6 +58,16 @@ class _Moments:
         explained = (np.linalg.cholesky(unit)[:, -1] * norms[:, -1:]) ** 2
         ssr = np.cumsum(explained[:, :0:-1], axis=1)[:, ::-1]
         return self.n_obs * np.log(ssr / self.n_obs + self.floor**2) + self.log_dets[:, None]
+
+    def slow_excess(self, used: Ints, noise: Noise) -> float:
+        """Return the variance of a fit's slowest residual swings, over what its noise implies."""
+        rows = noise.whiten(self.columns[:, np.append(used, -1)], ~np.isnan(self.columns[:, -1]))
+        n_swings = min(tuning.SLOW_SWINGS, (self.n_obs - len(used)) // 3)
+        angles = np.outer(np.arange(self.n_obs) + 0.5, np.arange(2, n_swings + 2)) / self.n_obs
+        whole = least_squares(rows[:, :-1], rows[:, -1])[1]
+        fast = least_squares(np.hstack([rows[:, :-1], np.cos(np.pi * angles)]), rows[:, -1])[1]
+        variance = whole / (self.n_obs - len(used)) + self.floor**2
+        return (whole - fast) / max(n_swings, 1) / variance
 
 
 class _Choice(NamedTuple):
@@ -79,11 +91,21 @@ def _choose(moments: _Moments, bases: list[Ints], own: Ints, offer: Offer) -> _C
     )
     deviances = table.min(axis=(0, 1))
     gains = (deviances[0] - deviances) * (1.0 - (len(bases[0]) + 0.5 * counts + 1.0) / n_obs)
-    best = 0
-    if len(counts) > 1 and chdtrc(counts[1:], gains[1:].clip(0.0)).min() <= offer.level:
-        best = 1 + int((gains - tuning.WAVE_PRICE * counts)[1:].argmax())
-    base, noise = np.unravel_index(table[..., best].argmin(), table.shape[:2])
-    return _Choice(int(counts[best]), _NOISES[noise], bases[base])
+    if offer.pattern.source == Source.YEAR:  # the data chose the dates of its edges
+        gains -= len(offer.pattern.edges) * 2.0 * np.log(min(offer.pattern.period, YEAR))
+
+    def choice(k: int) -> _Choice:
+        base, noise = np.unravel_index(table[..., k].argmin(), table.shape[:2])
+        return _Choice(int(counts[k]), _NOISES[noise], bases[base])
+
+    def passes(excess: float) -> bool:
+        return bool(chdtrc(counts[1:], gains[1:].clip(0.0) / excess).min() <= offer.level)
+
+    if len(counts) == 1 or not passes(1.0):
+        return choice(0)
+    best = choice(1 + int((gains - tuning.WAVE_PRICE * counts)[1:].argmax()))
+    excess = moments.slow_excess(np.append(best.base, own[: best.width]), best.noise)
+    return best if passes(max(excess, 1.0)) else choice(0)
 
 
 def choose_waves(
