@@ -18,7 +18,7 @@ from skbreak.model.patterns import YEAR, Dates, Pattern, Source
 from skbreak.model.terms import LINE, design
 from skbreak.tuning import seasons as tuning
 
-_NOISES = [  # as many as two passes of the filter take
+_NOISES = [  # as many as one pass of the filter takes
     *(Noise((phi,), root=0.0) for phi in (0.0, 0.35, 0.6, 0.8, 0.92)),
     *(Noise((), theta) for theta in (0.0, 0.5, 0.8, 0.94)),
     *(Noise((0.5,), theta) for theta in (0.0, 0.75, 0.93)),
