@@ -52,6 +52,7 @@ class AveragedFit:
     exact: bool = False  # whether the trend leaves nothing but rounding
     passing: tuple[Any, ...] | None = None  # the fields of a `PassingEvent` of the scaled data
     detected: Trend | None = None  # the detector's choice
+    followed: float = 0.75  # the chance that the doubtful outliers are shocks like any other
 
     quantiles = staticmethod(standard_quantiles)
 
@@ -94,10 +95,10 @@ class AveragedFit:
         if len(self.doubtful) and origin > self.doubtful[0]:
             y[self.doubtful[self.doubtful < origin]] = np.nan
             other, other_variance = self.model.predict(history, times)
-            variance += (1.0 - tuning.FOLLOWED) * (
-                other_variance - variance + tuning.FOLLOWED * (other - mean) ** 2
+            variance += (1.0 - self.followed) * (
+                other_variance - variance + self.followed * (other - mean) ** 2
             )
-            mean += (1.0 - tuning.FOLLOWED) * (other - mean)
+            mean += (1.0 - self.followed) * (other - mean)
         mean += passing[times - 1]
         to_die_away = np.where(times > origin, passing[origin - 1] - passing[times - 1], 0.0)
         variance += (passing_tuning.DOUBT * to_die_away) ** 2
@@ -235,6 +236,7 @@ def fit_averaged(
         exact=posterior.exact,
         passing=None if event is None else tuple(event),
         detected=found.trend,
+        followed=tuning.FOLLOWED / (1.0 + np.count_nonzero(~doubtful) / passing_tuning.PRECEDENTS),
     )
     seasonal, values = _parts_of(heaviest, history, seasons, closed_rows, scale)
     seasonal = np.where(closed_rows, seasonal, seasonal + dated)
