@@ -70,9 +70,9 @@ def prune(posterior: Posterior) -> Posterior:
     )
 
 
-def average(posterior: Posterior, n_obs: int) -> Average:
+def average(posterior: Posterior, n_obs: int, month: float = 1.0) -> Average:
     """Give each fit its cautious slope after time `n_obs`, and merge the fits of each noise."""
-    change, change_variance = slope_change(posterior, n_obs)
+    change, change_variance = slope_change(posterior, n_obs, month)
     coefficients = np.concatenate([change[..., None], posterior.coefficients], axis=2)
     covariances = np.pad(posterior.covariances, [(0, 0), (0, 0), (1, 0), (1, 0)])
     covariances[..., 0, 0] = change_variance

@@ -23,8 +23,11 @@ def last_slopes(posterior: Posterior) -> Floats:
     return posterior.coefficients[..., : len(posterior.terms)] @ (posterior.terms[:, 1] == FOREVER)
 
 
-def slope_change(posterior: Posterior, n_obs: int) -> tuple[Floats, Floats]:
-    """Return for each fit the change of slope at the sample's end, and the variance of that."""
+def slope_change(posterior: Posterior, n_obs: int, month: float = 1.0) -> tuple[Floats, Floats]:
+    """Return for each fit the change of slope at the sample's end, and the variance of that.
+
+    With `month` rows in a month, the last regime's age and evidence are counted in months.
+    """
     dates, is_kink = posterior.terms[:, 0], posterior.terms[:, 1] == FOREVER
     mean = is_kink * np.minimum((n_obs - dates) / (n_obs - 1), 1.0)
     coefficients = posterior.coefficients[..., : len(dates)]
@@ -39,7 +42,8 @@ def slope_change(posterior: Posterior, n_obs: int) -> tuple[Floats, Floats]:
     doubt = (
         tuning.NEW_SLOPE_DOUBT
         * counts**2
-        * (tuning.YOUNG / ages) ** tuning.AGEING
+        * month
+        * (month * tuning.YOUNG / ages) ** tuning.AGEING
         * (covariances @ news @ news)
     )
     trust, gap = _trust(coefficients @ news, doubt), long_run - last_slopes(posterior)

@@ -14,6 +14,7 @@ from skbreak.forecast.spread import RECENT_ROWS, recent_size, total_variance
 from skbreak.forecast.weights import Posterior, weigh
 from skbreak.model.noise import Flags
 from skbreak.model.terms import FLAT, FOREVER, LINE, Form
+from skbreak.tuning import passing as tuning
 
 
 class History(NamedTuple):
@@ -91,6 +92,19 @@ def _favouring_a_mean(posterior: Posterior, penalty: float) -> Posterior:
     return posterior._replace(weights=weights / weights.sum())
 
 
+def _tempered(posterior: Posterior, power: float) -> Posterior:
+    """Raise the odds between trends with breaks and without to a power, if that is below 1.
+
+    A thousand days make the likelihood sure of one trend, though no trend is true.
+    """
+    broken = np.array([bool(form.breaks) for form in posterior.forms])
+    odds = np.array([posterior.weights[own].sum() for own in (~broken, broken)])
+    if power >= 1.0 or odds[0] >= odds[1] or odds[0] < 1e-250:
+        return posterior
+    weights = posterior.weights * (odds ** (power - 1.0))[broken.astype(np.int64), None]
+    return posterior._replace(weights=weights / weights.sum())
+
+
 def fit_model(
     history: History,
     forms: Sequence[Form],
@@ -100,11 +114,13 @@ def fit_model(
     ar_order: int | str = "bic",
     floor: float = 1e-13,
     inertia: float = 0.0,
+    month: float = 1.0,
 ) -> tuple[Ensemble, Posterior]:
     """Weigh the trends on the seasonally adjusted series. Data should be scaled to at most 1.
 
     `outliers` holds the size of each one that was left out of the history. `inertia` is the
-    deviance that a trend that moves must gain, as must a noise that wanders.
+    deviance that a trend that moves must gain, as must a noise that wanders. `month` is the
+    number of rows in a month, if that is over 1: the weights and the damping were set on months.
     """
     factor, addend = seasons.at(history.phases)
     y, outliers = (history.y - addend) / factor, np.empty(0) if outliers is None else outliers
@@ -112,8 +128,10 @@ def fit_model(
     posterior = weigh(y, forms, history.regressors[:, in_use], ar_order, floor)
     if inertia:
         posterior = _favouring_a_mean(posterior, inertia)
+    if month > 1.0:
+        posterior = _tempered(posterior, max(1.0 / month, tuning.EVIDENCE_ROWS / len(y)))
     model = Ensemble(
-        average(prune(posterior), len(y)),
+        average(prune(posterior), len(y), month),
         seasons,
         in_use,
         n_obs=int(np.count_nonzero(~np.isnan(y))),

@@ -25,7 +25,7 @@ class WeightedTrend(NamedTuple):
 
 
 def members_of(
-    posterior: Posterior, y: Floats, regressors: Floats, scale: float
+    posterior: Posterior, y: Floats, regressors: Floats, scale: float, month: float = 1.0
 ) -> list[WeightedTrend]:
     """Return the trends from the heaviest down, multiplied by `scale`.
 
@@ -33,7 +33,7 @@ def members_of(
     """
     seen, terms = ~np.isnan(y), list(map(tuple, posterior.terms.tolist()))
     design = shared_design(posterior.terms, regressors - regressors[seen].mean(axis=0))
-    onward = scale * (last_slopes(posterior) + slope_change(posterior, len(y))[0])
+    onward = scale * (last_slopes(posterior) + slope_change(posterior, len(y), month)[0])
     members, n_seen = [], int(seen.sum())
     for i, j in enumerate(plainest_noises(posterior, n_seen)):
         form, noise = posterior.forms[i], posterior.noises[j]

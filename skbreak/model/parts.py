@@ -226,6 +226,14 @@ def _fit_patterns(
     return fit, tuple(fitted)
 
 
+def _in_logs(cycle: Cycle | None) -> bool:
+    return cycle is not None and any(term.pattern.in_logs for term in cycle.terms)
+
+
+def _first_effect(cycle: Cycle) -> Floats:
+    return sum((term.effect for term in cycle.terms), np.zeros(len(cycle.phases)))
+
+
 def adjust(
     y: Floats,
     outliers: Ints,
@@ -238,6 +246,7 @@ def adjust(
     """Fit the trend with the seasons that BIC picks, whose size may follow a rough `level`.
 
     `known` is the last estimate of the patterns' effect, which the choice of that size rests on.
+    Patterns that were fitted to logarithms stay as they are: in levels, the last years would rule.
     """
     y = without(y, outliers)
     seen = ~np.isnan(y)
@@ -247,7 +256,7 @@ def adjust(
     fixed = noise.whiten(np.column_stack([basis, y - known - centre]), seen)
     fit, waves = _best_cycle(y - known, fixed, noise, cycle, level)
     of_cycle = slice(n_trend, n_trend + waves.shape[1])
-    if cycle is not None and cycle.terms:
+    if cycle is not None and cycle.terms and not _in_logs(cycle):
         smooth = uniform_filter1d(level, max(len(y) // tuning.LEVELS_IN_A_SAMPLE, 1))
         base = smooth + waves @ fit.beta[of_cycle]
         fit, terms = _fit_patterns(y - centre, cycle.terms, fit.rows, noise, base)
@@ -270,7 +279,8 @@ def adjust_again(
     if cycle is not None:
         trend = fit_trend(level, form, noise, 0.0)[0].at(times_of(y))
         level = trend + moving_level(level - trend, cycle.period)
-    return adjust(y, old.outliers, form.local(), noise, cycle, level, old.from_patterns)
+    known = _first_effect(cycle) if cycle and _in_logs(cycle) else old.from_patterns
+    return adjust(y, old.outliers, form.local(), noise, cycle, level, known)
 
 
 def adjust_roughly(y: Floats, outliers: Ints, cycle: Cycle | None) -> Adjustment:
@@ -278,7 +288,7 @@ def adjust_roughly(y: Floats, outliers: Ints, cycle: Cycle | None) -> Adjustment
     kept = without(y, outliers)
     if cycle is None:
         return Adjustment(1, np.zeros(len(y)), outliers, interpolate(kept))
-    known = sum((term.effect for term in cycle.terms), np.zeros(len(y)))
+    known = _first_effect(cycle)
     seasonal = np.zeros(len(y))
     if cycle.period > 1:
         level = moving_level(interpolate(kept - known), cycle.period)

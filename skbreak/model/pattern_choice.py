@@ -290,7 +290,9 @@ def find_terms(
     if not _grows_in_proportion(y, cycle.period):
         return tuple(Recurring.on(dates, p) for p in _find(y, dates, cycle, request, floor))
     patterns = _find(np.log(y), dates, cycle, request, floor)
-    terms = [Recurring.on(dates, pattern._replace(relative=True)) for pattern in patterns]
+    terms = [
+        Recurring.on(dates, pattern._replace(relative=True, in_logs=True)) for pattern in patterns
+    ]
     logs = sum((term.effect for term in terms), np.zeros(len(y)))
     sizes = interpolate(y) * exprel(-logs)  # with these, the effects add up to y - y / exp(logs)
     return tuple(term._replace(sizes=sizes) for term in terms)

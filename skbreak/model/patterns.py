@@ -64,6 +64,7 @@ class Pattern(NamedTuple):
         0
     )  # the standard deviation of the error in each column's future effect
     relative: bool = False  # whether effects are shares of the rest of the series
+    in_logs: bool = False  # whether those shares are logarithms of factors
 
     @property
     def n_events(self) -> int:

@@ -17,7 +17,7 @@ from skbreak.estimators.fitting.forecast_seasons import (
 )
 from skbreak.estimators.fitting.rivals import rival_forms
 from skbreak.estimators.fitting.season_options import seasons_for
-from skbreak.estimators.inputs.cycles import phases_at
+from skbreak.estimators.inputs.cycles import has_calendar, phases_at, rows_in_a_year
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.forecast.ensemble import Ensemble, History, fit_model, pilot_coefficients
@@ -29,6 +29,7 @@ from skbreak.model.decomposition import Decomposition
 from skbreak.model.noise import Flags
 from skbreak.model.parts import Adjustment, interpolate, times_of, without
 from skbreak.model.patterns import Pattern
+from skbreak.model.scale import trimmed_scale
 from skbreak.model.spec import TrendSpec, is_auto
 from skbreak.model.trend import Trend
 from skbreak.tuning import forecast as tuning
@@ -141,6 +142,14 @@ def _less_regressors(sample: Sample, regressors: Floats, spec: TrendSpec) -> Sam
     return replace(rest, resolution=sample.noise_floor * max(sample.scale / rest.scale, 1.0))
 
 
+def _rows_in_a_month(sample: Sample) -> float:
+    """Return the rows that weigh as a month does: a month's, or fewer in a short sample."""
+    if not has_calendar(sample):
+        return 1.0
+    rows = min(rows_in_a_year(sample.timeline) / 12.0, len(sample.values) / passing_tuning.MONTHS)
+    return rows if rows > 1.5 else 1.0
+
+
 def _passing_event(sample: Sample, found: Decomposition, spec: TrendSpec) -> PassingEvent | None:
     """Look for an event that is dying away, unless the breaks or the outliers were given."""
     if not (spec.counts_breaks and is_auto(spec.outliers)):
@@ -160,6 +169,16 @@ def _smoothed_seasons(
     noise = (parts.values - trend) / sample.scale
     y = without(sample.scaled - parts.from_patterns / sample.scale, parts.outliers)
     return seasons_of(sample, y, level, noise, parts.whole_period, spec.sp)
+
+
+def _wild_last_row(heaviest: WeightedTrend, outliers: Ints, spec: TrendSpec) -> Ints:
+    """Return the last row if it is a fairly large shock, in a series that has many outliers."""
+    if len(outliers) < passing_tuning.PRECEDENTS or not is_auto(spec.outliers):
+        return outliers[:0]
+    seen = ~np.isnan(heaviest.residuals)
+    shocks = heaviest.noise.whiten(heaviest.residuals[:, None], seen)[:, 0]
+    is_wild = abs(shocks[-1]) > passing_tuning.WILD * trimmed_scale(shocks)
+    return np.flatnonzero(seen)[-1:] if is_wild else outliers[:0]
 
 
 def _parts_of(
@@ -209,6 +228,7 @@ def fit_averaged(
     dated = parts.from_patterns
     y = without(sample.scaled - (dated + passing) / scale, outliers)
     history = History(y, regressors, phases_at(sample.timeline, seasons.period, times))
+    month = _rows_in_a_month(sample)
     model, posterior = fit_model(
         history,
         rival_forms(rest, found, spec),
@@ -217,17 +237,21 @@ def fit_averaged(
         ar_order=ar_order,
         floor=sample.noise_floor,
         inertia=passing_tuning.SPARSE_PENALTY if sparse else 0.0,
+        month=month,
     )
     factor, addend = seasons.at(history.phases)
-    members = members_of(posterior, (y - addend) / factor, regressors[:, model.in_use], scale)
+    members = members_of(
+        posterior, (y - addend) / factor, regressors[:, model.in_use], scale, month
+    )
     heaviest = members[0]
     doubtful = (outliers > np.flatnonzero(~np.isnan(y))[-1]) & is_auto(spec.outliers)
+    final = outliers[doubtful] if doubtful.any() else _wild_last_row(heaviest, outliers, spec)
     fit = AveragedFit(
         model,
         scale,
         regressor_scales,
         skipped=outliers[~doubtful],
-        doubtful=outliers[doubtful],
+        doubtful=final,
         closed=closed,
         trends=[(member.trend, member.weight) for member in members],
         ma_coef=0.0 - heaviest.noise.ma,

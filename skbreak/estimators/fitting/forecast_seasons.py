@@ -124,6 +124,9 @@ def patterns_over(
             effect, error = (shares, share_variance) if pattern.relative else (addend, variance)
             effect += term.effect
             error += tuning.PATTERN_ERROR * term.values**2 @ pattern.errors**2
+        if patterns[0].in_logs:
+            shares = np.expm1(shares)
+            share_variance *= (1.0 + shares) ** 2
         own = slice(min(len(fitted), origin, length))
         shares[own] = 0.0
         addend[own] = fitted[own]
