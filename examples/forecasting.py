@@ -22,4 +22,4 @@ print(f"mean absolute error {error:.0f}, and {naive:.0f} for the seasonal naive 
 
 ax = forecaster.plot(fh=test.index)
 ax.plot(test.index.to_timestamp(), test, color="black", linewidth=1, label="held out")
-ax.legend()
+ax.legend(loc="upper left", fontsize="small", ncols=3)

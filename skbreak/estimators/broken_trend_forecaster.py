@@ -25,15 +25,20 @@ from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table
 from skbreak.exceptions import BreakDateWarning
 from skbreak.forecast.autoregressive import Autoregression
+from skbreak.forecast.passing import PassingEvent
 from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
 from skbreak.model.spec import PAPERS_TRIM, TrendSpec, is_auto, is_automatic
 from skbreak.model.terms import FOREVER
 from skbreak.reporting.docstrings import documented
-from skbreak.reporting.forecasts import model_table
-from skbreak.reporting.summary import format_date
+from skbreak.reporting.forecasts import compare_with_detector, model_table
+from skbreak.reporting.seasons import describe_seasons
+from skbreak.reporting.summary import Summary, describe_series, format_date, list_dates, render
+from skbreak.reporting.trends import describe_changes, describe_trend, format_size
 from skbreak.tuning import forecast as tuning
 from skbreak.warn import warn
+
+_MOST_TRENDS_SHOWN = 5
 
 
 def _method_of_format_2(state: dict[str, Any]) -> AveragedFit | ContinuedFit:
@@ -344,6 +349,54 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         trend = "c" if self.fitted_trend_.shape == Shape.MEAN else "ct"
         fitted = TrendSpec(model=self.model_, trend=trend, break_dates=self.break_dates_)
         return decide(self._test(fitted), self._fitted_sample()).test
+
+    def _method_notes(self) -> list[str]:
+        fit, labels = self._method, self._sample.labels
+        notes = []
+        if isinstance(fit, AveragedFit) and fit.detected is not None:
+            notes += compare_with_detector(labels, fit.trends, fit.detected)
+        if isinstance(fit, AveragedFit) and fit.passing is not None:
+            event = PassingEvent(*fit.passing)
+            notes.append(
+                f"A change of {format_size(event.size * fit.scale)} after "
+                f"{format_date(labels[event.date - 1])} is a passing event, and not a break: it "
+                f"loses {1.0 - event.decay:.0%} at each step, and the forecast lets it die away."
+            )
+        if self._is_nonnegative():
+            notes.append("Forecasts and their bounds are cut at zero.")
+        return notes
+
+    def summary(self) -> Summary:
+        """Describe the heaviest trend, the noise, the seasons and the weights of the rival trends.
+
+        Returns
+        -------
+        str
+            Text for ``print``, which a notebook shows as tables.
+        """
+        self._series()
+        sample, trend = self._sample, self.fitted_trend_
+        noise = (
+            "stationary autoregression" if self.stationary_ else "walk with autoregressive steps"
+        )
+        models = self.models_
+        onward = models["weight"] @ models["onward_slope"]
+        facts = [
+            ("Series", describe_series(sample.name, sample.labels, sample.n_observed)),
+            ("Trend", describe_trend(trend)),
+            ("Onward slope", f"{format_size(onward)} a step, averaged over the trends"),
+            ("Noise", noise if self._noise is None else self._noise.name),
+            ("Seasons", describe_seasons(self._adjustment)),
+            ("Outliers", list_dates(self.outlier_dates_)),
+        ]
+        models["weight"] = models["weight"].map("{:.0%}".format)
+        models["break_dates"] = [list_dates(dates, most=2) for dates in models["break_dates"]]
+        shown = models[["weight", "trend", "break_dates"]].head(_MOST_TRENDS_SHOWN)
+        tables = [("Heaviest trends", shown)]
+        if len(self.exog_coef_):
+            tables.append(("Regressors", self.exog_coef_.to_frame("coef")))
+        closing = [*describe_changes(sample.labels, trend), *self._method_notes()]
+        return render("Broken-trend forecaster", facts, tables, closing)
 
     def get_fitted_params(self, deep: bool = True) -> dict[str, Any]:
         """Return the fitted attributes by name, with those of ``test_`` if ``deep``."""

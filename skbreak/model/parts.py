@@ -216,10 +216,11 @@ def _fit_patterns(
     information = (fit.rows[:, own] ** 2).sum(axis=0)
     variance = fit.ssr / max(len(fit.rows) - len(fit.beta), 1)
     errors = np.sqrt(variance / np.where(information > 0.0, information, np.inf))
+    coefficients = np.where(information > 0.0, fit.beta[own], 0.0)  # of a holiday never seen
     cuts = np.cumsum([term.pattern.n_columns for term in terms])[:-1]
     fitted = []
     for term, beta, error in zip(
-        terms, np.split(fit.beta[own], cuts), np.split(errors, cuts), strict=True
+        terms, np.split(coefficients, cuts), np.split(errors, cuts), strict=True
     ):
         pattern = term.pattern._replace(coefficients=beta, errors=error, relative=relative)
         fitted.append(Recurring(pattern, term.values, base if relative else 1.0))

@@ -167,7 +167,10 @@ def _with_waves(
             edges = _edges(rows, jumps, days)
         smooth = Pattern(pattern.source, pattern.period, _most_waves(pattern, days), edges)
         test = tuning.WAVES_WITH_PEAKS_LEVEL if pattern.peaks else tuning.LEVEL
-        offers.append(Offer(smooth, 1.0 if named and not pattern.peaks else test))
+        level_of_test = 1.0 if named and not pattern.peaks else test
+        offers.append(
+            Offer(smooth, level_of_test, len(y) * YEAR / (np.ptp(days.dates.days) + days.step))
+        )
     steps = (np.arange(len(y))[:, None] >= rows).astype(np.float64)
     return choose_waves(y, days.dates, offers, steps, days.floor)
 
@@ -218,6 +221,7 @@ def _with_events(
         patterns = [pattern._replace(peaks=own.get(pattern.source, ())) for pattern in way]
         columns = np.column_stack([np.ones(len(y)), days.events(patterns)])
         beta, ssr = least_squares(columns[seen], residuals[seen])
+        beta[~columns[seen].any(axis=0)] = 0.0  # of a holiday never seen
         bic = seen.sum() * np.log(ssr + 1e-300) + len(beta) * np.log(seen.sum())
         if bic < least:
             least = bic - tuning.OTHER_WAY_PRICE

@@ -2,7 +2,8 @@
 
 A few cycles of a long period look much like a walk, or like breaks. So each number of waves is
 judged under the noise that suits it best, with and without the plain jumps of the series, and no
-waves at all get the same choice. The gain is discounted if that noise leaves slow swings unexplained.
+waves at all get the same choice. The gain is discounted if that noise leaves slow swings
+unexplained, and yearly waves must hold in years that they were not fitted to.
 """
 
 from collections.abc import Sequence
@@ -33,6 +34,7 @@ class Offer(NamedTuple):
 
     pattern: Pattern
     level: float
+    rows: float = np.inf  # in a year
 
 
 class _Moments:
@@ -69,6 +71,25 @@ class _Moments:
         variance = whole / (self.n_obs - len(used)) + self.floor**2
         return (whole - fast) / max(n_swings, 1) / variance
 
+    def confirmed(self, known: Ints, added: Ints, noise: Noise, period: float) -> bool:
+        """Tell whether what some columns add in the other cycles foretells each cycle in turn.
+
+        An event that happened once can make waves fit, but foretells nothing.
+        """
+        seen = ~np.isnan(self.columns[:, -1])
+        rows = noise.whiten(self.columns[:, np.concatenate([known, added, [-1]])], seen)
+        given = rows[:, : len(known)]
+        rest = rows[:, len(known) :]
+        rest = rest - given @ np.linalg.lstsq(given, rest)[0]
+        n_cycles = int(np.clip(round(len(seen) / period), 2, tuning.MOST_FOLDS))
+        scores = []
+        for own in np.array_split(np.arange(len(rest)), n_cycles):
+            others = np.delete(rest, own, axis=0)
+            foretold = rest[own, :-1] @ least_squares(others[:, :-1], others[:, -1])[0]
+            spread = np.linalg.norm(foretold) * np.sqrt(np.mean(rest[own, -1] ** 2))
+            scores.append(min(foretold @ rest[own, -1] / (spread + 1e-300), tuning.LARGEST_SCORE))
+        return bool(sum(scores) > tuning.CONFIRMATION * np.sqrt(n_cycles))
+
 
 class _Choice(NamedTuple):
     width: int  # the number of the offer's columns
@@ -92,7 +113,7 @@ def _choose(moments: _Moments, bases: list[Ints], own: Ints, offer: Offer) -> _C
     deviances = table.min(axis=(0, 1))
     gains = (deviances[0] - deviances) * (1.0 - (len(bases[0]) + 0.5 * counts + 1.0) / n_obs)
     if offer.pattern.source == Source.YEAR:  # the data chose the dates of its edges
-        gains -= len(offer.pattern.edges) * 2.0 * np.log(min(offer.pattern.period, YEAR))
+        gains -= len(offer.pattern.edges) * 2.0 * np.log(min(offer.rows, YEAR))
 
     def choice(k: int) -> _Choice:
         base, noise = np.unravel_index(table[..., k].argmin(), table.shape[:2])
@@ -103,7 +124,19 @@ def _choose(moments: _Moments, bases: list[Ints], own: Ints, offer: Offer) -> _C
 
     if len(counts) == 1 or not passes(1.0):
         return choice(0)
-    best = choice(1 + int((gains - tuning.WAVE_PRICE * counts)[1:].argmax()))
+    worth = gains - tuning.WAVE_PRICE * counts
+    k = 1 + int(worth[1:].argmax())
+    if offer.pattern.source == Source.YEAR and n_obs >= tuning.FEWEST_CONFIRMED * offer.rows:
+        while k > 0:  # keep halving the waves, until the other years confirm the upper half
+            best = choice(k)
+            half = counts[k // 2]
+            known = np.append(best.base, own[:half])
+            if moments.confirmed(known, own[half : best.width], best.noise, offer.rows):
+                break
+            k //= 2
+        if k == 0 and offer.level < 1.0:
+            return choice(0)
+    best = choice(max(k, 1))
     excess = moments.slow_excess(np.append(best.base, own[: best.width]), best.noise)
     return best if passes(max(excess, 1.0)) else choice(0)
 
@@ -133,7 +166,7 @@ def choose_waves(
     rows = choice.noise.whiten(columns[:, used], ~np.isnan(y))
     beta = least_squares(rows[:, :-1], rows[:, -1])[0][len(used) - 1 - len(kept) :]
     patterns = []
-    for (pattern, _), part in zip(offers, np.split(beta, np.cumsum(counts)[:-1]), strict=True):
+    for (pattern, *_), part in zip(offers, np.split(beta, np.cumsum(counts)[:-1]), strict=True):
         edges = pattern.edges if len(part) else ()
         n_waves = (len(part) - len(edges)) // 2
         patterns.append(pattern._replace(edges=edges, n_waves=n_waves, coefficients=part))

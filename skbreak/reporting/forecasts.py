@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from skbreak.model.trend import Trend
-from skbreak.reporting.plots import positions
+from skbreak.reporting.plots import place_legend, positions
+from skbreak.reporting.summary import list_dates
 from skbreak.reporting.trends import describe_trend
 
 _FORECAST = "#1b7f5c"
@@ -30,6 +32,31 @@ def model_table(labels: pd.Index, pairs: Sequence[tuple[Trend, float]]) -> pd.Da
     )
 
 
+def compare_with_detector(
+    labels: pd.Index, pairs: Sequence[tuple[Trend, float]], detected: Trend
+) -> list[str]:
+    """Say why the heaviest trend is not the detector's, if it is not."""
+    heaviest, weight = pairs[0]
+    if np.array_equal(heaviest.breaks, detected.breaks) and (
+        not len(detected.breaks) or heaviest.form == detected.form
+    ):
+        return []
+    own = sum(weight for trend, weight in pairs if trend.form == detected.form)
+    dates = f" ({list_dates(labels[detected.breaks - 1].tolist())})" if len(detected.breaks) else ""
+    if len(heaviest.breaks) < len(detected.breaks):
+        reason = "A change that wandering noise can follow forecasts as well with no break."
+    elif len(heaviest.breaks) > len(detected.breaks):
+        reason = "A change that is too weak to report can still improve a forecast."
+    else:
+        reason = "The data hardly tell these breaks apart, and the forecast uses both."
+    return [
+        f"The detector, on the series as it is modelled here, finds {describe_trend(detected)}"
+        f"{dates}. That trend has a weight of {own:.0%}, against {weight:.0%} for the one above. "
+        "The weights are set to forecast well, and average over the kinds of noise, while the "
+        f"detector reports what is plain to see. {reason}"
+    ]
+
+
 def draw_forecast(ax: Any, mean: pd.Series, bands: dict[float, Any]) -> Any:
     """Add a forecast, and for each coverage its lower and upper bounds, to a picture."""
     x, alone = positions(mean.index), len(mean) == 1
@@ -40,5 +67,5 @@ def draw_forecast(ax: Any, mean: pd.Series, bands: dict[float, Any]) -> Any:
         style = {"color": _FORECAST, "alpha": 0.3 / (i + 1), "linewidth": 6 * alone}
         label = f"{100 * coverage:g}% forecast interval"
         (ax.vlines if alone else ax.fill_between)(x, *bounds, label=label, **style)
-    ax.legend(framealpha=0.9, edgecolor="none")
+    place_legend(ax)
     return ax
