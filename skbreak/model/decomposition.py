@@ -40,6 +40,7 @@ from skbreak.tuning.breaks import PLAINER_MARGIN
 FEWEST_FOR_OUTLIERS = 12
 MOST_WORK = 1e10  # of one exact search, in regime bounds: about ten seconds
 _MOST_ROUNDS = 4
+_ROUNDS_WITH_PATTERNS = 2  # they start well fitted, and a long series' outliers never quite settle
 _MOST_CELLS = 2e7  # observations times breaks squared, beyond which no exact search is begun
 
 
@@ -114,7 +115,7 @@ def _alternate(
 ) -> tuple[Contest, Adjustment]:
     """Choose the trend and fit the rest in turn, until they agree. `looks` finds outliers anew."""
     last_form = None
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_ROUNDS_WITH_PATTERNS if cycle and cycle.terms else _MOST_ROUNDS):
         contest = hold_contest(_observed(y, adjustment), adjustment.values, scope)
         best = contest.ranked()[0]
         adjustment = _refit(y, best, cycle, adjustment)

@@ -12,6 +12,7 @@ RISES = (1, 2, 4)
 DECAYS = (0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.84, 0.88, 0.91, 0.94, 0.96, 0.98)
 MARGIN = 6.0  # the deviance by which it must beat a shift, and may trail a jump with a new slope
 DOUBT = 0.5  # the error in the part that is still to die away, as a share of that part
+# The next two were set with the series of benchmarks/daily.py in view.
 PRECEDENTS = 6.0  # the outliers that have passed which halve the chance that a final one lasts
 WILD = 3.5  # standard deviations, from which the last row of such a series counts as one too
 
