@@ -14,6 +14,7 @@ from skbreak.tests.helpers import ROOT
 PRINTS = {
     "equilibrium_forecast": r"last price .* error 1\.4(?s:.*)EquilibriumError\(\) .* error 1\.0",
     "german_money_demand": r"date estimated +1990Q2(?s:.*)adjustment +-0\.",
+    "daily_sales": r"trees +mean absolute error [34]\d\.(?s:.*)trees +mean absolute error \d\.",
     "finding_breaks": r"Outliers +2009-02, 2009-03, 2009-04\n(?s:.*)After 2014-02",
     "forecasting": r"error 4\d, and 71 for",
     "many_series": r"broken_feed.*is constant",
