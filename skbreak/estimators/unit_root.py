@@ -19,6 +19,7 @@ from skbreak.inference.union.clear_breaks import FoundBreaks
 from skbreak.inference.union.combination import UnionOptions, union_test
 from skbreak.model.spec import PAPERS_TRIM, TrendSpec
 from skbreak.reporting.docstrings import documented
+from skbreak.reporting.seasons import describe_seasons
 from skbreak.reporting.summary import (
     Summary,
     describe_series,
@@ -193,7 +194,8 @@ class UnitRootTest(BaseUnitRootTest):
         y = check_adjusted(sample, analysis.adjustment, breaks, shape).scaled
         self._check_room_for_lags(len(y), shape, len(breaks))
         root = None if dating.root_estimated else float(dating.root)
-        found = FoundBreaks(shape, breaks, self.break_dates is not None, root)
+        levels_only = not analysis.trend.slopes[[0, -1]].any()
+        found = FoundBreaks(shape, breaks, self.break_dates is not None, root, levels_only)
         run = None if self.inference == "asymptotic" else self._run()
         if (result := union_test(y, found, options, run)) is None:
             raise predictable(sample)
@@ -314,8 +316,8 @@ class UnitRootTest(BaseUnitRootTest):
     def _notes(self) -> list[str]:
         part = (NAMES | _PARTS)[self.deciding_part_]
         notes = [f"The part that {'decided' if self.stationary_ else 'came closest'}: {part}."]
-        if self.sp_ > 1:
-            notes.append(f"Seasons with a period of {self.sp_} were removed first.")
+        if self._adjustment is not None and self._adjustment.seasonal.any():
+            notes.append(f"Seasons removed first: {describe_seasons(self._adjustment)}.")
         if self.outlier_dates_:
             notes.append(f"Outliers left out: {list_dates(self.outlier_dates_)}.")
         if doubtful := [date for date in self.break_dates_ if date not in self.clear_break_dates_]:

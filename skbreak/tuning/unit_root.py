@@ -7,6 +7,9 @@ PERMANENCE = 0.35
 # From there it falls as T to this power. Lower powers let the size with MA(-0.8) steps pass 25% at
 # T = 200.
 DECAY = 0.55
+# Several slope breaks can absorb a slow walk, so it grows as their number to this power. With 3,
+# white noise is rejected in 65% at 0, and at 0.5 the size with MA(-0.5) steps passes 12%.
+KINK_POWER = 0.3
 N_THETAS = 17  # the null's moving averages; a fit costs time in proportion
 # Its autoregressions have at most T to this power of lags. From 0.4 on, a walk with long memory in
 # its steps copies the cycles of lynx and sunspots; at 0.25 long series lose their weekly lags.
@@ -17,6 +20,11 @@ FILTER = 30.0  # the variance ratio looks at movements slower than about T / 30 
 # A break must lower the deviance by this many times ln T, and by 2 more if it has two terms. A
 # search in a random walk finds about 2 ln T. Lower values let spurious breaks raise the size.
 CLEAR = 2.5
+# Two kinks within this share of the sample are one gradual shift: they are judged together, and
+# the slope between them does not raise the least permanence.
+BRIEF = 0.125
+# Such a pair must gain this many times as much as one break. At 2 it is seldom clear.
+PAIR = 1.4
 # A draw's break may move by this share of the trimming. With a moderate kink, the size is near 3%
 # at 0.5, and at 0 it passes 8% with MA(-0.5) steps.
 REACH = 0.25
@@ -40,8 +48,8 @@ GLS_WEIGHT = 0.71
 SLOPE_REMOVED = 0.5
 # It takes part if the slope is under this many standard errors of the null's drift. Otherwise the
 # other parts get its share. Lower values gain power around a mild trend, and raise the size on
-# walks with no drift: by under one point here, and by two or three at 0.75.
-NO_DRIFT = 1.0
+# walks with no drift: by about one point here, and by two or three at 0.75.
+NO_DRIFT = 1.25
 FEWEST_FOR_FURTHER = 20  # a shorter series gets no free break
 FAR_OUT = -4.5  # a Dickey-Fuller t-ratio above this is no plain case, and needs no closer look
 

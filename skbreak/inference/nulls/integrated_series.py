@@ -11,8 +11,6 @@ from skbreak.inference.resampling import Sieve
 from skbreak.inference.union.arima import step_design
 from skbreak.tuning import unit_root as tuning
 
-LONGEST_DRAW = tuning.LONGEST_DRAW  # for the estimators' limits on size
-
 
 def draw_length(
     n_obs: int, n_breaks: int, lags: int | str, max_lags: int | None, longest: int | None = None

@@ -34,14 +34,18 @@ class Arima(NamedTuple):
 
 
 def least_permanence(n_obs: int, n_kinks: int = 0) -> float:
-    """Return the smallest permanent share of a shock that still counts as a unit root.
-
-    Several slope breaks can absorb a slow walk, so they call for a larger one.
-    """
+    """Return the smallest permanent share of a shock that still counts as a unit root."""
     share = tuning.PERMANENCE * (100 / n_obs) ** tuning.DECAY
     if n_obs < 100:
         share = 1.0 - (1.0 - tuning.PERMANENCE) * n_obs / 100
-    return min(1.0, share * max(n_kinks, 1) ** 0.5)
+    return min(1.0, share * max(n_kinks, 1) ** tuning.KINK_POWER)
+
+
+def count_kinks(n_obs: int, breaks: Ints, shape: Shape) -> int:
+    """Count the changes of slope. Those that follow each other closely count as one."""
+    if not (slope_breaks(shape) and len(breaks)):
+        return 0
+    return 1 + int(np.count_nonzero(np.diff(breaks) > tuning.BRIEF * n_obs))
 
 
 def theta_grid(least: float) -> Floats:
@@ -89,7 +93,7 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
     pile theta up at its bound, since each fitted slope removes some of the slowest movement.
     """
     n_obs, design = len(y), step_design(len(y), breaks, shape)
-    least = least_permanence(n_obs, len(breaks) * slope_breaks(shape))
+    least = least_permanence(n_obs, count_kinks(n_obs, breaks, shape))
     weights, log_determinants, cosines = _spectra(n_obs, (*theta_grid(least),), most_lags(n_obs))
     waves = dst(np.vstack([design.T, np.diff(y)]), type=1, norm="ortho")
     x, z = waves[:-1], waves[-1]

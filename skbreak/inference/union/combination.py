@@ -70,6 +70,7 @@ def plan_union(y: Floats, found: FoundBreaks, options: UnionOptions) -> tuple[Un
         error = fit.permanence * np.sqrt(fit.variance / n_obs)
         line = detrend(y[None], 0.0, breaks[None], shape, passes=1)
         flat = bool(abs(line.slopes[0, 0]) < tuning.NO_DRIFT * error)
+    has_shifts = found.shape == Shape.MEAN or (found.levels_only and not len(breaks))
     fractions = breaks[None, :MAX_BREAKS] / n_obs
     cbar = options.cbar or float(paper_cbar(fractions, shape, options.surface)[0])
     union = Union(
@@ -80,7 +81,7 @@ def plan_union(y: Floats, found: FoundBreaks, options: UnionOptions) -> tuple[Un
         lags=options.lags,
         max_lags=options.max_lags,
         flat=flat,
-        n_shifts=(len(found.breaks) - len(breaks)) * (found.shape == Shape.MEAN),
+        n_shifts=len(found.breaks) - len(breaks) if has_shifts else 0,
         further=None,
         shortest=max(int(options.trim * n_obs + 1e-9), 3),
     )
@@ -127,8 +128,8 @@ def union_test(
 ) -> UnionResult | None:
     """Test one series by a bootstrap, or by the standard nulls if there is no `run`.
 
-    A changing variance makes the bootstrap wild. No standard null is near a series with that, or
-    with richer dynamics than theirs, so it gets a small bootstrap of its own.
+    A changing variance makes the bootstrap wild. No standard null is near a series with that, with
+    a clear break or with richer dynamics than theirs, so it gets a small bootstrap of its own.
     A series that some part predicts perfectly has no result.
     """
     union, fit = plan_union(y, found, options)
@@ -137,7 +138,7 @@ def union_test(
     if not np.isfinite(values).all():
         return None
     uneven = variance_changes(y, union, fit)
-    if run is None and (uneven or len(fit.polynomial) > 2):
+    if run is None and (uneven or union.breaks or len(fit.polynomial) > 2):
         run = _NO_STANDARD_NULL
     if run is None:
         draws = standard_draws(union, fit)

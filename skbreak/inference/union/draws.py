@@ -111,8 +111,7 @@ def _gaussian_draws(union: Union, phi: float, theta: float, constants: str) -> F
         shocks = rng.standard_normal((n_rows, union.n_obs + 51))
         steps = colour(np.array([1.0, -phi]), shocks[:, 1:] - theta * shocks[:, :-1])
         series = steps[:, 50:].cumsum(axis=1)
-        dates = np.tile(np.array(union.breaks, dtype=np.int64), (n_rows, 1))
-        return union_statistics(series, dates, union)[0]
+        return union_statistics(series, np.empty((n_rows, 0), dtype=np.int64), union)[0]
 
     return replicate(draw, union.n_obs, Run(False, N_STANDARD_DRAWS, 0, verbose=False))
 
@@ -120,18 +119,13 @@ def _gaussian_draws(union: Union, phi: float, theta: float, constants: str) -> F
 def standard_draws(union: Union, fit: Arima) -> Floats:
     """Return the statistics under the nearest of a set of Gaussian nulls, each simulated once.
 
-    The length is rounded by up to 6%, dates to tenths of the sample, and the noise to an
-    ARIMA(1, 1, 1) with the same permanence. The dates are treated as known.
+    They have no break. The length is rounded by up to 6%, and the noise to an ARIMA(1, 1, 1) with
+    the same permanence.
     """
     length = _length(union)
     if length >= 64:
         length -= length % 2 ** (length.bit_length() - 5)
-    tenths = np.round(np.array(union.breaks) * 10 / union.n_obs).astype(np.int64)
     standard = replace(_resized(union, length), cbar=float(round(union.cbar)))
-    if length >= 40:
-        breaks = tuple(moved_dates(tenths, 10, length).tolist())
-        if standard.further is None or replace(standard, breaks=breaks).windows():
-            standard = replace(standard, breaks=breaks)
     phi = float(np.clip(np.round(5.0 * (1.0 - fit.polynomial.sum())) / 5.0, 0.0, 0.95))
     thetas = theta_grid(standard.least_permanence)
     wanted = fit.permanence * (1.0 - phi) if fit.theta or not phi else 1.0

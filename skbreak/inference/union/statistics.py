@@ -12,7 +12,7 @@ from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import scan
 from skbreak.core.unit_root.gls import STATISTICS, autoregressions, gls_statistics
 from skbreak.core.unit_root.lags import lag_plan
-from skbreak.inference.union.arima import least_permanence, likelihood_ratio
+from skbreak.inference.union.arima import count_kinks, least_permanence, likelihood_ratio
 from skbreak.tuning import unit_root as tuning
 
 
@@ -42,7 +42,8 @@ class Union:
     @property
     def least_permanence(self) -> float:
         """Return the smallest permanent share of a shock that the null allows."""
-        return least_permanence(self.n_obs, len(self.breaks) * slope_breaks(self.shape))
+        breaks = np.array(self.breaks, dtype=np.int64)
+        return least_permanence(self.n_obs, count_kinks(self.n_obs, breaks, self.shape))
 
     def windows(self) -> list[tuple[int, int, int]]:
         """List where one more break may lie: its place among the others, first and last date."""

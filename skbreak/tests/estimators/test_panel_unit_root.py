@@ -47,7 +47,10 @@ def test_breaks_and_seasons_do_not_hide_the_shared_shocks():
     walk, season = noise(80, 1), np.tile([9.0, -3, -7, 1], 20)
     data = {"a": walk + broken_line(80, (30, 40, 0)), "b": walk + season}
     quarters = pd.period_range("1980Q1", periods=80, freq="Q")
-    assert fit(pd.DataFrame(data, index=quarters)).step_correlation_ > 0.9
+    frame = pd.DataFrame(data, index=quarters)
+    member = UnitRootTest(break_dates=quarters[29], n_boot=19)
+    assert abs(frame.diff().corr().loc["a", "b"]) < 0.1
+    assert PanelUnitRootTest(member).fit(frame).step_correlation_ > 0.9
 
 
 def test_members_are_matched_by_date_in_any_layout():

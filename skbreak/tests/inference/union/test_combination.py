@@ -1,10 +1,12 @@
 import numpy as np
 
 from skbreak.core.design import Shape
+from skbreak.inference.union.arima import count_kinks, fit_arima
 from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks
 from skbreak.inference.union.combination import combine
 from skbreak.inference.union.statistics import without_shifts
 from skbreak.tests.helpers import broken_line, gls, noise
+from skbreak.tuning import unit_root as tuning
 
 WEIGHTS = np.array([0.71, 1.73, 3.11])
 
@@ -27,6 +29,22 @@ def test_only_breaks_that_a_walk_cannot_explain_are_clear():
     found = FoundBreaks(Shape.BOTH, np.array([30, 60, 110, 150]))
     assert clear_breaks(y, found)[0].tolist() == [60, 150]
     assert len(clear_breaks(y, found._replace(known=True))[0]) == 4
+
+
+def test_a_gradual_shift_is_kept_or_dropped_whole():
+    """Either kink of a pair that fits by chance is costly to drop while the other stays."""
+    y = noise(200) + broken_line(200, (60, 0, 4), (64, 0, -4), (140, 0, 1.9), (143, 0, -1.9))
+    found = FoundBreaks(Shape.SLOPE, np.array([60, 64, 140, 143]))
+    deviance = fit_arima(y, found.breaks, found.shape).deviance
+    for k in (2, 3):
+        gain = fit_arima(y, np.delete(found.breaks, k), found.shape).deviance - deviance
+        assert gain > tuning.CLEAR * np.log(200)
+    assert clear_breaks(y, found)[0].tolist() == [60, 64]
+
+
+def test_close_kinks_count_as_one_change_of_slope():
+    breaks = np.array([20, 60, 63, 90])
+    assert [count_kinks(100, breaks, shape) for shape in (Shape.SLOPE, Shape.LEVEL)] == [3, 0]
 
 
 def test_free_shifts_are_added_one_at_a_time():
