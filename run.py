@@ -1,6 +1,6 @@
 """Run the demo or the checks in a virtual environment that this script sets up.
 
-python run.py demo    breaks and unit-root verdicts for the Nelson-Plosser series
+python run.py demo    breaks, verdicts and a forecast for four real series, with a picture
 python run.py test    the tests; further arguments go to pytest
 python run.py lint    ruff and mypy
 python run.py docs    the manual, into docs/_build
@@ -40,7 +40,7 @@ def main(command: str = "", *rest: str) -> None:
     """Set up for a command, and run it."""
     script, *options = rest or ["speed"]
     commands = {
-        "demo": ("plot", [["examples/nelson_plosser.py"]]),
+        "demo": ("plot", [["examples/demo.py"]]),
         "test": ("dev", [["-m", "pytest", "-n", "2", "--dist", "worksteal", *rest]]),
         "lint": (
             "dev",

@@ -1,15 +1,27 @@
-"""Draw the picture in the README."""
+"""Draw the pictures of the README and the tutorial."""
 
 from pathlib import Path
 
-from skbreak import BrokenTrendForecaster, UnitRootTest
-from skbreak.datasets import load_german_m1
+import matplotlib.pyplot as plt
+
+from skbreak import BreakDetector, BrokenTrendForecaster, UnitRootTest
+from skbreak.datasets import load_german_m1, load_real_interest_rate
+
+
+def new_axes():
+    return plt.subplots(figsize=(8, 3.4), layout="constrained")[1]
+
+
+def save(ax, name):
+    ax.figure.savefig(Path(__file__).with_name(name), dpi=100)
+
 
 y = load_german_m1()["y"].rename("real GNP per head, log")
-ax = BrokenTrendForecaster().fit(y).plot(fh=range(1, 13), intervals=True)
+ax = BrokenTrendForecaster().fit(y).plot(ax=new_axes(), fh=range(1, 13), intervals=True)
 test = UnitRootTest().fit(y)
 verdict = "rejected" if test.stationary_ else "not rejected"
 ax.set_title(f"Germany: unit root {verdict} (p = {test.pvalue_:.2f})", loc="left")
 ax.legend(ncols=2, loc="lower right", fontsize="small", frameon=False)
-ax.figure.set_size_inches(8, 3)
-ax.figure.savefig(Path(__file__).with_name("picture.png"), dpi=100)
+save(ax, "picture.png")
+
+save(BreakDetector().fit(load_real_interest_rate()).plot(ax=new_axes()), "tutorial.png")

@@ -1,5 +1,6 @@
 """The examples and the code in the manual run, and the manual builds without a warning."""
 
+import csv
 import re
 import runpy
 import shutil
@@ -9,9 +10,12 @@ import sys
 import matplotlib.pyplot as plt
 import pytest
 
+import skbreak
+import skbreak.sklearn
 from skbreak.tests.helpers import ROOT
 
 PRINTS = {
+    "demo": r"1898 +jump +-247\.78(?s:.*)Nile +yes(?s:.*)1996Q4 +9\.1(?s:.*)demo\.png",
     "equilibrium_forecast": r"last price .* error 1\.4(?s:.*)EquilibriumError\(\) .* error 1\.0",
     "german_money_demand": r"date estimated +1990Q2(?s:.*)adjustment +-0\.",
     "daily_sales": r"trees +mean absolute error [34]\d\.(?s:.*)trees +mean absolute error \d\.",
@@ -31,7 +35,8 @@ def code_of(page):
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.stem)
-def test_example(path, capsys):
+def test_example(path, capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)  # the demo saves a picture
     runpy.run_path(str(path), run_name="__main__")
     assert re.search(PRINTS[path.stem], capsys.readouterr().out)
     plt.close("all")
@@ -55,6 +60,7 @@ def test_the_manual_builds(tmp_path):
         shutil.copytree(
             ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("_build", "gallery")
         )
+    shutil.copy(ROOT / "CONTRIBUTING.md", tmp_path)
     command = [sys.executable, "-m", "sphinx", "-W", "-q", "-D", "plot_gallery=0", "docs", "built"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stderr
@@ -65,3 +71,32 @@ def test_the_manual_builds(tmp_path):
 def test_every_measured_table_is_filled_in(page):
     tables = re.findall(r"<!-- table: \w+ -->(.*?)<!-- end -->", page.read_text("utf-8"), re.DOTALL)
     assert all("| --- |" in table for table in tables)
+
+
+def test_the_readme_groups_the_pages_as_the_manual_does():
+    index = (ROOT / "docs" / "index.md").read_text("utf-8")
+    readme = (ROOT / "README.md").read_text("utf-8")
+    parts = re.findall(r":caption: (\w+)\n.*?\n\n(.*?)```", index, re.DOTALL)
+    rows = re.findall(r"^\| (\w+) \| (\[.*)$", readme, re.MULTILINE)
+    assert [name for name, _ in rows] == [name for name, _ in parts]
+    for (_, links), (_, pages) in zip(rows, parts, strict=True):
+        linked = re.findall(r"(\w+)\.(?:md|rst)\)", links.lower())
+        assert linked == [page for page in pages.split() if page != "gallery/index"]
+
+
+@pytest.mark.parametrize("module", [skbreak, skbreak.sklearn], ids=lambda m: m.__name__)
+def test_the_reference_lists_every_public_name(module):
+    listed = re.findall(r":: ([\w.]+)", (ROOT / "docs" / "api.rst").read_text("utf-8"))
+    names = set(module.__all__) - set(skbreak.exceptions.__all__)  # those come with their module
+    assert {f"{module.__name__}.{name}" for name in names} <= set(listed)
+
+
+def test_a_benchmark_writes_an_excerpt_into_the_page_and_every_row_into_its_file(tmp_path):
+    report = runpy.run_path(str(ROOT / "benchmarks" / "_report.py"))["report"]
+    report.__globals__.update(DOCS=tmp_path, EXCERPTS={"sizes": {"T": ["200"]}})
+    page = tmp_path / "page.md"
+    page.write_text("[All](tables/sizes.csv)\n<!-- table: sizes -->\nold\n<!-- end -->\n")
+    report("sizes", ["`T`", "shift"], [[100, "(0, 1)"], [200, "(5, 1)"]])
+    assert "-->\n\n| `T` | shift |\n| --- | --- |\n| 200 | (5, 1) |\n\n<!--" in page.read_text()
+    saved = csv.reader((tmp_path / "tables" / "sizes.csv").read_text().splitlines())
+    assert list(saved) == [["T", "shift"], ["100", "(0, 1)"], ["200", "(5, 1)"]]
