@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
+from scipy.ndimage import maximum_filter1d, median_filter, minimum_filter1d, uniform_filter1d
 from scipy.special import exprel
 
 from skbreak.core.compiler import Floats, Ints
@@ -110,7 +110,8 @@ class _Days:
 def _jumps(y: Floats, level: Floats, scale: float) -> tuple[Ints, Floats]:
     """Return the first row after each plain jump in the running median, and the jump."""
     reach = tuning.JUMP_REACH
-    changes = np.pad(level[2 * reach :] - level[: -2 * reach], reach)
+    changes = level[2 * reach :] - level[: -2 * reach]
+    changes = np.pad(changes - median_filter(changes, 10 * reach + 1), reach)  # a slope is no jump
     left = np.abs(changes)
     filled = interpolate(y)
     rows: list[int] = []
@@ -155,7 +156,9 @@ def _with_waves(
     if not patterns:
         return []
     level, scale = days.level(days.y, skipped)
-    limit = tuning.TEST_CLIP * scale if scale > 4.0 * days.floor else np.inf
+    # A running median lags a curve by less than it moves, which matters if there is little noise.
+    lag = maximum_filter1d(level, 2 * days.window) - minimum_filter1d(level, 2 * days.window)
+    limit = np.maximum(tuning.TEST_CLIP * scale, lag) if scale > 4.0 * days.floor else np.inf
     y = level + (days.y - level).clip(-limit, limit)
     if 2 * np.count_nonzero(~skipped & ~np.isnan(y)) > np.count_nonzero(~np.isnan(y)):
         y[skipped] = np.nan
@@ -276,6 +279,7 @@ def _grows_in_proportion(y: Floats, period: int) -> bool:
 def _find(y: Floats, dates: Dates, cycle: Cycle, request: Request, floor: float) -> list[Pattern]:
     counted = [pattern for pattern in request.patterns if pattern.source == Source.COUNT]
     dated = [pattern for pattern in request.patterns if pattern.source != Source.COUNT]
+    dated.sort(key=lambda pattern: pattern.source != Source.MONTH)  # or the year would copy it
     found = []
     if counted:
         rows = _Days(y, dates, cycle, 1.0, floor)

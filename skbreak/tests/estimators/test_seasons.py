@@ -218,3 +218,15 @@ def test_the_legend_hides_neither_the_series_nor_the_forecast():
         y.max(), forecaster.predict_interval(range(1, 40), coverage=0.95).max(axis=None)
     )
     plt.close("all")
+
+
+def test_a_year_with_no_noise_is_continued():
+    y = dated(np.zeros(900))
+    y += 10 + yearly(y.index)
+    forecast = BrokenTrendForecaster().fit(y[:800]).predict(y.index[800:])
+    np.testing.assert_allclose(forecast, y[800:], atol=1e-6)
+
+
+def test_a_month_is_not_taken_for_a_year():
+    y = dated(8 * noise(1095))
+    assert BreakDetector().fit(y + 200 - 3 * y.index.day).periods_ == [30.44]
