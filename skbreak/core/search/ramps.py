@@ -215,3 +215,17 @@ class RampRegression:
     def step_pulls(self) -> Floats:
         """Return r' W x for the step at each date."""
         return self._tables[_PULL, :-1] - self._tables[_PULL, 1:]
+
+    def gains(self) -> Floats:
+        """Return the gain at each date of a step, of a kink and of both, in three rows.
+
+        Ramps that the columns already span gain nothing but rounding error.
+        """
+        steps, kinks = self._tables[_LEFT : _LEFT + 2, :-1].clip(1e-150)
+        cross, pulls = self._tables[_CROSS, :-1], self._tables[_PULL, :-1]
+        step_pulls = self.step_pulls()
+        on_kink = cross / kinks
+        beside_kink = np.maximum(steps - on_kink * cross, _RIDGE * steps)
+        of_kink = pulls**2 / kinks
+        of_both = of_kink + (step_pulls - on_kink * pulls) ** 2 / beside_kink
+        return np.array([step_pulls**2 / steps, of_kink, of_both])

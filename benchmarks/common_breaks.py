@@ -1,0 +1,92 @@
+"""How often CommonBreakDetector is right, and what it costs beside a fit of each series alone.
+
+python benchmarks/common_breaks.py [draws]
+"""
+
+import sys
+import time
+import tracemalloc
+import warnings
+
+import numpy as np
+import pandas as pd
+from _report import report
+
+from skbreak import BreakDetector, CommonBreakDetector
+from skbreak.tests import common_designs as designs
+from skbreak.tests.helpers import DATA
+
+SEED = 2026  # the constants were set on other seeds
+MAIN = {
+    "all 30 shift by ±0.7 in white noise": designs.all_shift,
+    "3 of 30 shift by 3, and just those are named": designs.three_shift,
+    "no break, AR(0.5)": designs.autoregressions,
+    "no break, walks": designs.walks,
+}
+TUNED = {
+    "no break, a shared walk under white noise": designs.hidden_walk,
+    "no common break, each shifts by ±3 at its own date": designs.own_dates,
+}
+HELD_OUT = {
+    "20 AR(0.4), T = 150: a jump in 10, a kink in 15": designs.jump_and_kink,
+    "40 AR(0.3) with gaps and unequal spans: 16 fall by 2": designs.ragged_shift,
+    "5 walks, T = 80: jumps with a standard deviation of 5": designs.five_walks_jump,
+    "no break, 50 ARMA with two factors and t(4) shocks": designs.heavy_tails,
+    "no break, 25 walks that all dip for two periods": designs.passing_shock,
+}
+
+
+def accuracy(name, design, n_draws):
+    right = 0
+    for draw in range(n_draws):
+        case = design(np.random.default_rng([SEED, draw]))
+        right += designs.is_right(CommonBreakDetector().fit(case.values), case)
+    print(name, right, n_draws, flush=True)
+    return [name, f"right in {right} of {n_draws}"]
+
+
+def large_panel(n_series):
+    values = designs.noise(np.random.default_rng(SEED), 200, n_series, root=0.5)
+    values[120:, ::3] += 2.0
+    return values
+
+
+def seconds(job):
+    start = time.process_time()
+    job()
+    return time.process_time() - start
+
+
+def peak_over_data(values):
+    tracemalloc.start()
+    CommonBreakDetector().fit(values)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / values.nbytes
+
+
+def cost():
+    values = large_panel(1000)
+    BreakDetector().fit(values[:, 0])  # loads the compiled code
+    together = seconds(lambda: CommonBreakDetector().fit(values))
+    alone = seconds(lambda: [BreakDetector().fit(column).n_breaks_ for column in values.T])
+    small, large = peak_over_data(values[:, :250]), peak_over_data(values)
+    return [
+        ["1,000 AR(0.5), T = 200, one break", f"{together / alone:.2f} of the time of each alone"],
+        ["peak memory, 250 and 1,000 of those", f"{small:.0f} and {large:.0f} times the data"],
+    ]
+
+
+def main(n_draws=100):
+    warnings.simplefilter("ignore")
+    rows = [accuracy(name, design, n_draws) for name, design in MAIN.items()]
+    rows += [accuracy(name, design, n_draws // 2) for name, design in TUNED.items()]
+    rows += [accuracy(f"† {name}", design, n_draws // 2) for name, design in HELD_OUT.items()]
+    logs = np.log(pd.read_csv(DATA / "pwt_gdp_per_head.csv", index_col=0))
+    dates = CommonBreakDetector().fit(logs).break_dates_
+    rows.append(["log GDP per head, 22 countries, 1950-2019", ", ".join(map(str, dates))])
+    report("common_breaks", ["design", "result"], rows + cost())
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

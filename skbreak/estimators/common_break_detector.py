@@ -1,0 +1,417 @@
+"""The detector of the break dates that many series share."""
+
+from types import SimpleNamespace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from scipy.stats import false_discovery_control
+from sktime.detection.base import BaseDetector
+
+from skbreak.core.compiler import Floats, Ints
+from skbreak.core.kalman import Flags
+from skbreak.estimators.fitting.common_analysis import CommonAnalysis, analyse_panel
+from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
+from skbreak.estimators.inputs.common_calendar import Aligned, read_side_by_side, row_labels
+from skbreak.estimators.inputs.known_dates import known_breaks
+from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.panel import Panel, by_member
+from skbreak.estimators.inputs.sample import time_order
+from skbreak.estimators.inputs.table import Table, is_panel, read_table
+from skbreak.exceptions import BreakDateWarning
+from skbreak.model.evidence import Finding
+from skbreak.model.member import Effect
+from skbreak.model.spec import TrendSpec
+from skbreak.model.terms import Kind
+from skbreak.reporting.common_breaks import plot_common, summarise_common
+from skbreak.reporting.docstrings import documented
+from skbreak.reporting.summary import Summary, list_dates
+from skbreak.reporting.trends import break_table
+from skbreak.storage.formats import Stored
+from skbreak.tuning import common_breaks as tuning
+from skbreak.warn import warn
+
+# The options of `BreakDetector` that have no choice here.
+_FIXED_OPTIONS = {
+    "method": "auto",
+    "break_dates": None,
+    "cbar": None,
+    "pretest": False,
+    "surface": 2007,
+}
+
+
+def _movers(pvalues: Floats) -> Flags:
+    """Tell which series stand out at each date, allowing for the number of series."""
+    moved = np.zeros(pvalues.shape, dtype=bool)
+    for flags, row in zip(moved, pvalues, strict=True):
+        tested = ~np.isnan(row)
+        flags[tested] = false_discovery_control(row[tested]) <= tuning.MOVED_RATE
+    return moved
+
+
+@documented
+class CommonBreakDetector(Stored, BaseDetector):
+    """Find the dates at which many series break together, and the series that move at each.
+
+    Each series has its own coefficients, noise, seasons and outliers. A shock that the series share
+    counts as one event, and a break in one series alone is not common. ``break_dates_`` can be
+    passed as ``break_dates`` to the transformers and the forecaster.
+
+    Parameters
+    ----------
+    model : {"auto", "both", "level", "slope"}, default="auto"
+        What changes at a break. With "slope" the trends stay continuous. "auto" chooses for each
+        date.
+    trend : {"ct", "c"}, default="ct"
+        A constant and a linear trend, or a constant alone, in which only the level can break.
+        Without a slope, smaller shifts can be told from noise.
+    n_breaks : int, "auto" or "bic", default="auto"
+        The number of dates. Both words leave it to the data, and give none in under 20 periods.
+    max_breaks : int or "auto", default="auto"
+        The most dates that may be chosen. An integer that holds the count back gives a warning.
+    trim : float, int or "auto", default="auto"
+        The shortest regime, as a share of the panel's dates or a number of them. "auto" is 5, and 4
+        at the ends.
+    end_trim : float or int, optional
+        The shortest first and last regime. By default it follows ``trim``.
+    {season_parameters}
+    outliers : "auto", None or list, default="auto"
+        Observations to leave out: found in each series, none, or a list of dates and (first, last)
+        spans, which holds for all series.
+    break_threshold : float, default=0.05
+        Raise it for more dates, and lower it for fewer. It adds 2 ln(0.05 / break_threshold) to the
+        price of each.
+    verbose : bool or "auto", default="auto"
+        Whether to show progress. "auto" shows it on a terminal or in a notebook, after 3 seconds.
+
+    Attributes
+    ----------
+    {break_attributes}
+    breaks_ : DataFrame
+        A row for each date: ``date``, ``end`` (the same), ``kind`` (jump, kink or both), ``size``
+        (the median effect in the series that moved, or in all if none did), ``evidence`` (1 is
+        borderline) and ``n_moved``.
+    effects_ : DataFrame
+        Each series' change in its own units, with a row for each series and a column for each
+        date. At a kink it is the change of slope, and otherwise the shift. It is NaN if the series
+        has too few observations on either side.
+    moved_ : DataFrame
+        Whether each series moved at each date, at a false discovery rate of 1%.
+    changes_ : DataFrame
+        A row for each date and series: ``shift``, ``slope_change``, their standard errors
+        ``shift_error`` and ``slope_error``, ``pvalue`` and ``moved``. The dates are taken as known.
+    n_factors_ : int
+        The number of factors that stand for the shared shocks.
+    periods_ : list
+        Every seasonal period that any series has, shortest first.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skbreak import CommonBreakDetector
+    >>> sales = np.random.default_rng(0).normal(size=(100, 12))
+    >>> sales[60:, :3] += 4.0
+    >>> detector = CommonBreakDetector().fit(sales)
+    >>> detector.break_dates_
+    [59]
+    >>> detector.moved_series(59)
+    [0, 1, 2]
+    """
+
+    _tags = {
+        "authors": "skbreak developers",
+        "maintainers": "skbreak developers",
+        "task": "change_point_detection",
+        "learning_type": "unsupervised",
+        "capability:multivariate": True,
+        "capability:update": True,
+        "capability:missing_values": True,
+    }
+
+    def __init__(
+        self,
+        model: str = "auto",
+        *,
+        trend: str = "ct",
+        n_breaks: int | str = "auto",
+        max_breaks: int | str = "auto",
+        trim: float | str = "auto",
+        end_trim: float | None = None,
+        sp: Any = "auto",
+        holidays: Any = None,
+        outliers: Any = "auto",
+        break_threshold: float = 0.05,
+        verbose: bool | str = "auto",
+    ) -> None:
+        self.model = model
+        self.trend = trend
+        self.n_breaks = n_breaks
+        self.max_breaks = max_breaks
+        self.trim = trim
+        self.end_trim = end_trim
+        self.sp = sp
+        self.holidays = holidays
+        self.outliers = outliers
+        self.break_threshold = break_threshold
+        self.verbose = verbose
+        super().__init__()
+
+    def _spec(self) -> TrendSpec:
+        options = {**self.get_params(deep=False), **_FIXED_OPTIONS}
+        check_options(options)
+        return TrendSpec.of(SimpleNamespace(**options))
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the common breaks.
+
+        Parameters
+        ----------
+        X : frame, 2-D array or sktime panel
+            A series in each column, or in each instance and variable of a panel. They may have
+            gaps, and start and end at different dates.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
+        forget_fit(self)
+        return self._fit_table(*read_side_by_side(X))
+
+    def _fit_table(self, names: pd.Index, table: Table) -> Self:
+        spec = self._spec()
+        panel = Aligned.of(names, table)
+        found = analyse_panel(panel, spec, self.verbose)
+        self._sample = panel.calendar
+        self._values = panel.values
+        self._adjusted = found.adjusted
+        self._left_out = names[found.left_out].tolist()
+        self.break_indices_ = found.dates.form.dates
+        self.break_dates_ = panel.calendar.dates(self.break_indices_)
+        self.n_breaks_ = len(self.break_indices_)
+        self.n_factors_ = found.dates.n_factors
+        self.periods_ = found.periods
+        self._set_tables(names, found)
+        mark_fitted(self)
+        if found.dates.held_back:
+            warn(
+                f"The series share more breaks than max_breaks={self.max_breaks!r} allows. Raise "
+                "it to find them all.",
+                BreakDateWarning,
+            )
+        return self
+
+    def _set_tables(self, names: pd.Index, found: CommonAnalysis) -> None:
+        labels, breaks = self._sample.labels, found.dates.form.breaks
+        dates = labels[self.break_indices_ - 1].rename("date")
+        fields = Effect(*np.moveaxis(found.effects, 2, 0))
+        moved = _movers(np.asarray(fields.pvalue))
+        is_kink = np.array([change.kind == Kind.KINK for change in breaks], dtype=bool)
+        sizes = np.where(is_kink[:, None], fields.slope_change, fields.shift)
+        self.effects_ = pd.DataFrame(sizes.T, names, dates)
+        self.moved_ = pd.DataFrame(moved.T, names, dates)
+
+        keys = names.to_frame(index=False).iloc[np.tile(np.arange(len(names)), len(dates))]
+        levels = [dates.repeat(len(names)), *(pd.Index(key) for _, key in keys.items())]
+        index = pd.MultiIndex.from_arrays(levels, names=["date", *names.names])
+        rows = found.effects.reshape(-1, len(Effect._fields))
+        self.changes_ = pd.DataFrame(rows, index, list(Effect._fields)).assign(moved=moved.ravel())
+
+        findings = []
+        for k, change in enumerate(breaks):
+            size = pd.Series(sizes[k, moved[k]] if moved[k].any() else sizes[k]).median()
+            findings.append(Finding(change, size, size, found.dates.evidence[k]))
+        self.breaks_ = break_table(labels, findings).assign(n_moved=moved.sum(axis=1))
+
+    def moved_series(self, date: Any = None) -> list[Any]:
+        """List the series that moved.
+
+        Parameters
+        ----------
+        date : label, optional
+            One of ``break_dates_``. By default, any of them.
+
+        Returns
+        -------
+        list
+            The names of the series, in the order of the data.
+        """
+        self.check_is_fitted()
+        chosen = np.ones(self.n_breaks_, dtype=bool)
+        if date is not None:
+            chosen = np.isin(self.break_indices_, known_breaks([date], self._sample, 0, True))
+            if not chosen.any():
+                raise ValueError(
+                    f"{date!r} is not a common break date. Valid values: "
+                    f"{list_dates(self.break_dates_)}."
+                )
+        return self.moved_.index[self.moved_.to_numpy(dtype=bool)[:, chosen].any(axis=1)].tolist()
+
+    def update(self, X: Any, y: Any = None) -> Self:
+        """Add observations or series, and search again.
+
+        Parameters
+        ----------
+        X : frame, 2-D array or sktime panel
+            The new observations, which replace old ones at the same dates. The rows of an array
+            follow the old ones.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+        """
+        self.check_is_fitted()
+        sample, old_names = self._sample, self.effects_.index
+        names, table = read_side_by_side(X)
+        if table.labels is None or isinstance(X, np.ndarray):
+            if len(names) != len(old_names):
+                raise ValueError(
+                    f"The detector was fitted on {len(old_names)} series, and the array has "
+                    f"{len(names)}. Pass them all, or a frame with their names."
+                )
+            names = old_names
+            labels = sample.timeline.labels_at(sample.following(len(table.values)))
+        elif names.nlevels != old_names.nlevels:
+            raise ValueError("The new series are not named as the old ones. Lay X out as in fit.")
+        else:
+            labels = sample.timeline.comparable(parse_labels(table.labels))
+            time_order(labels)
+        old = pd.DataFrame(self._values, sample.timeline.labels, old_names)
+        names_now = old_names.union(names, sort=False)
+        whole = pd.DataFrame(table.values, labels, names).combine_first(old)[names_now]
+        resolution = max(sample.resolution, table.resolution)
+        return self._fit_table(names_now, read_table(whole)._replace(resolution=resolution))
+
+    def _regimes(self, X: Any) -> tuple[Ints, Ints]:
+        """Return the time and the regime of each row of data that is no panel."""
+        sample = self._sample
+        labels, n_rows = row_labels(X)
+        is_training = labels is None and n_rows == sample.n_rows and self._has_same_values(X)
+        times = sample.times_of(labels, n_rows, is_training)
+        return times, np.searchsorted(self.break_indices_, times)
+
+    def _has_same_values(self, X: Any) -> bool:
+        """Tell whether an array starts with one of the training series."""
+        column = read_table(X).values[:, 0]
+        return any(self._sample.is_same(column, own) for own in self._values.T)
+
+    def _for_each_member(self, method: Any, X: Any) -> pd.DataFrame:
+        frame = Panel.of(X).frame
+        results = {key: method(member) for key, member in by_member(frame).items()}
+        return pd.concat(results, names=frame.index.names[:-1])
+
+    def predict(self, X: Any) -> pd.DataFrame:
+        """Locate the fitted breaks in X.
+
+        Parameters
+        ----------
+        X : frame, array or sktime panel
+            The training data, or any series over any stretch of time.
+
+        Returns
+        -------
+        DataFrame
+            The column ``ilocs`` holds the position in X of each new regime's first row, or for a
+            panel its position in each member.
+        """
+        self.check_is_fitted()
+        if is_panel(X):
+            return self._for_each_member(self.predict, X)
+        times, regimes = self._regimes(X)
+        order = np.argsort(times)
+        firsts = order[1:][np.diff(regimes[order]) > 0]
+        return pd.DataFrame({"ilocs": np.sort(firsts)}, dtype="int64")
+
+    predict_points = predict
+
+    def predict_segments(self, X: Any) -> pd.DataFrame:
+        """Locate the regimes in X.
+
+        Parameters
+        ----------
+        X : frame, array or sktime panel
+            The training data, or any series over any stretch of time.
+
+        Returns
+        -------
+        DataFrame
+            The column ``ilocs`` holds left-closed intervals of positions in X, or in each member.
+        """
+        self.check_is_fitted()
+        if is_panel(X):
+            return self._for_each_member(self.predict_segments, X)
+        regimes = self._regimes(X)[1]
+        starts = np.flatnonzero(np.diff(regimes, prepend=-1, append=-1))
+        return pd.DataFrame({"ilocs": pd.IntervalIndex.from_breaks(starts, closed="left")})
+
+    def transform(self, X: Any) -> pd.DataFrame:
+        """Label each row with its regime.
+
+        Parameters
+        ----------
+        X : frame, array or sktime panel
+            The training data, or any series over any stretch of time.
+
+        Returns
+        -------
+        DataFrame
+            The column ``labels`` counts the breaks before each row. The index is X's.
+        """
+        self.check_is_fitted()
+        if not is_panel(X):
+            return pd.DataFrame({"labels": self._regimes(X)[1]}, row_labels(X)[0])
+        index = Panel.of(X).frame.index
+        places, dates = index.get_level_values(-1).factorize()
+        regimes = self._regimes(pd.DataFrame(index=dates))[1]
+        return pd.DataFrame({"labels": regimes[places]}, index)
+
+    def fit_transform(self, X: Any, y: Any = None) -> pd.DataFrame:
+        """Find the common breaks, and label each row with its regime."""
+        return self.fit(X).transform(X)
+
+    def update_predict(self, X: Any, y: Any = None) -> pd.DataFrame:
+        """Add observations, search again, and locate the breaks in those observations."""
+        self.check_is_fitted()
+        table = read_side_by_side(X)[1]
+        if table.labels is not None and not isinstance(X, np.ndarray):
+            return self.update(X).predict(X)
+        labels = self._sample.timeline.labels_at(self._sample.following(len(table.values)))
+        return self.update(X).predict(pd.DataFrame(index=labels))
+
+    def summary(self) -> Summary:
+        """Say when the series broke together, and which of them moved.
+
+        Returns
+        -------
+        str
+            Text for ``print``, which a notebook shows as tables.
+        """
+        self.check_is_fitted()
+        return summarise_common(self, self._sample.labels, self._left_out)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Plot each series less its seasons and outliers, and mark where it moves.
+
+        Of more than 40 series, those that move most clearly are drawn.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        self.check_is_fitted()
+        return plot_common(ax, self, self._sample.timeline.labels, self._adjusted)
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the settings that sktime's conformance suite runs."""
+        return [{}, {"n_breaks": 1, "trend": "c", "outliers": None}]
