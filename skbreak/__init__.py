@@ -5,6 +5,7 @@ from skbreak.estimators.bai_perron import BaiPerronTest
 from skbreak.estimators.break_detector import BreakDetector
 from skbreak.estimators.break_features import BreakFeatures
 from skbreak.estimators.broken_trend_forecaster import BrokenTrendForecaster
+from skbreak.estimators.common_break_detector import CommonBreakDetector
 from skbreak.estimators.equilibrium_error import EquilibriumError
 from skbreak.estimators.gls_detrender import GLSDetrender
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
@@ -38,6 +39,7 @@ __all__ = [
     "BreakDetector",
     "BreakFeatures",
     "BrokenTrendForecaster",
+    "CommonBreakDetector",
     "EquilibriumError",
     "GLSDetrender",
     "GLSUnitRootTest",
