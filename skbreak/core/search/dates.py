@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skbreak.core.compiler import Floats, Ints, kernel
 from skbreak.core.design import Shape, slope_breaks, with_ends
@@ -94,7 +95,12 @@ def _narrow(y: Floats, a: float, shape: Shape, earliest: Ints, edges: Ints, rang
 
 
 def search_within(
-    series: Floats, dating: Dating, shape: Shape, guess: Ints, limit: float
+    series: Floats,
+    dating: Dating,
+    shape: Shape,
+    guess: Ints,
+    limit: float,
+    shortlist: NDArray[np.bool_] | None = None,
 ) -> tuple[Ints, bool]:
     """Return what `search` does, and whether it was proved the best with at most `limit` work.
 
@@ -113,7 +119,7 @@ def search_within(
     edges, rows, spare = with_ends(guess, n_obs), np.arange(n_rows), n_obs - earliest[-1]
     ranges = with_ends(np.tile(np.add.outer([0, spare], earliest[1:-1]), (n_rows, 1, 1)), n_obs)
     one_sweep = (n_breaks - 1.0) * (spare + 30.0) ** 2
-    allowed = np.ones((n_rows, n_obs + 1), dtype=bool)
+    allowed = np.ones((n_rows, n_obs + 1), dtype=bool) if shortlist is None else shortlist.copy()
     for row in rows if one_sweep > _WORTH_NARROWING else ():
         _narrow(series[row], a[row], shape, earliest, edges[row], ranges[row])
         if a[row] == 1.0 and not slope_breaks(shape):
@@ -159,12 +165,15 @@ def search(
     shortest: int,
     guess: Ints,
     end: int | None = None,
+    shortlist: NDArray[np.bool_] | None = None,
 ) -> Ints:
     """Return each row's best dates, as many as `guess` has. A good guess only saves time.
 
-    The first and the last regime have at least `end` observations, by default `shortest`.
+    The first and the last regime have at least `end` observations, by default `shortest`. A
+    `shortlist` marks each row's dates from 0 to T, and the search may then pass over the others.
     """
-    return search_within(series, Dating(a, shortest, end or shortest), shape, guess, np.inf)[0]
+    dating = Dating(a, shortest, end or shortest)
+    return search_within(series, dating, shape, guess, np.inf, shortlist)[0]
 
 
 def search_until_stable(

@@ -1,5 +1,6 @@
 """The test of Perron and Yabu (2009) for a break in trend, with I(0) or I(1) noise."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -120,6 +121,7 @@ def _wald_rows(
     shape: Shape,
     floor: float,
     orders: Ints,
+    weights: Floats,
     largest: int,
     cursor: Floats,
     wald: Floats,
@@ -157,6 +159,10 @@ def _wald_rows(
                 cursor[_JOB], cursor[_DATE], cursor[_RATIO] = job, b, ratio
                 cursor[_RENEWED_AT], cursor[_RENEWED_ROOT] = renewed_at, renewed_root
                 return
+            weight = weights[jobs[job, ROW], jobs[job, START] + b] if len(weights) else 1.0
+            if weight == 0.0:
+                continue
+            bonus = 0.0 if weight == 1.0 else 2.0 * np.log(weight)
             k = orders[job, b]
             spent += (k + 5.0) * (k + 5.0) * (k + 5.0)
             lines = fit_one_break(sums, 0.0, b, shape)[1]
@@ -183,7 +189,7 @@ def _wald_rows(
                 coefficients(moments, k, phi)
                 variance = fits[k - 1, SSR] / (n_obs - k)
                 variance = variance if variance > least_variance else least_variance
-                wald[job, b] = _integrated_wald(sums, lines, k, shape, phi, variance)
+                wald[job, b] = _integrated_wald(sums, lines, k, shape, phi, variance) + bonus
                 continue
             if k > 1:
                 if b - renewed_at >= stride or abs(a - renewed_root) > 0.01:
@@ -198,10 +204,11 @@ def _wald_rows(
                 total + minimise(extend(NO_PAST, sums, a, variable(0), n_obs, shape), shape)[0]
             )
             variance = variance if variance > least_variance else least_variance
-            wald[job, b] = (no_break - ssr) / variance
+            wald[job, b] = (no_break - ssr) / variance + bonus
     cursor[_JOB], cursor[_DATE] = len(jobs), 0.0
 
 
+@lru_cache(maxsize=4096)
 def candidate_dates(
     n_obs: int, trim: float, shape: Shape, lags: int | str = "bic", max_lags: int | None = None
 ) -> tuple[int, int, int]:
@@ -220,10 +227,13 @@ def wald_profile(
     lags: int | str = "bic",
     max_lags: int | None = None,
     floor: float = 0.0,
+    weights: Floats | None = None,
 ) -> WaldProfile:
     """Return the Wald statistic at each date of each stretch (row, start, stop).
 
-    A stretch that is a line to within `floor` has nothing to test, and gets no dates.
+    A stretch that is a line to within `floor` has nothing to test, and gets no dates. With the
+    `weights` of a shortlist, only its dates are tried, and each statistic is raised by twice the
+    log of its weight, so that `exp_wald` counts it that many times.
     """
     lengths = stretches[:, 2] - stretches[:, 1]
     distinct, which = np.unique(lengths, return_inverse=True)
@@ -236,8 +246,9 @@ def wald_profile(
         orders += lags
     wald = np.full(orders.shape, -np.inf)
     cursor, largest = np.zeros(5), int(orders.max())
+    weights = np.empty((0, 0)) if weights is None else weights
     while cursor[_JOB] < len(jobs):
-        _wald_rows(series, jobs, shape, floor, orders, largest, cursor, wald)
+        _wald_rows(series, jobs, shape, floor, orders, weights, largest, cursor, wald)
         if len(series) == 1 and cursor[_JOB] < len(jobs):
             tick(f"testing for a break at observation {cursor[_DATE]:.0f}")
     return WaldProfile(wald, orders, lengths)
@@ -246,8 +257,11 @@ def wald_profile(
 def exp_wald(wald: Floats, lengths: Ints | int) -> Floats:
     """Return ln(sum_b exp(W(b) / 2) / T) for each row, without overflow."""
     peak = np.maximum(wald.max(axis=1), 0.0)
+    tried = np.flatnonzero(wald != -np.inf)
+    rows = tried // wald.shape[1]
+    sums = np.bincount(rows, np.exp((wald.take(tried) - peak[rows]) / 2.0), len(wald))
     with np.errstate(divide="ignore"):
-        return peak / 2.0 + np.log(np.exp((wald - peak[:, None]) / 2.0).sum(axis=1) / lengths)
+        return peak / 2.0 + np.log(sums / lengths)
 
 
 def whole_rows(series: Floats) -> Ints:

@@ -10,6 +10,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
 from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import even_breaks, search, search_until_stable
+from skbreak.core.search.shortlist import Shortlist
 from skbreak.core.trend_break.perron_yabu import exp_wald, wald_profile, whole_rows
 from skbreak.inference.nulls.perron_yabu import finite_quantiles, limit_quantiles
 from skbreak.inference.nulls.surfaces import paper_cbar
@@ -41,6 +42,8 @@ class BreakRule:
     start: int = 0  # the number of breaks that the sequential choice takes for granted
     look_ahead: bool = True
     surface: int = 2007
+    shortlist: Shortlist | None = None  # with one, dates are near the best and need not be it
+    max_order: int | None = None  # of the autoregression in a test for a break
 
     def cbar_at(self, breaks: Ints) -> Floats:
         """Return c-bar for each row of dates."""
@@ -62,12 +65,16 @@ class Group(NamedTuple):
 
 def locate(series: Floats, rule: BreakRule, n_breaks: int) -> Ints:
     """Return each row's dates for a given number of breaks."""
-    guess = even_breaks(series, n_breaks, rule.shortest, rule.end)
-    if rule.gls and rule.cbar is None and slope_breaks(rule.shape) and n_breaks:
+    if n_breaks == 0:
+        return np.empty((len(series), 0), dtype=np.int64)
+    if rule.gls and rule.cbar is None and slope_breaks(rule.shape) and rule.shortlist is None:
         return search_until_stable(
             series, n_breaks, rule.shape, rule.shortest, rule.root_at, rule.end
         )
-    return search(series, rule.root_at(guess), rule.shape, rule.shortest, guess, rule.end)
+    listed = None if rule.shortlist is None else rule.shortlist.weights(series) > 0.0
+    guess = even_breaks(series, n_breaks, rule.shortest, rule.end)
+    root = rule.root_at(guess)
+    return search(series, root, rule.shape, rule.shortest, guess, rule.end, listed)
 
 
 def _test_stretches(
@@ -82,7 +89,15 @@ def _test_stretches(
     statistics, pvalues = np.full(starts.shape, -np.inf), np.ones(starts.shape)
     if len(rows):
         stretches = np.column_stack([rows, starts[rows, columns], stops[rows, columns]])
-        profile = wald_profile(series, stretches, rule.shape, rule.trim, floor=rule.noise_floor)
+        profile = wald_profile(
+            series,
+            stretches,
+            rule.shape,
+            rule.trim,
+            max_lags=rule.max_order,
+            floor=rule.noise_floor,
+            weights=None if rule.shortlist is None else rule.shortlist.weights(series),
+        )
         statistics[tested] = exp_wald(profile.wald, profile.lengths)
         distinct, which = np.unique(profile.lengths, return_inverse=True)
         quantiles = np.array([finite_quantiles(rule.shape, rule.trim, int(n)) for n in distinct])
