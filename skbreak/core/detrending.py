@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.compiler import Floats, Ints, kernel
+from skbreak.core.compiler import Floats, Ints, kernel, reduction
 from skbreak.core.design import Shape, slope_breaks, with_ends
 from skbreak.core.search.regime_costs import (
     END_VALUE,
@@ -26,23 +26,43 @@ class Detrended(NamedTuple):
     slopes: Floats
 
 
+@reduction
+def _filtered_squares(u: Floats, a: float) -> float:
+    """Return u_1^2 plus the sum of (u_t - a u_{t-1})^2."""
+    total, later = u[0] * u[0], u[1:]
+    for t in range(len(later)):
+        filtered = later[t] - a * u[t]
+        total += filtered * filtered
+    return total
+
+
 @kernel
 def _detrend_rows(
-    series: Floats, a: Floats, edges: Ints, shape: Shape, sums: Floats, lines: Floats
+    series: Floats,
+    a: Floats,
+    edges: Ints,
+    shape: Shape,
+    passes: int,
+    sums: Floats,
+    lines: Floats,
+    ssr: Floats,
 ) -> None:
     """Overwrite the series with their residuals, and add each regime's fit to `lines`."""
     n_regimes = edges.shape[1] - 1
     regimes = np.empty((n_regimes, N_REGIME_COLUMNS))
     for row in range(len(series)):
-        intercept, slope = accumulate(series[row], shape, sums)
-        fit_regimes(sums, a[row], edges[row], shape, regimes)
-        for k in range(n_regimes):
-            end = edges[row, k + 1]
-            q, b = regimes[k, END_VALUE], regimes[k, GRADIENT]
-            for t in range(edges[row, k] + 1, end + 1):
-                series[row, t - 1] = sums[t, VALUE] - (q - b * (end - t))
-            lines[0, row, k] += q + intercept + slope * end
-            lines[1, row, k] += b + slope
+        y = series[row]
+        for _ in range(passes):
+            intercept, slope = accumulate(y, shape, sums)
+            fit_regimes(sums, a[row], edges[row], shape, regimes)
+            for k in range(n_regimes):
+                end = edges[row, k + 1]
+                q, b = regimes[k, END_VALUE], regimes[k, GRADIENT]
+                for t in range(edges[row, k] + 1, end + 1):
+                    y[t - 1] = sums[t, VALUE] - (q - b * (end - t))
+                lines[0, row, k] += q + intercept + slope * end
+                lines[1, row, k] += b + slope
+        ssr[row] = _filtered_squares(y, a[row])
 
 
 def detrend(
@@ -57,11 +77,8 @@ def detrend(
     edges = with_ends(breaks, n_obs)
     residuals = np.array(series, order="C")
     lines = np.zeros((2, n_rows, edges.shape[1] - 1))
-    sums = empty_sums(series)
-    for _ in range(passes):
-        _detrend_rows(residuals, a, edges, shape, sums, lines)
-    filtered = residuals[:, 1:] - a[:, None] * residuals[:, :-1]
-    ssr = residuals[:, 0] ** 2 + np.einsum("ij,ij->i", filtered, filtered)
+    ssr = np.empty(n_rows)
+    _detrend_rows(residuals, a, edges, shape, passes, empty_sums(series), lines, ssr)
     return Detrended(residuals, ssr, lines[0], lines[1])
 
 
@@ -69,7 +86,8 @@ def trend_coefficients(y: Floats, a: float, breaks: Ints, shape: Shape) -> tuple
     """Return one series' coefficients on `design_matrix`, and its sum of squares."""
     fit = detrend(y[None], a, breaks[None], shape)
     ends, slopes = fit.end_values[0], fit.slopes[0]
-    starts = ends - slopes * np.diff(with_ends(breaks, len(y)))
+    edges = with_ends(breaks, len(y))
+    starts = ends - slopes * (edges[1:] - edges[:-1])
     coefficients = [starts[0]] if shape == Shape.MEAN else [starts[0], slopes[0]]
     for k in range(len(breaks)):
         if shape != Shape.SLOPE:

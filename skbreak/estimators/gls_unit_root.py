@@ -48,8 +48,8 @@ class GLSUnitRootTest(BaseUnitRootTest):
     {break_parameters}
     end_trim : float or int, optional
         The shortest first and last regime. By default it follows ``trim``.
-    sp : int, "auto" or None, default=None
-        A seasonal period to remove first. "auto" takes one from the calendar if the data show it.
+    sp : int, float, list, "auto" or None, default=None
+        Seasonal periods to remove first. "auto" takes those of the calendar that the data show.
     outliers : "auto", None or list, default=None
         Observations to replace by their expected values: found, none, or a list of dates and
         (first, last) spans.
@@ -110,7 +110,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
         trim: float = 0.15,
         end_trim: float | None = None,
         method: str = "gls",
-        sp: int | str | None = None,
+        sp: Any = None,
         outliers: Any = None,
         cbar: float | None = None,
         pretest: bool = False,

@@ -14,6 +14,10 @@ RESULT_COLUMNS = ("statistic", "pvalue", *LEVELS)
 _LOWER = [0.001, 0.002, 0.005, 0.01, 0.015, 0.025, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4]
 PROBABILITIES = np.round([*_LOWER, 0.5, *(1.0 - p for p in reversed(_LOWER))], 3)
 _PROBITS = ndtri(PROBABILITIES)
+# The two grid points whose line gives a probability, by the count of quantiles below the statistic.
+_LAST = len(PROBABILITIES) - 1
+_POINT_BELOW = np.array([0, *range(_LAST), _LAST - 3])
+_POINT_ABOVE = np.array([3, *range(1, _LAST + 1), _LAST])
 _LEVEL_POSITIONS = np.searchsorted(PROBABILITIES, LEVELS)
 
 
@@ -53,12 +57,12 @@ def lower_tail(statistic: Floats | float, quantiles: Floats) -> Floats:
     It is linear in probits between grid points, and continues the outermost four past the grid.
     """
     x = np.atleast_1d(statistic)
-    grid = np.broadcast_to(quantiles, (len(x), len(_PROBITS)))
-    rows, n = np.arange(len(x)), len(_PROBITS)
+    grid = np.atleast_2d(quantiles)
+    rows = np.arange(len(grid))
     above = (grid < x[:, None]).sum(axis=1)
-    low = np.where(above == n, n - 4, np.maximum(above - 1, 0))
-    high = np.where(above == 0, 3, np.minimum(above, n - 1))
-    share = (x - grid[rows, low]) / (grid[rows, high] - grid[rows, low])
+    low, high = _POINT_BELOW[above], _POINT_ABOVE[above]
+    start = grid[rows, low]
+    share = (x - start) / (grid[rows, high] - start)
     return ndtr(_PROBITS[low] + share * (_PROBITS[high] - _PROBITS[low]))
 
 

@@ -77,7 +77,8 @@ def gls_statistics(
     ols = u if rule == LagRule.FIXED else detrend(u, 0.0, breaks, shape, passes=1).residuals
     used_lag, adf, s2 = autoregressions(u, ols, rule, most)
 
-    lagged, step = u[:, :-1], np.diff(u)
+    lagged = u[:, :-1]
+    step = u[:, 1:] - lagged
     squares = np.einsum("ij,ij->i", lagged, lagged)
     cross = np.einsum("ij,ij->i", lagged, step)
     k, last_square = squares / n**2, u[:, -1] ** 2
@@ -88,4 +89,4 @@ def gls_statistics(
         mpt = (cbar**2 * k + ((shape != Shape.MEAN) - cbar) * last_square / n_obs) / s2
         v = (np.einsum("ij,ij->i", step, step) - cross**2 / squares) / n
         za = n * cross / squares - (s2 - v) / (2.0 * k)
-    return np.column_stack([mza, mza * msb, msb, pt, mpt, adf, za]), used_lag.astype(np.int64)
+    return np.array([mza, mza * msb, msb, pt, mpt, adf, za]).T, used_lag.astype(np.int64)

@@ -65,7 +65,7 @@ class BaseSeriesForecaster(BasePredictor):
         )
 
     def _columns(self) -> list[Any]:
-        return list(private.forecast_columns(self, "predict"))
+        return list(private.forecast_names(self))
 
     def _fit_table(self, y: Table, X: Table | None, source: Any = None) -> Self:
         sample = self._read(y)

@@ -89,15 +89,14 @@ class BaseTest(BreaksMixin, BaseParamFitter):
 
     def _check_seasons(self) -> None:
         """Warn of plain seasons that neither the settings nor a regressor allow for."""
-        params = self.get_params(deep=False)
-        if params.get("sp") is not None:
+        if getattr(self, "sp", None) is not None:
             return
         period = plain_season(self._sample)
         if period is None or any(map(plain_season, self._regressors)):
             return
         way_out = (
             f"Set sp={period}, or sp=1 to ignore this."
-            if "sp" in params
+            if "sp" in self.get_params(deep=False)
             else f"Test y - BreakDetector(sp={period}).fit(y).seasonal_ instead."
         )
         self._caution(

@@ -1,5 +1,6 @@
 """Forecasts, intervals and their picture, from the moments of each fitted series."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
@@ -17,7 +18,7 @@ from skbreak.estimators.frameworks import sktime_private as private
 from skbreak.estimators.frameworks.distribution import ForecastDistribution
 from skbreak.estimators.frameworks.in_pipeline import warn_of_normal_variance
 from skbreak.estimators.frameworks.pipeline import as_ours
-from skbreak.estimators.inputs.forecast_data import stacked
+from skbreak.estimators.inputs.forecast_data import stacked_labels
 from skbreak.estimators.inputs.horizon import Horizon, checked, read_horizon, readable
 from skbreak.estimators.inputs.many_series import naming
 from skbreak.estimators.inputs.table import Table
@@ -55,7 +56,8 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
         raise NotImplementedError
 
     def _has_normal_errors(self) -> bool:
-        return bool(np.isclose(self._standard_quantiles(np.array([0.75]))[0], ndtri(0.75)))
+        quartile = self._standard_quantiles(np.array([0.75]))[0]
+        return math.isclose(quartile, ndtri(0.75), rel_tol=1e-5)
 
     def _degrees_of_freedom(self) -> float:
         """Return those of the Student t that has `_standard_quantiles`. The normal has infinity."""
@@ -94,7 +96,7 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
 
         A relative horizon counts from the latest cutoff of any of those columns.
         """
-        latest = max(fits, key=lambda fit: fit.cutoff[0])
+        latest = max(fits, key=lambda fit: fit.cutoff[0]) if len(fits) > 1 else fits[0]
         with naming(key):
             lead = latest._horizon(fh)
         columns = []
@@ -109,14 +111,14 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
         fh = private.remember_horizon(self, readable(fh))
         rows = self._rows()
         tables = self._regressor_tables(X, list(rows))
-        blocks, cuts, frames = [], [], {}
+        blocks, cuts, dates = [], [], {}
         for key, fits in rows.items():
             moments, labels = self._member_moments(key, fits, fh, tables[key])
             blocks.append(moments)
             cuts.append(np.tile([fit._is_nonnegative() for fit in fits], (len(labels), 1)))
-            frames[key] = pd.DataFrame(index=labels)
+            dates[key] = labels
         means, variances = np.concatenate(blocks, axis=1)
-        index = stacked(frames, self._index_names).index
+        index = stacked_labels(dates, self._index_names)
         return _Forecast(means, variances, np.concatenate(cuts), index)
 
     def _law(self, forecast: _Forecast) -> PiecewiseT:
@@ -127,7 +129,7 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
         means, _, cut, index = self._forecast(fh, X)
         medians = np.where(cut, np.maximum(means, 0.0), means)
         if private.fitted_on_panel(self):
-            return pd.DataFrame(medians, index, private.forecast_columns(self, "predict"))
+            return pd.DataFrame(medians, index, private.forecast_names(self))
         return pd.Series(medians[:, 0], index, name=self._sample.name)
 
     def _predict_var(self, fh: Any = None, X: Any = None, cov: bool = False) -> pd.DataFrame:
@@ -137,7 +139,7 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
         variances = forecast.variances
         if forecast.cut.any():
             variances = np.where(forecast.cut, self._law(forecast).moments()[1], variances)
-        columns = private.forecast_columns(self, "predict_var")
+        columns = private.forecast_names(self)
         return pd.DataFrame(variances, forecast.labels, columns)
 
     def _quantiles(self, fh: Any, X: Any, alpha: Any, columns: pd.Index) -> pd.DataFrame:
@@ -151,12 +153,12 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
 
     def _predict_quantiles(self, fh: Any, X: Any, alpha: list[float]) -> pd.DataFrame:
         self.check_is_fitted()
-        columns = private.forecast_columns(self, "predict_quantiles", alpha=alpha)
+        columns = private.forecast_columns(self, alpha)
         return self._quantiles(fh, X, alpha, columns)
 
     def _predict_interval(self, fh: Any, X: Any, coverage: list[float]) -> pd.DataFrame:
         self.check_is_fitted()
-        columns = private.forecast_columns(self, "predict_interval", coverage=coverage)
+        columns = private.forecast_columns(self, coverage, ["lower", "upper"])
         return self._quantiles(fh, X, 0.5 + np.outer(coverage, [-0.5, 0.5]), columns)
 
     def predict(self, fh: Any = None, X: Any = None) -> Any:
@@ -184,7 +186,7 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
         """Return the distribution that the quantiles and the variances come from, date by date."""
         # With `_predict_proba`, sktime's own pipeline would need skpro even for a variance.
         forecast = self._forecast(fh, X)
-        columns = pd.Index(private.forecast_columns(self, "predict"))
+        columns = pd.Index(private.forecast_names(self))
         return ForecastDistribution(*self._law(forecast), forecast.labels, columns)
 
     def predict_quantiles(self, fh: Any = None, X: Any = None, alpha: Any = None) -> pd.DataFrame:

@@ -1,13 +1,18 @@
 """Everything that relies on sktime's private attributes, beyond its extension contract."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
-from sktime.datatypes import check_is_scitype, convert_to
+from sktime.datatypes import check_is_mtype, check_is_scitype, convert_to
+from sktime.datatypes._utilities import get_cutoff
+
+_SERIES = "pd.Series"
+_METADATA = ["n_features", "feature_names", "feature_kind", "is_univariate", "has_nans"]
 
 
 def forget_fit(estimator: Any) -> None:
@@ -29,6 +34,11 @@ def fitted_on_panel(estimator: Any) -> bool:
 
 def record_container(forecaster: Any, y: Any) -> None:
     """Note the type and the name of one series, which forecasts will have too."""
+    if isinstance(y, pd.Series):  # sktime would try each of its dozens of types, twice
+        valid, _, metadata = check_is_mtype(y, _SERIES, "Series", _METADATA)
+        if valid:
+            forecaster._y_metadata, forecaster._y_mtype_last_seen = metadata, _SERIES
+            return
     forecaster._check_X_y(y=y)
 
 
@@ -46,6 +56,8 @@ def record_containers(forecaster: Any, source: Any, frame: pd.DataFrame) -> None
 def in_recorded_container(forecaster: Any, forecast: pd.Series | pd.DataFrame) -> Any:
     """Convert a forecast to the type of the training data."""
     mtype, store = forecaster._y_metadata["mtype"], forecaster._converter_store_y
+    if mtype == _SERIES and isinstance(forecast, pd.Series):
+        return forecast
     return convert_to(forecast, mtype, store=store, store_behaviour="freeze")
 
 
@@ -74,9 +86,24 @@ def move_cutoff(forecaster: Any, y: pd.Series | pd.DataFrame) -> None:
     """Make the last label of y the origin of a forecaster's horizon."""
     with warnings.catch_warnings():  # pandas is moving from strings to offsets, and both serve
         warnings.simplefilter("ignore", DeprecationWarning)
-        forecaster._update_y_X(y)
+        if isinstance(y, pd.Series) and not forecaster.get_config()["remember_data"]:
+            forecaster._set_cutoff(get_cutoff(y, return_index=True, convert_input=False))
+        else:
+            forecaster._update_y_X(y)
 
 
-def forecast_columns(forecaster: Any, method: str, **levels: Any) -> Any:
-    """Return the columns that sktime expects of one of a forecaster's predict methods."""
-    return forecaster._get_columns(method=method, **levels)
+def forecast_names(forecaster: Any) -> Any:
+    """Return sktime's name for each of a forecaster's variables."""
+    return forecaster._get_varnames()
+
+
+@lru_cache(maxsize=256)
+def _product(levels: tuple[tuple[Any, ...], ...], spelling: str) -> pd.MultiIndex:
+    """Return the product of the levels. Their `spelling` tells apart equals such as 1 and 1.0."""
+    return pd.MultiIndex.from_product([list(level) for level in levels])
+
+
+def forecast_columns(forecaster: Any, *levels: Iterable[Any]) -> pd.MultiIndex:
+    """Return the columns of quantiles or intervals: each variable, with each of the levels."""
+    every = tuple(map(tuple, (forecast_names(forecaster), *levels)))
+    return _product(every, repr(every)).copy()

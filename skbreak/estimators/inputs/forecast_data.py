@@ -23,7 +23,9 @@ def for_sktime(source: Any, sample: Sample) -> Any:
 def up_to(sample: Sample, time: int) -> pd.Series:
     """Return the series up to a time, with NaN after its last observation."""
     series = pd.Series(sample.values, sample.timeline.labels, name=sample.name)
-    if time <= len(series):
+    if time == len(series):
+        return series
+    if time < len(series):
         return series.iloc[:time]
     return series.reindex(sample.timeline.labels_at(np.arange(1, time + 1)))
 
@@ -41,6 +43,13 @@ def axis_names(data: Collection) -> tuple[list[Any], list[Any]]:
 def stacked(frames: dict[Any, pd.DataFrame], index_names: Sequence[Any]) -> pd.DataFrame:
     """Return the frames of a panel's members as one, or the frame of the id None."""
     return frames[None] if None in frames else pd.concat(frames, names=list(index_names))
+
+
+def stacked_labels(labels: dict[Any, pd.Index], index_names: Sequence[Any]) -> pd.Index:
+    """Return the index that `stacked` gives frames with these labels."""
+    if None in labels:
+        return labels[None]
+    return stacked({key: pd.DataFrame(index=own) for key, own in labels.items()}, index_names).index
 
 
 def regressor_tables(X: Any, ids: list[Any]) -> dict[Any, Table | None]:

@@ -4,8 +4,10 @@ The fits are kept as sktime keeps them: in a frame with a row for each member of
 column for each variable.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +17,8 @@ from sktime.utils.parallel import parallelize
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.inputs.panel import Panel
 from skbreak.estimators.inputs.table import Table, is_panel, like, read_table
+
+_MOST_TASKS = 256  # enough to keep many workers busy. Each task costs Dask about as much as a fit
 
 
 class Member(NamedTuple):
@@ -37,13 +41,12 @@ class Collection(NamedTuple):
         """Read a series, a frame or a panel."""
         if not is_panel(data):
             return cls(data, None, [Member(None, slice(None), read_table(data))])
-        panel, members = Panel.of(data), []
-        for key, rows in panel.rows().items():
-            with naming(key):
-                members.append(Member(key, rows, read_table(panel.member(rows))))
-        if not members:
+        panel = Panel.of(data)
+        rows = panel.rows()
+        if not rows:
             raise ValueError("The panel is empty. Pass one with observations.")
-        return cls(data, panel, members)
+        whole = _read_members(panel, rows)
+        return cls(data, panel, [Member(key, own, whole.take(own)) for key, own in rows.items()])
 
     @property
     def names(self) -> list[Any]:
@@ -76,10 +79,31 @@ def naming(key: Any, column: Any = None) -> Iterator[None]:
         raise
 
 
-def _fit_one(job: tuple[Any, Any, tuple[Any, ...]], meta: dict[str, Any]) -> Any:
-    key, column, arguments = job
-    with naming(key, column):
-        return meta["fit"](meta["prototype"].clone(), *arguments)
+def _read_members(panel: Panel, rows: dict[Any, Ints]) -> Table:
+    """Read all members at once. Only after an error is each read alone, to name the bad one."""
+    try:
+        return read_table(panel.member(slice(None)))
+    except ValueError as error:
+        unnamed = error
+    for key, own in rows.items():
+        with naming(key):
+            read_table(panel.member(own))
+    raise unnamed
+
+
+class _Batch:
+    """Fits to run as one task. Dask would search a list or a tuple for tasks, item by item."""
+
+    def __init__(self, jobs: list[tuple[Any, Any, tuple[Any, ...]]]) -> None:
+        self.jobs = jobs
+
+
+def _fit_batch(batch: _Batch, meta: dict[str, Any]) -> list[Any]:
+    fits = []
+    for key, column, arguments in batch.jobs:
+        with naming(key, column):
+            fits.append(meta["fit"](meta["prototype"].clone(), *arguments))
+    return fits
 
 
 def fit_each(
@@ -102,7 +126,10 @@ def fit_each(
     ]
     config, meta = prototype.get_config(), {"prototype": prototype.clone(), "fit": fit}
     backend = config["backend:parallel"], config["backend:parallel:params"]
-    fits = np.fromiter(parallelize(_fit_one, jobs, meta, *backend), object, len(jobs))
+    size = math.ceil(len(jobs) / _MOST_TASKS)
+    batches = [_Batch(jobs[start : start + size]) for start in range(0, len(jobs), size)]
+    done = parallelize(_fit_batch, batches, meta, *backend)
+    fits = np.fromiter(chain.from_iterable(done), object, len(jobs))
     index = pd.Index([label] if ids == [None] else ids)
     return pd.DataFrame(fits.reshape(len(ids), -1), index, names if several else [label])
 

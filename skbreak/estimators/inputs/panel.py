@@ -35,7 +35,7 @@ class Panel(NamedTuple):
         groups = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
         return dict(zip(distinct, groups, strict=False))
 
-    def member(self, rows: Ints) -> Any:
+    def member(self, rows: Ints | slice) -> Any:
         """Return one member's columns: a frame indexed by time, or an array if there is none."""
         part = self.frame.iloc[rows]
         if isinstance(self.source, np.ndarray):

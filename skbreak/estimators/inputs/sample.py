@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,10 @@ from numpy.typing import NDArray
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.inputs.gaps import calendar_of, continued, find_calendar
 from skbreak.estimators.inputs.labels import parse_labels
-from skbreak.estimators.inputs.table import Table, describe, read_table, to_pandas
+from skbreak.estimators.inputs.table import EPSILON, Table, describe, read_table, to_pandas
 from skbreak.estimators.inputs.timeline import Timeline, frequency
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
-
-_EPSILON = float(np.finfo(np.float64).eps)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +43,7 @@ class Sample:
             return bool(timeline.grid) or not frequency(timeline.labels)
         return bool(timeline.opening)
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """Return a power of two near the largest value. Dividing by it loses no digit."""
         return float(2.0 ** np.frexp(np.fmax.reduce(np.abs(self.values)))[1])
@@ -63,7 +61,7 @@ class Sample:
     @property
     def noise_floor(self) -> float:
         """Return the size of residual in `scaled` that rounding alone could explain."""
-        return max(self.resolution, _EPSILON * max(32.0, 4.0 * len(self.values) ** 0.5))
+        return max(self.resolution, EPSILON * max(32.0, 4.0 * len(self.values) ** 0.5))
 
     def dates(self, breaks: Ints) -> list[Any]:
         """Return the label of the last observation before each break."""
@@ -174,6 +172,22 @@ def _is_even(labels: pd.Index) -> bool:
     return frequency(labels) is not None
 
 
+def _observed_span(table: Table, missing: NDArray[np.bool_]) -> tuple[int, int]:
+    """Return where the rows start and stop that lie between missing values at the ends."""
+    if not missing.any():
+        return 0, len(missing)
+    if missing.all(axis=0).any():
+        raise ValueError(
+            f"{describe(table.names[missing.all(axis=0).argmax()])} has no observation: every row "
+            "has a missing value (NaN). Drop it."
+        )
+    start = missing.argmin(axis=0).max()
+    stop = len(missing) - missing[::-1].argmin(axis=0).max()
+    if start >= stop:
+        raise ValueError("There is no observation: every row has a missing value (NaN).")
+    return start, stop
+
+
 def samples_of(
     table: Table,
     gaps: bool = False,
@@ -193,15 +207,8 @@ def samples_of(
             "The index looks like row numbers that a sort has shuffled, so the order in time is "
             "unclear. Use reset_index(drop=True) if the rows are in order, or else sort_index()."
         )
-    missing = np.isnan(table.values[rows])
-    start, stop = missing.argmin(axis=0).max(), n_rows - missing[::-1].argmin(axis=0).max()
-    if missing.all(axis=0).any():
-        raise ValueError(
-            f"{describe(table.names[missing.all(axis=0).argmax()])} has no observation: every row "
-            "has a missing value (NaN). Drop it."
-        )
-    if start >= stop:
-        raise ValueError("There is no observation: every row has a missing value (NaN).")
+    missing = np.isnan(table.values.take(rows, axis=0))
+    start, stop = _observed_span(table, missing)
     rows, missing = rows[start:stop], missing[start:stop]
     take = slice(start, stop) if parsed.is_monotonic_increasing else rows
     absent = np.asarray(missing.any(axis=1))
@@ -217,7 +224,7 @@ def samples_of(
             "unbroken stretch."
         )
     timeline, placed = calendar(parsed[take], gaps)
-    values = table.values[rows]
+    values = table.values.take(rows, axis=0)
     shown = timeline.labels if parsed is labels and not timeline.grid else labels[take]
     if len(timeline.labels) > len(rows):
         found = placed.get_indexer(timeline.labels)

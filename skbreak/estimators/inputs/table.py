@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from skbreak.core.compiler import Floats
+from skbreak.core.compiler import Floats, Ints
 from skbreak.exceptions import NotNumericError
 
 _LARGEST = 1e150  # its square still fits a double
+EPSILON = float(np.finfo(np.float64).eps)
 
 
 class Table(NamedTuple):
@@ -22,6 +23,11 @@ class Table(NamedTuple):
     labels: pd.Index | None  # None for a container with no time labels
     names: list[Any]
     resolution: float  # the relative rounding error of the coarsest column
+
+    def take(self, rows: Ints) -> "Table":
+        """Return some of the rows."""
+        labels = None if self.labels is None else self.labels.take(rows)
+        return self._replace(values=self.values.take(rows, axis=0), labels=labels)
 
     def columns(self) -> list["Table"]:
         """Split the table into one for each series."""
@@ -128,6 +134,19 @@ def _numbers(column: pd.Series) -> tuple[Floats, float]:
     return values, float(np.finfo(dtype if dtype.kind == "f" else np.float64).eps)
 
 
+def _plain_table(data: Any) -> Table | None:
+    """Read a Series or a vector of doubles that are all in range, which needs none of pandas."""
+    labelled = isinstance(data, pd.Series)
+    if not (labelled or type(data) is np.ndarray) or data.ndim != 1 or data.dtype != np.float64:
+        return None
+    values = np.array(data.to_numpy() if labelled else data)[:, None]
+    if not len(values) or (np.abs(values) > _LARGEST).any():
+        return None
+    if labelled:
+        return Table(values, data.index, [data.name], EPSILON)
+    return Table(values, None, [None], EPSILON)
+
+
 def read_table(data: Any, single: bool = False) -> Table:
     """Return the numbers in a list, array, pandas or polars object. `single` allows one column."""
     if is_panel(data):
@@ -135,6 +154,8 @@ def read_table(data: Any, single: bool = False) -> Table:
             "Expected one series, but got a panel or a MultiIndex. Select one series, or run a "
             "test over all of them with skbreak.screen."
         )
+    if (plain := _plain_table(data)) is not None:
+        return plain
     frame, labelled = to_pandas(data)
     if frame.ndim == 1:
         columns = [frame]

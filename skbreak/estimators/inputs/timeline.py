@@ -125,6 +125,8 @@ class Timeline:
         """Return the calendar of sorted, distinct labels, or None if it is broken."""
         if len(labels) == 1:
             raise ValueError("Too few observations: 1 sample is not a series. Pass a longer one.")
+        if isinstance(labels, pd.RangeIndex):
+            return cls(labels, "number", labels.step)
         for unit in units_of(labels):
             steps = np.diff(ticks_of(labels, unit, labels[0]))
             rounding = 0.02 * steps.min() if steps.dtype.kind == "f" else 0
@@ -262,19 +264,22 @@ class Timeline:
 
     def times(self, labels: pd.Index) -> Ints:
         """Return t for parsed labels, which may lie before or after the sample."""
-        labels, first = self.comparable(labels), self.labels[:1]
+        labels = self.comparable(labels)
         if self.has_hours:
             t = self._hourly_times(labels)
         elif self.unit == "trading":
             t = self._trading_times(labels)
         elif self.unit == "offset":
             t = self._offset_times(labels)
+        elif self.unit == "period":
+            t = 1.0 + (labels.asi8 - self.labels.asi8[0]) / self.step
         else:
+            first = self.labels[:1]
             ticks = ticks_of(labels, self.unit, first[0]) - ticks_of(first, self.unit, first[0])
             t = 1.0 + ticks / self.step
         off = ~(np.abs(t - np.round(t)) <= (0.05 if isinstance(self.step, float) else 0.0))
         times = np.round(np.where(off, 0.0, t)).astype(np.int64)
-        if not labels.has_duplicates:
+        if len(labels) > 1 and not labels.has_duplicates:
             off |= pd.Index(times).duplicated() & ~off.any()
         if off.any() and self.unit == "trading":
             raise ValueError(
@@ -293,15 +298,11 @@ class Timeline:
         return times
 
     def _continuation(self, count: int) -> pd.Index:
-        """Return the labels that follow the sample."""
+        """Return the labels that follow a sample of anything but periods."""
         own, ahead = self.labels, np.arange(1, count + 1)
         last = own[[-1]].repeat(count)
-        if self.unit in ("number", "period"):
-            ticks = ticks_of(last, self.unit, None) + ahead * self.step
-            is_period = self.unit == "period"
-            return (
-                pd.PeriodIndex.from_ordinals(ticks, freq=own.freq) if is_period else pd.Index(ticks)
-            )
+        if self.unit == "number":
+            return pd.Index(last.to_numpy() + ahead * self.step)
         if self.unit == "clock":
             return last + pd.to_timedelta(ahead * self.step, unit="ns")
         if self.has_hours and not isinstance(own.freq, pd.offsets.BusinessHour):
@@ -320,6 +321,10 @@ class Timeline:
 
     def labels_at(self, times: Ints) -> pd.Index:
         """Return the labels of times from 1 on, inside or after the sample."""
+        if self.unit == "period":
+            ordinals = self.labels.asi8[0] + (times - 1) * self.step
+            periods = pd.arrays.PeriodArray(ordinals, dtype=self.labels.dtype)
+            return pd.PeriodIndex(periods, name=self.labels.name)
         extra = int(times.max()) - len(self.labels)
         labels = self.labels.append(self._continuation(extra)) if extra > 0 else self.labels
         return labels[times - 1].rename(self.labels.name)

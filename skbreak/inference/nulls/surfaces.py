@@ -72,10 +72,11 @@ def paper_cbar(fractions: Floats, shape: Shape, surface: int = 2007) -> Floats:
 
 def surfaces_apply(fractions: Floats, shape: Shape, surface: int = 2007) -> bool:
     """Tell whether the critical-value surfaces cover these breaks. Those of 2009 extrapolate."""
+    if not slope_breaks(shape) or not 1 <= len(fractions) <= MAX_BREAKS:
+        return False
     inside = all(0.1 <= fraction <= 0.9 for fraction in fractions)
     spaced = all(np.diff(fractions) >= 0.1 - 1e-9)
-    covered = surface == 2009 or (inside and spaced)
-    return slope_breaks(shape) and 1 <= len(fractions) <= MAX_BREAKS and covered
+    return surface == 2009 or (inside and spaced)
 
 
 def paper_critical_values(

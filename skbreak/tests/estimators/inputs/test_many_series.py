@@ -83,3 +83,11 @@ def test_an_error_names_its_series():
         GLSDetrender().fit(pd.DataFrame({"y": LOW, "empty": np.nan}))
     with pytest.raises(ValueError, match=r"panel member 'a'.*infinite"):
         GLSDetrender().fit(PANEL.mask(PANEL < -2, np.inf))
+
+
+def test_fits_in_batches_keep_their_own_series(monkeypatch):
+    monkeypatch.setattr("skbreak.estimators.inputs.many_series._MOST_TASKS", 3)
+    slopes = np.arange(1.0, 8.0)
+    frame = pd.DataFrame(np.outer(np.arange(20), slopes))
+    fits = GLSDetrender(n_breaks=0, method="ols").fit(frame).transformers_.iloc[0]
+    np.testing.assert_allclose([fit.coef_["trend"] for fit in fits], slopes)
