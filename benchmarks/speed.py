@@ -2,7 +2,8 @@
 
 python benchmarks/speed.py [PART ...]
 
-The parts are peers, detector, long, interrupt, growth, startup, threads and screening.
+The parts are peers, detector, steps, forecaster, long, interrupt, growth, startup, threads,
+screening, panel and workers. A peer is imported by the part that needs it.
 """
 
 import itertools
@@ -13,17 +14,23 @@ import sys
 import tempfile
 import time
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
-import ruptures
-import tsecon
 from _report import report
 from arch.unitroot import DFGLS, ZivotAndrews
 from threadpoolctl import threadpool_limits
 
 import skbreak
-from skbreak import BreakDetector, GLSUnitRootTest, PerronUnitRootTest, ZivotAndrewsTest, screen
+from skbreak import (
+    BreakDetector,
+    GLSDetrender,
+    GLSUnitRootTest,
+    PerronUnitRootTest,
+    ZivotAndrewsTest,
+    screen,
+)
 
 
 def walk(n_obs, slope_change=0.0):
@@ -32,23 +39,34 @@ def walk(n_obs, slope_change=0.0):
     return noise + slope_change * np.maximum(t - n_obs // 2, 0)
 
 
-def timed(job):
-    start = time.perf_counter()
+def timed(job, clock=time.perf_counter):
+    start = clock()
     result = job()
-    return time.perf_counter() - start, result
+    return clock() - start, result
 
 
-def race(*jobs, budget=4.0):
+def turn(job, clock, seconds=0.1):
+    """The times of a job run again and again, so that another does not evict it from the caches."""
+    times = []
+    while sum(times) < seconds:
+        times.append(timed(job, clock)[0])
+    return times
+
+
+def race(*jobs, clock=time.process_time, budget=2.0):
     """Median times of jobs that take turns, after a run of each to warm up, and their results."""
     results = [job() for job in jobs]
-    times, start = [], time.perf_counter()
-    while len(times) < 3 or time.perf_counter() - start < budget:
-        times.append([timed(job)[0] for job in jobs])
-    return np.median(times, axis=0), results
+    times = [[] for _ in jobs]
+    while sum(map(sum, times)) < budget:
+        for job, own in zip(jobs, times, strict=True):
+            own += turn(job, clock)
+    return [np.median(own) for own in times], results
 
 
 def peer_jobs():
     """Yield a name, our job, the peer, its job, the target ratio, and a check of the answers."""
+    import ruptures
+    import tsecon
 
     def bai_perron(y):
         x = np.column_stack([np.ones(len(y)), np.arange(len(y))])
@@ -113,7 +131,7 @@ def peer_jobs():
         lambda: GLSUnitRootTest(inference="asymptotic", **options).fit(y),
         "`arch` `DFGLS`",
         lambda: dfgls(y),
-        2,
+        3.5,
         same_adf,
     )
     for name, data in (("random walk", walk(200)), ("one break", walk(200, 2.0))):
@@ -137,7 +155,9 @@ def peer_jobs():
 
 def detector_jobs():
     """Yield the default detector's jobs, in the form of `peer_jobs`."""
-    for n_obs, most in ((200, 20), (1000, None), (5000, 60)):
+    import ruptures
+
+    for n_obs, most in ((200, 8), (1000, None), (5000, 60)):
         noise, t = np.diff(walk(n_obs + 1)), np.arange(n_obs)
         cases = {"white noise": noise, "random walk": walk(n_obs)}
         cases["two steps"] = noise + 3 * (t > 0.3 * n_obs) - 2 * (t > 0.7 * n_obs)
@@ -147,7 +167,7 @@ def detector_jobs():
             peer = (
                 ("one `DFGLS`", lambda y=y: DFGLS(y, trend="ct").pvalue, 1 / most)
                 if most
-                else ("`ruptures.Pelt`", lambda y=y, p=pelt, pen=penalty: p.fit_predict(y, pen), 20)
+                else ("`ruptures.Pelt`", lambda y=y, p=pelt, pen=penalty: p.fit_predict(y, pen), 50)
             )
             yield f"T = {n_obs:,}, {name}", lambda y=y: BreakDetector().fit(y), *peer, None
 
@@ -160,26 +180,46 @@ def detector():
     compare("speed_detector", detector_jobs())
 
 
+def against(target, met):
+    return f"{target}" if met else f"{target} (missed)"
+
+
 def compare(table, jobs):
     rows = []
     for name, ours, peer, theirs, target, agree in jobs:
-        # Each is timed in a run of its own, so that neither evicts the other from the caches.
-        ((own_time,), (own,)), ((peer_time,), (other,)) = (
-            race(ours, budget=2),
-            race(theirs, budget=2),
-        )
+        (own_time, peer_time), (own, other) = race(ours, theirs)
         if agree is not None and not agree(own, other):
             raise SystemExit(f"{name}: the answers differ: {own} and {other}")
         ratio = peer_time / own_time
         if target > 1:
             measured, wanted = f"{ratio:,.1f} times as fast", f"{target}"
         else:
-            measured, wanted = f"{1 / ratio:.0f} times the cost", f"at most {1 / target:.0f}"
+            measured, wanted = f"{1 / ratio:.1f} times the cost", f"at most {1 / target:.0f}"
         times = [f"{1e3 * own_time:,.2f}", f"{1e3 * peer_time:,.2f}"]
-        met = "" if ratio >= target else " (missed)"
-        rows.append([name, peer, *times, measured, wanted + met, "equal" if agree else "-"])
+        wanted = against(wanted, ratio >= target)
+        rows.append([name, peer, *times, measured, wanted, "equal" if agree else "-"])
     header = ["job", "peer", "skbreak, ms", "peer, ms", "result", "target", "answers"]
     report(table, header, rows)
+
+
+def forecaster(stride=20):
+    """Fit, forecast and give intervals, in turns with AutoETS, on a part of M3."""
+    from forecast import FORECASTERS, KINDS, M3
+
+    jobs = FORECASTERS["`BrokenTrendForecaster()`"], FORECASTERS["`AutoETS`"]
+    chosen = [M3[i] for i in range(1, len(M3) + 1, stride) if M3[i].type in KINDS]
+    cases = [(np.asarray(each.x, float), len(each.xx), each.period) for each in chosen]
+
+    def seconds(case):
+        return [timed(partial(job, *case), time.process_time)[0] for job in jobs]
+
+    with warnings.catch_warnings(action="ignore"):
+        for case in cases[::15]:  # compiles
+            seconds(case)
+        ours, theirs = 1e3 * np.mean([seconds(case) for case in cases], axis=0)
+    result = [f"{theirs / ours:.1f} times as fast", against(4, theirs >= 4 * ours)]
+    header = ["series of M3", "skbreak, ms", "`AutoETS`, ms", "result", "target"]
+    report("speed_forecaster", header, [[len(cases), f"{ours:.1f}", f"{theirs:.1f}", *result]])
 
 
 def long_series(n_obs=100_000):
@@ -244,10 +284,44 @@ def interrupt():
     report("speed_interrupt", ["fit on 100,000 points", "longest of three waits, s"], rows)
 
 
+PEAK = """
+print(*[line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")])
+"""
+
+
 def fresh_process(code, **environment):
     command = [sys.executable, "-c", code]
     run = subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
     return [float(word) for word in run.stdout.split()]
+
+
+STEPS = """
+import time, numpy as np
+from skbreak import BreakDetector
+rng = np.random.default_rng(0)
+y = np.repeat(4.0 * rng.permutation(101), 991)[:100_000] + rng.standard_normal(100_000)
+BreakDetector().fit(y[:3000])  # compiles
+start = time.process_time()
+found = BreakDetector().fit(y).break_indices_
+print(time.process_time() - start, len(found), np.sum(np.abs((found + 495) % 991 - 495) <= 2))
+"""
+
+
+def steps():
+    """Plateaus at shuffled multiples of 4, in unit noise."""
+    seconds, n_found, n_right, peak = fresh_process(STEPS + PEAK, OMP_NUM_THREADS="1")
+    target = against("60 s and 1 GB", seconds <= 60 and peak <= 2**20)
+    row = [
+        "100,000",
+        100,
+        int(n_found),
+        int(n_right),
+        f"{seconds:.1f}",
+        f"{peak / 1024:.0f}",
+        target,
+    ]
+    header = ["T", "steps", "found", "within 2 of a step", "s", "process peak, MB", "target"]
+    report("speed_steps", header, [row])
 
 
 GROWTH = """
@@ -262,8 +336,7 @@ for step in (10, 10, 1):  # the same paths at two resolutions, after a round to 
     for y in walks:
         detector.fit(y[::step])
     times.append((time.perf_counter() - start) / len(walks))
-peak = [line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")]
-print(*times[1:], *peak)
+print(*times[1:])
 """
 
 
@@ -273,7 +346,7 @@ def growth():
     rows = []
     for model, method, n_breaks, n_obs in cases:
         code = GROWTH.format(model=model, method=method, n_breaks=n_breaks, n_obs=n_obs)
-        small, large, peak = fresh_process(code, OMP_NUM_THREADS="1")
+        small, large, peak = fresh_process(code + PEAK, OMP_NUM_THREADS="1")
         times = [f"{small:.4f}", f"{large:.3f}", f"{large / small:.0f}"]
         rows.append([model, method, n_breaks, f"{n_obs:,}", *times, f"{peak / 1024:.0f}"])
     header = ["model", "method", "breaks", "T", "s at T/10", "s at T", "ratio", "process peak, MB"]
@@ -314,7 +387,7 @@ def threads():
         def fit(n_jobs, test=test, y=y, seeds=seeds):
             return lambda: test(n_jobs=n_jobs, random_state=next(seeds)).fit(y)
 
-        (one, two), _ = race(fit(1), fit(2))
+        (one, two), _ = race(fit(1), fit(2), clock=time.perf_counter, budget=4.0)
         rows.append([f"`{test.__name__}()`", n_obs, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"])
     report("speed_threads", ["test", "T", "one thread, s", "two threads, s", "ratio"], rows)
 
@@ -336,11 +409,39 @@ def screening():
     report("speed_screen", header, rows)
 
 
+def walks_panel(n_series):
+    index = pd.MultiIndex.from_product([range(n_series), range(200)], names=["series", "time"])
+    steps = np.random.default_rng(0).standard_normal((n_series, 200))
+    return pd.DataFrame({"y": steps.cumsum(axis=1).ravel()}, index)
+
+
+def panel_growth(table, detrender, clock):
+    """Time a fit to 1,000 random walks of 200 points, and to 10,000."""
+    with warnings.catch_warnings(action="ignore"):
+        detrender.fit(walks_panel(20))  # compiles
+        small, large = (
+            timed(partial(detrender.clone().fit, walks_panel(n)), clock)[0] for n in (1000, 10_000)
+        )
+    target = against("at most 11", large <= 11 * small)
+    row = [f"{small:.1f}", f"{large:.1f}", f"{large / small:.1f}", target]
+    report(table, ["1,000 series, s", "10,000 series, s", "ratio", "target"], [row])
+
+
+def panel():
+    panel_growth("speed_panel", GLSDetrender(), time.process_time)
+
+
+def workers():
+    from distributed import Client
+
+    detrender = GLSDetrender().set_config(**{"backend:parallel": "dask"})
+    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None):
+        panel_growth("speed_workers", detrender, time.perf_counter)
+
+
 if __name__ == "__main__":
-    parts = {
-        part.__name__: part
-        for part in (peers, detector, long, interrupt, growth, startup, threads, screening)
-    }
+    every = [peers, detector, steps, forecaster, long, interrupt, growth, startup, threads]
+    parts = {part.__name__: part for part in [*every, screening, panel, workers]}
     warnings.simplefilter("ignore", skbreak.BreakDateWarning)
     with threadpool_limits(1):
         for name in sys.argv[1:] or parts:

@@ -47,7 +47,8 @@ def peers():
     jobs = [
         ("`ZivotAndrewsTest()`", ZivotAndrewsTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
         ("`PerronUnitRootTest()`", PerronUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
-        ("`GLSUnitRootTest()`", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 3),
+        ("`GLSUnitRootTest()`", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
+        ("`GLSUnitRootTest()`, daily prices", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
         ("`UnitRootTest()`", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
         ("`UnitRootTest()`, daily prices", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
         ("`GLSUnitRootTest()`, white noise", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 4, 3),
