@@ -15,7 +15,7 @@ EXCERPTS = {
     "cointegration_table_9": {"model": ["1"], "variance of u": ["0", "0.1"]},
     "gls_power": {
         "T": ["200"],
-        "errors": ["iid"],
+        "errors": ["iid", "AR(0.5)"],
         "(level, slope)": ["(0, 0)", "(0, 0.4)", "(0, 4)"],
     },
     "gls_size": {"(level, slope)": ["(0, 0)", "(0, 1)"]},

@@ -6,6 +6,7 @@ extensions = ["myst_parser", "numpydoc", "sphinx.ext.autodoc", "sphinx_gallery.g
 exclude_patterns = ["_build"]
 html_theme = "furo"
 default_role = "literal"
+smartquotes = False  # options such as "auto" are meant to be copied
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 autodoc_typehints = "none"
