@@ -44,26 +44,35 @@ def verdicts(pvalue, members):
     return np.array(pvalues) <= 0.05
 
 
+def pooled(fits, seed):
+    pvalues = np.array([fit["pvalue"] for fit in fits])
+    members = _on_one_calendar([fit["steps"] for fit in fits])
+    return verdicts(pool(pvalues, members, QUICK, seed)[1][0], pvalues)
+
+
 def size_rows(n_obs, correlation, ragged, n_panels):
-    """Each panel of 30 is also cut into three of 10, which saves fitting its members again."""
+    """To save fits, a panel of 30 is also cut into three, and independent series are dealt anew."""
     warnings.simplefilter("ignore")
     rng = generator(n_obs, correlation, ragged)
-    found = {10: [], 30: []}
+    large = []
     for seed in range(n_panels):
         test = UnitRootTest(n_boot=QUICK, random_state=seed)
         data = panel(rng, 30, n_obs, correlation, ragged=ragged)
-        fits = [_test_member(test, y) for _, y in data.items()]
-        for some in (fits, fits[:10], fits[10:20], fits[20:]):
-            pvalues = np.array([fit["pvalue"] for fit in some])
-            members = _on_one_calendar([fit["steps"] for fit in some])
-            found[len(some)].append(verdicts(pool(pvalues, members, QUICK, seed)[1][0], pvalues))
-    design = ["ragged, with breaks" if ragged else "walks", n_obs, correlation]
-    return [[*design, n, len(v), *map(percent, np.mean(v, axis=0))] for n, v in found.items()]
+        large.append([_test_member(test, y) for _, y in data.items()])
+    if not correlation:
+        every = [fit for fits in large for fit in fits]
+        large = [rng.choice(every, 30, replace=False) for _ in range(300)]
+    small = [fits[k : k + 10] for fits in large for k in (0, 10, 20)]
+    design, rows = ["ragged, with breaks" if ragged else "walks", n_obs, correlation], []
+    for panels in (small, large):
+        shares = np.mean([pooled(fits, seed) for seed, fits in enumerate(panels)], axis=0)
+        rows.append([*design, len(panels[0]), len(panels), *map(percent, shares)])
+    return rows
 
 
 def size():
-    cells = [(n_obs, correlation, False, 150) for n_obs in (40, 100) for correlation in (0, 0.6)]
-    cells.append((70, 0.6, True, 100))
+    cells = [(40, 0, False, 40), (100, 0, False, 40), (40, 0.6, False, 50), (100, 0.6, False, 40)]
+    cells.append((70, 0.6, True, 30))
     rows = [row for rows in each(size_rows, cells) for row in rows]
     report("panel_size", ["members", "T", "correlation", "series", "panels", *RULES], rows)
 
@@ -77,7 +86,7 @@ def power_row(root, correlation, n_panels):
 
 
 def power():
-    rows = each(power_row, [(0.8, 0, 40), (0.8, 0.6, 80), (0.9, 0, 40)])
+    rows = each(power_row, [(0.8, 0, 10), (0.8, 0.6, 40)])
     report("panel_power", ["root", "correlation", "panels", *RULES[:2]], rows)
 
 

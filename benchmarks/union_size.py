@@ -2,7 +2,7 @@
 
 python benchmarks/union_size.py [PART ...]
 
-The parts are annual, real, targets, grid, others, held_out, long, short and orders.
+The parts are annual, real, targets, grid, others, held_out, long, tabled, short and orders.
 """
 
 import sys
@@ -31,7 +31,7 @@ from skbreak.inference.union.combination import UnionOptions, union_test
 from skbreak.tests.helpers import DATA
 
 COLUMNS = ["draws", "`UnitRootTest()`", "asymptotic", "`GLSUnitRootTest()`", "`adfuller`"]
-GLS_DRAWS = 100  # the GLS test sees only the first series of a cell
+GLS_DRAWS = 50  # the GLS test sees only the first series of a cell
 
 
 def union_rejects(test, seed, wild):
@@ -76,7 +76,7 @@ def table(name, cases):
     )
 
 
-def stationary(n_obs, root=0.0, n_draws=100, **design):
+def stationary(n_obs, root=0.0, n_draws=50, **design):
     return simulate(n_obs, alpha=root, n_draws=n_draws, **design)
 
 
@@ -88,12 +88,12 @@ def annual_cell(series, regression):
 def annual():
     """Samples of the usual length. A stationary series starts 50 points before its sample."""
     designs = {
-        "AR(0.3)": lambda n: simulate(n + 50, alpha=0.3, n_draws=400)[:, 50:],
-        "AR(0.5)": lambda n: simulate(n + 50, alpha=0.5, n_draws=300)[:, 50:],
-        "walk": lambda n: simulate(n, n_draws=500),
-        "walk with AR(0.5) steps": lambda n: simulate(n, errors="AR(0.5)", n_draws=500),
-        "walk with t(4) steps": lambda n: generator("t", n).standard_t(4, (500, n)).cumsum(axis=1),
-        "walk with MA(-0.5) steps": lambda n: simulate(n, errors="MA(-0.5)", n_draws=400),
+        "AR(0.3)": lambda n: simulate(n + 50, alpha=0.3, n_draws=300)[:, 50:],
+        "AR(0.5)": lambda n: simulate(n + 50, alpha=0.5, n_draws=200)[:, 50:],
+        "walk": lambda n: simulate(n, n_draws=400),
+        "walk with AR(0.5) steps": lambda n: simulate(n, errors="AR(0.5)", n_draws=400),
+        "walk with t(4) steps": lambda n: generator("t", n).standard_t(4, (400, n)).cumsum(axis=1),
+        "walk with MA(-0.5) steps": lambda n: simulate(n, errors="MA(-0.5)", n_draws=300),
     }
     lengths, rows = (35, 50, 70, 100), []
     for name, make in designs.items():
@@ -126,77 +126,84 @@ def real():
 
 def targets():
     t, months = np.arange(200), pd.period_range("2000-01", periods=200, freq="M")
-    walks, distant = simulate(200, n_draws=600).reshape(2, 300, 200), stationary(200, 0.9)
+    walks, distant = simulate(200, n_draws=200).reshape(2, 100, 200), stationary(200, 0.9)
     cases = {f"white noise, T = {n}": stationary(n) for n in (100, 200, 1000)} | {
         "white noise, a step of 3": stationary(200, breaks=((0.4, 3, 0),)),
         "white noise, a kink of 0.3": stationary(200, breaks=((0.4, 0, 0.3),)),
         "AR(0.5)": stationary(200, 0.5),
-        "AR(0.5), T = 1000": stationary(1000, 0.5, 100),
+        "AR(0.5), T = 1000": stationary(1000, 0.5, 20),
         "root 0.9, first value 7": distant + (7 - distant[:, :1]) * 0.9**t,
         "walk with seasons": [pd.Series(y + 5 * np.sin(np.pi * t / 6), months) for y in walks[0]],
         "walk with an outlier of 10": walks[1] + 10 * (t == 120),
-        "walk with t(4) steps": generator("t").standard_t(4, (300, 200)).cumsum(axis=1),
-        "walk with MA(-0.8) steps": simulate(200, errors="MA(-0.8)", n_draws=400),
-        "walk with MA(-0.8) steps, T = 1000": simulate(1000, errors="MA(-0.8)", n_draws=200),
+        "walk with t(4) steps": generator("t").standard_t(4, (100, 200)).cumsum(axis=1),
+        "walk with MA(-0.8) steps": simulate(200, errors="MA(-0.8)", n_draws=100),
+        "walk with MA(-0.8) steps, T = 1000": simulate(1000, errors="MA(-0.8)", n_draws=60),
     }
     table("union_targets", cases)
 
 
-def grid_cell(n_obs, errors, shift):
+def grid_cell(errors, shift, n_obs=100):
     breaks, root = ((0.5, *shift),), local_alternative(n_obs, [0.5])
-    near = simulate(n_obs, breaks, errors, root, n_draws=100)
-    size = union_rates(simulate(n_obs, breaks, errors, n_draws=300))
+    near = simulate(n_obs, breaks, errors, root, n_draws=50)
+    size = union_rates(simulate(n_obs, breaks, errors, n_draws=120))
     return [*size, *union_rates(near), gls_rate(near)]
 
 
 def grid():
-    cells = list(product([100, 200], GRID_ERRORS, SHIFTS))
+    cells = list(product(GRID_ERRORS, SHIFTS))
     shares = each(grid_cell, cells)
     rows = [[*cell, *map(percent, row)] for cell, row in zip(cells, shares, strict=True)]
-    rows.append(["mean", "", "", *map(percent, np.mean(shares, axis=0))])
+    rows.append(["mean", "", *map(percent, np.mean(shares, axis=0))])
     header = ["size", "asymptotic", "power", "asymptotic", "power of `GLSUnitRootTest()`"]
-    report("union_grid", ["T", "errors", "(level, slope)", *header], rows)
+    report("union_grid", ["errors", "(level, slope)", *header], rows)
 
 
 def others():
-    gaps = simulate(120, n_draws=200)
-    gaps[:, 1:-1][generator("gaps").random((200, 118)) < 0.2] = np.nan
-    cycles = stationary(120, 0.0, 200, errors="AR(1.2, -0.6)")
+    gaps = simulate(120, n_draws=100)
+    gaps[:, 1:-1][generator("gaps").random((100, 118)) < 0.2] = np.nan
+    cycles = stationary(120, 0.0, 100, errors="AR(1.2, -0.6)")
     two = ((0.3, 6, 0), (0.7, 0, -1.5))
+    seven = tuple((k / 8, 8 * (-1) ** k, 0) for k in range(1, 8))
+    gradual = ((0.5, 0, 2), (0.55, 0, -2))
     cases = {
-        "walk with two breaks": simulate(120, two, n_draws=200),
+        "walk with two breaks": simulate(120, two, n_draws=100),
+        "walk with seven jumps": simulate(120, seven, n_draws=100),
+        "walk with a gradual shift": simulate(120, gradual, n_draws=100),
         "walk with a fifth missing": gaps,
-        "walk with AR(-0.4) steps": simulate(120, errors="AR(-0.4)", n_draws=200),
-        "walk with AR(1.2, -0.6) steps": simulate(120, errors="AR(1.2, -0.6)", n_draws=200),
-        "walk with MA(0.8) steps": simulate(120, errors="MA(0.8)", n_draws=200),
-        "walk with MA(-0.4, -0.2) steps": simulate(120, errors="MA(-0.4, -0.2)", n_draws=200),
+        "walk with AR(-0.4) steps": simulate(120, errors="AR(-0.4)", n_draws=100),
+        "walk with AR(1.2, -0.6) steps": simulate(120, errors="AR(1.2, -0.6)", n_draws=100),
+        "walk with MA(0.8) steps": simulate(120, errors="MA(0.8)", n_draws=100),
+        "walk with MA(-0.4, -0.2) steps": simulate(120, errors="MA(-0.4, -0.2)", n_draws=100),
         "walk with MA(-0.8) steps": simulate(120, errors="MA(-0.8)", n_draws=100),
-        "walk plus an AR(1.2, -0.6) cycle": simulate(120, n_draws=200) + cycles,
-        "walk, steps triple in size": simulate(120, rise_at=0.7, n_draws=200),
-        'the same, with `"wild"`': simulate(120, rise_at=0.7, n_draws=200),
-        "white noise, T = 40": stationary(40, n_draws=100),
-        "root 0.3 with two breaks": stationary(120, 0.3, 100, breaks=two),
-        "root 0.8": stationary(120, 0.8, 100),
-        "AR(1.2, -0.6) cycle": cycles[:100],
+        "walk plus an AR(1.2, -0.6) cycle": simulate(120, n_draws=100) + cycles,
+        "walk, steps triple in size": simulate(120, rise_at=0.7, n_draws=100),
+        'the same, with `"wild"`': simulate(120, rise_at=0.7, n_draws=100),
+        "white noise, T = 40": stationary(40),
+        "root 0.3 with two breaks": stationary(120, 0.3, breaks=two),
+        "root 0.3 with a gradual shift": stationary(120, 0.3, breaks=gradual),
+        "root 0.8": stationary(120, 0.8),
+        "AR(1.2, -0.6) cycle": cycles[:50],
     }
     table("union_others", cases)
 
 
 def held_out():
     """Designs that played no part in any weight, threshold or rule."""
-    drift, sizes = 0.15 * np.arange(160), np.exp(0.3 * stationary(160, 0.9, 400))
+    drift, sizes = 0.15 * np.arange(160), np.exp(0.3 * stationary(160, 0.9, 200))
     cases = {
-        "walk with a drift, T = 70": simulate(70, n_draws=400) + drift[:70],
-        "walk with AR(0.7) steps": simulate(160, errors="AR(0.7)", n_draws=400),
-        "walk with MA(-0.3) steps, T = 80": simulate(80, errors="MA(-0.3)", n_draws=400),
-        "walk with stochastic volatility": (sizes * stationary(160, 0, 400)).cumsum(axis=1),
-        "walk with a late step": simulate(160, ((0.85, 6, 0),), n_draws=400),
+        "walk with a drift, T = 70": simulate(70, n_draws=200) + drift[:70],
+        "walk with AR(0.7) steps": simulate(160, errors="AR(0.7)", n_draws=200),
+        "walk with MA(-0.3) steps, T = 80": simulate(80, errors="MA(-0.3)", n_draws=200),
+        "walk with stochastic volatility": (sizes * stationary(160, 0, 200)).cumsum(axis=1),
+        "walk with t(3) steps, T = 45": generator("t3").standard_t(3, (200, 45)).cumsum(axis=1),
+        "walk with a late step": simulate(160, ((0.85, 6, 0),), n_draws=200),
         "AR(-0.4), T = 80": stationary(80, errors="AR(-0.4)"),
+        "root 0.4 with a slight trend, T = 45": stationary(45, 0.4) + 0.2 * drift[:45],
         "MA(0.8), T = 80": stationary(80, errors="MA(0.8)"),
         "root 0.4 with a trend": stationary(160, 0.4) + drift,
         "root 0.7 with MA(-0.3) shocks": stationary(160, 0.7, errors="MA(-0.3)"),
         "root 0.4 with stochastic volatility": colour(
-            np.array([1, -0.4]), (sizes * stationary(160, 0, 400))[:100]
+            np.array([1, -0.4]), (sizes * stationary(160, 0, 200))[:50]
         ),
     }
     table("union_held_out", cases)
@@ -206,12 +213,17 @@ def long():
     """Size after the short cuts for long series."""
     warnings.simplefilter("ignore")
     cases = {
-        "walk, T = 2000": simulate(2000, n_draws=200),
+        "walk, T = 2000": simulate(2000, n_draws=60),
         "walk with a kink and MA(-0.5) steps, T = 2000": simulate(
-            2000, ((0.5, 0, 0.2),), "MA(-0.5)", n_draws=200
+            2000, ((0.5, 0, 0.2),), "MA(-0.5)", n_draws=60
         ),
     }
     table("union_long", cases)
+
+
+def tabled():
+    """Size of the tests that read tables for long series."""
+    warnings.simplefilter("ignore")
     walks = simulate(2000, n_draws=1000)
     rows = [
         [f"`{test!r}`", len(walks), percent(np.mean([test.fit(y).stationary_ for y in walks]))]
@@ -252,7 +264,7 @@ def orders():
 
 
 if __name__ == "__main__":
-    every = (annual, real, targets, grid, others, held_out, long, short, orders)
+    every = (annual, real, targets, grid, others, held_out, long, tabled, short, orders)
     parts = {part.__name__: part for part in every}
     for name in sys.argv[1:] or parts:
         parts[name]()
