@@ -12,8 +12,8 @@ EXPECTED_SIZE = 8.0
 SLIGHT_SIZE = 1.0
 # A series' noise is chosen again beside a break that gains this much. It trades time for power.
 PROMISING = 10.0
-# A date's price is 2 ln(dates times kinds) plus this. At 0, a fifth of panels whose series each
-# break at a date of their own get a common one.
+# A date's price is 2 ln(dates times kinds) plus this. Lower, and more panels get a false date;
+# higher, and breaks in a few short series are lost.
 PRICE = 2.0
 
 # Shared shocks are taken out until the largest eigenvalue of the shocks' correlations is within
@@ -24,6 +24,6 @@ ROWS_FOR_A_FACTOR = 10  # each one is a regressor in every series
 FILLING_ROUNDS = 3  # of the gaps from the factors, and the factors from the filled series
 LEAST_COVERAGE = 0.5  # a factor is unobserved where less than this share of its weight is
 
-# The false discovery rate of the series that are said to move. At 0.05, one panel in eight with
-# three movers among 30 gets a fourth.
+# The false discovery rate of the series that are said to move. Higher, and a list of a few movers
+# often has one too many; lower, and fewer series are named at a small shift.
 MOVED_RATE = 0.01
