@@ -2,19 +2,27 @@
 Finding breaks
 ==============
 
-The detector needs no settings. It tells a step from a kink, and both from seasons and outliers.
+The detector needs no settings. It tells a jump from a kink and from a gradual shift, and all of
+them from seasons and outliers.
 """
 
 import numpy as np
 import pandas as pd
 
 from skbreak import BreakDetector
-from skbreak.datasets import load_real_interest_rate, load_us_macro
+from skbreak.datasets import load_nelson_plosser, load_real_interest_rate, load_us_macro
 
 detector = BreakDetector().fit(load_real_interest_rate())
 print(detector.summary())
 print(detector.break_intervals())
 detector.plot(intervals=True)
+
+# %%
+# The Depression is a gradual shift, and the dotted lines are a change that just fell short.
+
+detector = BreakDetector().fit(np.log(load_nelson_plosser()["ip"]))
+print(detector.breaks_, detector.possible_breaks_, sep="\n")
+detector.plot()
 
 # %%
 # Inflation is the slope of the log of prices, so its changes are kinks.

@@ -28,14 +28,15 @@ def _gains(u: Floats, a: float, length: int) -> Floats:
 
 def _comes_back(level: Floats, start: int, stop: int, scale: float) -> bool:
     """Tell whether the series jumps to a run and jumps back, which a lasting shift does not."""
-    sides = [(i, j) for i, j in ((start, start - 1), (stop - 1, stop)) if 0 <= j < len(level)]
+    edges = [(start, start - 1), (stop - 1, stop)]
+    sides = [(inside, outside) for inside, outside in edges if 0 <= outside < len(level)]
     heights = [level[start:stop].mean() - level[outside] for _, outside in sides]
-    sign, (small, large) = np.sign(heights[0]), sorted(map(abs, (heights[0], heights[-1])))
-    jumps = [sign * (level[inside] - level[outside]) for inside, outside in sides]
+    sign = np.sign(heights[0])
+    least_jump = min(sign * (level[inside] - level[outside]) for inside, outside in sides)
     return (
-        min(jumps) > tuning.LEAST_JUMP * scale
+        least_jump > tuning.LEAST_JUMP * scale
         and sign * heights[-1] > 0
-        and small >= tuning.LEAST_RETURN * large
+        and min(np.abs(heights)) >= tuning.LEAST_RETURN * max(np.abs(heights))
     )
 
 
@@ -50,18 +51,20 @@ def find_outliers(
     seen = np.flatnonzero(~np.isnan(noise))
     u, level, n = noise[seen], level[seen], len(seen)
     errors = u[1:] - a * u[:-1]
+    overall = max(trimmed_scale(errors), floor)
+    least_gain = 2.0 * np.log(n) + tuning.MARGIN + tuning.SHORT_SAMPLE / n
+    lengths = range(1, min(longest, n // 4) + 1)
+    thresholds = {length: least_gain + tuning.EACH_FURTHER * (length - 1) for length in lengths}
+    all_gains = {length: _gains(u, a, length) for length in lengths}
+    if all(all_gains[length].max() <= thresholds[length] * overall**2 for length in lengths):
+        return seen[:0]  # and no local scale is below the overall one
+
     local = percentile_filter(np.abs(errors), 75, min(tuning.WINDOW, n - 1), mode="reflect")
-    scale = np.maximum(local / (_UPPER_QUARTILE * tuning.LOCAL_DOUBT), trimmed_scale(errors))
-    variance = np.maximum(np.append(scale[0], scale), floor) ** 2
+    scale = np.maximum(local / (_UPPER_QUARTILE * tuning.LOCAL_DOUBT), overall)
+    variance = np.append(scale[0], scale) ** 2
     runs = []
-    for length in range(1, min(longest, n // 4) + 1):
-        threshold = (
-            2.0 * np.log(n)
-            + tuning.MARGIN
-            + tuning.SHORT_SAMPLE / n
-            + tuning.EACH_FURTHER * (length - 1)
-        )
-        gains = _gains(u, a, length) / variance[: n - length + 1]
+    for length, threshold in thresholds.items():
+        gains = all_gains[length] / variance[: n - length + 1]
         if length > longest_at_end:
             gains[[0, -1]] = 0.0
         for s in np.flatnonzero(gains > threshold).tolist():

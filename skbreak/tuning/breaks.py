@@ -21,7 +21,7 @@ VISIBLE = 1.5
 LASTING = 0.1
 # One that is not visible at all costs this many times as much, and more under heavy tails. At 1,
 # smooth series get tiny jumps; at 3, a step of 6 in a walk is missed too often.
-INVISIBLE = 2.0
+INVISIBLE = 1.7
 # The tails' factor is a power of the mean of at least this many largest squares, over the allowance
 # times that of normal shocks. At the power 1, daily prices get several breaks a series.
 TAIL_COUNT = 5
@@ -58,3 +58,6 @@ UNIT_ROOT_DOUBT = 20.0
 # The draws take the fitted noise for the true one, on which a kink's LR depends most. Without
 # this allowance, 95% intervals cover kinks in persistent noise about 92% of the time.
 KINK_ALLOWANCE = 1.3
+# A jump's interval takes in a kink's if that is within this deviance, beyond the price of its
+# other terms. At 0, kinks in persistent noise are covered about 87% of the time.
+KIND_DOUBT = 6.0

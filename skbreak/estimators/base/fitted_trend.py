@@ -160,7 +160,9 @@ class FittedTrendMixin(FittedPartsMixin):
         check_options({"coverage": coverage, "n_boot": n_boot, "random_state": random_state})
         run = Run(False, n_boot, seed_from(random_state), verbose=self.verbose)
         sample = self._fitted_sample()
-        return intervals_of(sample, missing, self.fitted_trend_, self._dating, coverage, run)
+        # A fit stored by 0.2.0 has no noise, and keeps the intervals that it gave.
+        free = self._noise is not None and TrendSpec.of(self).free
+        return intervals_of(sample, missing, self.fitted_trend_, self._dating, coverage, run, free)
 
     def break_intervals(
         self, coverage: float = 0.95, *, n_boot: int = 199, random_state: Any = 0

@@ -13,7 +13,7 @@ from skbreak.core.detrending import fits_exactly
 from skbreak.core.search.dates import Dating
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import BreakDateWarning
-from skbreak.inference.breaks.intervals import Intervals, date_intervals
+from skbreak.inference.breaks.intervals import Intervals, allowing_for_kinks, date_intervals
 from skbreak.inference.resampling import Run
 from skbreak.model.parts import times_of
 from skbreak.model.terms import Kind
@@ -59,8 +59,12 @@ def intervals_of(
     dating: Dating,
     coverage: float,
     run: Run,
+    free: bool,
 ) -> Intervals:
-    """Return the intervals of a complete sample, in which the `missing` values were filled in."""
+    """Return the intervals of a complete sample, in which the `missing` values were filled in.
+
+    `free` says that the kinds of break were chosen too.
+    """
     y = sample.scaled
     breaks = trend.breaks.copy()
     lower, dates, upper = np.tile(breaks, (3, 1))
@@ -69,6 +73,8 @@ def intervals_of(
         run = run._replace(n_boot=max(run.n_boot, int(2.0 / (1.0 - coverage)) - 1))
         for places, rest, shape, own in views_by_kind(y, trend.scaled(1.0 / sample.scale), dating):
             found = date_intervals(rest, shape, breaks[places], own, coverage, run)
+            if free:
+                found = allowing_for_kinks(rest, shape, found, own, coverage, run)
             lower[places], dates[places], upper[places], cut_short[places] = found
     # Nothing tells the dates within a gap apart, so an interval that touches one covers it.
     seen = np.unique([1, *(np.flatnonzero(~missing) + 1), len(y)])

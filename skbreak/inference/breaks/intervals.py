@@ -13,7 +13,7 @@ from scipy.special import chdtri
 
 from skbreak.core.autoregression import burg, schwert
 from skbreak.core.compiler import Floats, Ints
-from skbreak.core.design import Shape, with_ends
+from skbreak.core.design import Shape, term_names, with_ends
 from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import Dating, scan, search_within
 from skbreak.core.search.local import descend
@@ -67,7 +67,9 @@ def _cutoffs(
 ) -> Floats:
     """Return draws of each break's LR at its true date, in series like y with the root `a`."""
     noise = detrend(y[None], a, dates[None], shape).residuals[0]
-    trend, errors, n_obs = y - noise, noise[1:] - a * noise[:-1], len(y)
+    n_obs = len(y)
+    trend = y - noise
+    errors = noise[1:] - a * noise[:-1]
     errors -= errors.mean()
     most = min(schwert(n_obs, 4), n_obs // 4)
     sieve = Sieve.of(burg(errors, most, 2.0), errors)
@@ -76,7 +78,8 @@ def _cutoffs(
         series = np.tile(trend, (n_rows, 1))
         series[:, 1:] += Noise(root=a).simulate(sieve.draw(rng, n_rows, run.wild))
         found, ssr = _quick_fits(series, roots, shape, dates, dating)
-        found, ratios = found[np.arange(n_rows), ssr.argmin(axis=1)], np.empty((n_rows, len(dates)))
+        found = found[np.arange(n_rows), ssr.argmin(axis=1)]
+        ratios = np.empty((n_rows, len(dates)))
         for k, b in enumerate(dates.tolist()):
             spans = np.array([dating.span(edges, k) for edges in with_ends(found, n_obs)])
             legal = (spans[:, 0] <= b) & (b <= spans[:, 1])
@@ -96,10 +99,12 @@ def date_intervals(
 
     Its date is the best over all roots, or that of `breaks` if their root was estimated already.
     """
-    n_obs, roots = len(y), ROOTS if len(y) <= _FINER_FROM else np.append(ROOTS, _FINER_ROOTS)
+    n_obs = len(y)
+    roots = ROOTS if n_obs <= _FINER_FROM else np.append(ROOTS, _FINER_ROOTS)
     found, ssr = (part[0] for part in _quick_fits(y[None], roots, shape, breaks, dating))
     behind = n_obs * np.log(np.maximum(ssr, 1e-300) / max(ssr.min(), 1e-300))
-    dates, worth = breaks, behind <= _HOPELESS
+    dates = breaks
+    worth = behind <= _HOPELESS
     if not dating.root_estimated:
         close = behind <= tuning.UNIT_ROOT_DOUBT
         copies, each = np.tile(y, (close.sum(), 1)), dating._replace(root=roots[close])
@@ -129,3 +134,28 @@ def date_intervals(
         lower[k], upper[k] = min(inside[0], b), max(inside[-1], b)
         cut_short.append(bool(lower[k] == first or upper[k] == last))
     return Intervals(lower, dates, upper, cut_short)
+
+
+def allowing_for_kinks(
+    y: Floats, shape: Shape, found: Intervals, dating: Dating, coverage: float, run: Run
+) -> Intervals:
+    """Widen the intervals of jumps to those of kinks, if the choice between the two was close.
+
+    A kink in persistent noise now and then passes for a jump, whose date is then far too sharp.
+    """
+    if shape == Shape.SLOPE or min(dating.shortest, dating.end) < 2:
+        return found
+    n_obs, count = len(y), len(found.date)
+    own = _quick_fits(y[None], ROOTS, shape, found.date, dating)[1].min()
+    (dates,), (ssr,) = _quick_fits(y[None], ROOTS, Shape.SLOPE, found.date, dating)
+    more_terms = len(term_names(shape, count)) - len(term_names(Shape.SLOPE, count))
+    behind = n_obs * np.log(ssr.min() / own) - more_terms * 1.5 * np.log(n_obs)
+    if behind > tuning.KIND_DOUBT:
+        return found
+    kinks = date_intervals(y, Shape.SLOPE, dates[ssr.argmin()], dating, coverage, run)
+    return Intervals(
+        np.minimum(found.lower, kinks.lower),
+        found.date,
+        np.maximum(found.upper, kinks.upper),
+        np.logical_or(found.cut_short, kinks.cut_short).tolist(),
+    )
