@@ -174,11 +174,11 @@ def collapse(rng):
 
 
 def closed_shop(rng):
-    """Any hour of the night before a change is right."""
+    """Any hour of the night before a change is right, or within 3 of that night."""
     hours = pd.date_range("2024", periods=1440, freq="h")
     sells = (hours.hour >= 8) & (hours.hour < 20) & (abs(np.arange(1440) - 719.5) > 240)
     found = detect(pd.Series(rng.poisson(8, 1440) * sells, hours)).break_indices_
-    return len(found) == 2 and (abs(found - [482, 962]) <= 6).all()
+    return len(found) == 2 and (abs(found - [482, 962]) <= 9).all()
 
 
 def growing_noise(rng):

@@ -32,6 +32,11 @@ class Candidate(NamedTuple):
     prices: Sequence[float] = ()
     tails: float = 1.0
 
+    @property
+    def margin(self) -> float:
+        """Return how far behind a plainer form may be. Heavy tails inflate chance gains."""
+        return tuning.PLAINER_MARGIN * self.tails ** (1.0 / tuning.TAIL_POWER)
+
 
 class Proposal(NamedTuple):
     """A form, and its criterion under the noise with which it was found."""
@@ -164,8 +169,8 @@ class Contest:
             if change.kind == Kind.GRADUAL and len(best.form.dates) - 1 in self.scope.counts:
                 search = Search(self.problem, best.form, best.noise, self.scope.counts)
                 complete = self.seen[change.date : change.dates[-1]].all()
-                if search.sharpen(j) < 3.0 * tuning.PLAINER_MARGIN or not complete:
+                if search.sharpen(j) < 3.0 * best.margin or not complete:
                     other = self.judge(search.form, best.noise)
-                    if other.criterion < best.criterion + tuning.PLAINER_MARGIN:
+                    if other.criterion < best.criterion + best.margin:
                         best = other
         return candidate if best is own else best._replace(criterion=candidate.criterion)

@@ -165,7 +165,7 @@ def _without_slope(best: Candidate, rivals: list[Candidate]) -> Candidate:
     kinds = {change.kind for change in best.form.breaks}
     if best.form.sloped and kinds and kinds <= set(FLAT_KINDS) and best.noise.stationary:
         for rival in rivals:
-            close = rival.criterion < best.criterion + tuning.PLAINER_MARGIN
+            close = rival.criterion < best.criterion + best.margin
             more = len(rival.form.breaks) == len(best.form.breaks) + 1
             if close and more and rival.noise.stationary and not rival.form.sloped:
                 return rival._replace(criterion=best.criterion)

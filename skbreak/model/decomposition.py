@@ -35,7 +35,6 @@ from skbreak.model.seasons import Cycle
 from skbreak.model.terms import LINE, Break, Form, Kind
 from skbreak.model.trend import Trend
 from skbreak.tuning import outliers as tuning
-from skbreak.tuning.breaks import PLAINER_MARGIN
 
 FEWEST_FOR_OUTLIERS = 12
 MOST_WORK = 1e10  # of one exact search, in regime bounds: about ten seconds
@@ -163,7 +162,7 @@ def propose(
             level = fit_trend(adjustment.values, sharp.form, WHITE_NOISE, 0.0)[0].at(times_of(y))
             start = _refit(y, sharp, cycle, adjustment._replace(values=level))
             other, its_adjustment = _alternate(y, scope, cycle, start, False)
-            if other.ranked()[0].criterion < best.criterion + PLAINER_MARGIN:
+            if other.ranked()[0].criterion < best.criterion + best.margin:
                 return other, its_adjustment
     return contest, adjustment
 

@@ -60,9 +60,9 @@ class FittedTrendMixin(FittedPartsMixin):
         self.fitted_trend_ = trend
         self.ssr_ = ssr
         self._adjustment = adjustment
-        names = _term_index(listed, len(trend.breaks))
         own = trend.terms
-        self.coef_ = pd.Series(np.array([own.get(name, 0.0) for name in names]), names.view())
+        values = np.array([own.get(name, 0.0) for name in term_names(listed, len(trend.breaks))])
+        self.coef_ = pd.Series(values, _term_index(listed, len(trend.breaks)).view(), copy=False)
 
     def _fit_trend(self, sample: Sample, shape: Shape, breaks: Ints, root: float) -> None:
         """Fit the trend on data quasi-differenced with `root`."""
