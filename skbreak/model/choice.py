@@ -79,6 +79,8 @@ def _take_tails_for_breaks(contest: Contest, best: Candidate) -> None:
 
     If that is so, what they leave looks ever more like stationary noise.
     """
+    if len(best.form.breaks) > 2 * tuning.FIRST_DATES:
+        return  # the search has got past the tails by itself
     best = best._replace(form=Form(best.form.sloped))
     for _ in range(_MOST_ROUNDS):
         judged = _next_round(contest, best, contest.scope.counts.stop, 1.0 / tuning.INVISIBLE)

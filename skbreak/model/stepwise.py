@@ -160,7 +160,7 @@ class Search:
         """Move some breaks, by default all, and then the neighbours of any that has moved."""
         count = len(self._placed)
         waiting = [j for j in range(count)[max(first, 0) : stop] if j != settled]
-        for _ in range(_MOST_PASSES * count):
+        for _ in range(_MOST_PASSES * min(count, len(waiting) + _MOST_PASSES)):
             if not waiting:
                 break
             j = waiting.pop(0)
