@@ -58,7 +58,7 @@ TUNED = [
 ]
 NO_BREAK = ["white noise", "AR(0.8)", "random walk"]
 NO_BREAK += [f"walk with {steps} steps" for steps in ("AR(0.5)", "MA(-0.5)")]
-# No constant was set on these, and none was changed after they were first run.
+# No constant was set on these.
 HELD_OUT = [
     (40, "AR(0.5)", ((0.55, -6, 0),)),
     (60, "random walk", ((0.3, 0, -3),)),

@@ -18,6 +18,7 @@ from skbreak.model.terms import Break, Form, Kind, design
 from skbreak.tuning import breaks as tuning
 
 _MOST_WORK = 8e6  # rows times columns squared, beyond which the noise is chosen on fewer rows
+_MOST_MOVED_ROWS = 2.5e8  # moves of a break times observations: about ten seconds
 _FEW_DIGITS = 1e-7  # the moments keep few digits of a fit that leaves less than this share
 
 
@@ -58,6 +59,7 @@ class Contest:
         self.prices = Prices(filled, int(self.seen.sum()), scope.known is None)
         least_ssr = len(y) * max(1e-12 * self.variance, scope.floor**2)
         self.problem = Problem(filled - centre, scope, self.prices, least_ssr)
+        self._n_moves = 0
         self.judged: dict[Form, Candidate] = {}
 
     def _fit(self, basis: Floats, pilot: Noise) -> NoiseFit:
@@ -126,12 +128,21 @@ class Contest:
         allowed = [c for c in self.judged.values() if len(c.form.dates) in self.scope.counts]
         return sorted(allowed, key=lambda candidate: round(candidate.criterion, 6))
 
+    @property
+    def exhausted(self) -> bool:
+        """Tell whether the searches have had their share of time."""
+        return self._n_moves * len(self.y) > _MOST_MOVED_ROWS
+
+    def _run(self, search: Search) -> list[Proposal]:
+        found = search.run()
+        self._n_moves += search.n_moves
+        price = self._noise_price(search.noise)
+        return [Proposal(value + price, form, search.noise) for value, form in found]
+
     def propose(self, start: Form, noise: Noise, most: int, tails: float = 1.0) -> list[Proposal]:
         """Return the forms, up to `most` dates, that a search finds, best first."""
         counts = range(self.scope.counts.start, min(self.scope.counts.stop, most + 1))
-        found = Search(self.problem, start, noise, counts, tails).run()
-        price = self._noise_price(noise)
-        return [Proposal(value + price, form, noise) for value, form in found]
+        return self._run(Search(self.problem, start, noise, counts, tails))
 
     def propose_flat(self, sloped: Proposal, most: int, tails: float = 1.0) -> list[Proposal]:
         """Search on from a proposal without its slopes, unless that loses far too much."""
@@ -145,14 +156,15 @@ class Contest:
         price = self._noise_price(sloped.noise)
         if search.criterion() + price > sloped.criterion + tuning.SLOPE_IS_PLAIN:
             return []
-        return [Proposal(value + price, form, sloped.noise) for value, form in search.run()]
+        return self._run(search)
 
     def judge_leaders(self, proposals: Iterable[Proposal]) -> list[Candidate]:
         """Judge the proposals that are not far behind under their own noise, a few at the most."""
         proposals = sorted(proposal for proposal in proposals if proposal.form.breaks)
+        far_behind = tuning.FAR_BEHIND * max(len(self.y), 200)
         forms: dict[Form, Noise] = {}
         for criterion, form, noise in proposals:
-            if criterion <= proposals[0].criterion + tuning.FAR_BEHIND:
+            if criterion <= proposals[0].criterion + far_behind:
                 forms.setdefault(form, noise)
         return [
             self.judged.get(form) or self.judge(self.with_best_ends(form, noise), noise)

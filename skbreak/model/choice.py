@@ -69,7 +69,7 @@ def _improve(contest: Contest) -> Candidate:
     for _ in range(_MOST_ROUNDS):
         _next_round(contest, best, 2 * len(best.form.dates) + tuning.FIRST_DATES, best.tails)
         before, best = best, contest.ranked()[0]
-        if best is before:
+        if best is before or contest.exhausted:
             break
     return best
 
@@ -124,6 +124,8 @@ def hold_contest(y: Floats, filled: Floats, scope: Scope) -> Contest:
     if 0 in scope.counts:
         for sloped in scope.slopes:
             contest.judge(Form(sloped), RANDOM_WALK)
+        plain = contest.ranked()[0]
+        contest.prices.may_be_a_walk = not plain.noise.stationary or plain.root >= tuning.NO_WALK
     if scope.counts.stop > 1:
         _first_round(contest)
         best = _improve(contest)

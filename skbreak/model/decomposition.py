@@ -126,6 +126,8 @@ def _alternate(
             break
         else:
             last_form = best.form
+        if contest.exhausted:
+            break
     return contest, adjustment
 
 
@@ -185,7 +187,7 @@ def settle(
     return best, adjustment
 
 
-def _before_gaps(form: Form, y: Floats, scope: Scope) -> Form:
+def before_gaps(form: Form, y: Floats, scope: Scope) -> Form:
     """Move a jump that falls in a gap back to the last observation, where it fits as well."""
     seen = np.flatnonzero(~np.isnan(y)) + 1
     breaks, earliest = [], scope.end
@@ -217,6 +219,8 @@ def _rank(
     contest, adjustment = propose(y, wider, cycle, named)
     candidates = final_ranking(contest)
     held_back = len(candidates[0].form.dates) not in scope.counts
+    if held_back and not scope.is_limit_firm:
+        return candidates, adjustment, True
     if held_back:
         contest, adjustment = propose(y, scope, cycle, named)
         candidates = final_ranking(contest)
@@ -240,7 +244,7 @@ def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) 
         if form.is_uniform and len(y) * len(form.breaks) ** 2 <= _MOST_CELLS:
             work = MOST_WORK if proved else 0.0
             form, proved = _exact_dates(filled, form, dating, scope.floor, work)
-        return trend._replace(form=_before_gaps(form, kept, scope))
+        return trend._replace(form=before_gaps(form, kept, scope))
 
     final, adjustment = settle(y, cycle, best, adjustment, locate)
     trend, ssr = fit_trend(_observed(y, adjustment), final.form, final.noise, final.root)

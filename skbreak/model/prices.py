@@ -27,6 +27,7 @@ class Scope:
     known: tuple[int, ...] | None = None
     surcharge: float = 0.0  # on each date
     beyond: int = 0  # how many more dates are tried, to tell whether the limit holds any back
+    is_limit_firm: bool = True  # or else those further dates are kept
 
 
 class Prices:
@@ -36,6 +37,7 @@ class Prices:
         """Take a filled series with `n_obs` observed values. `searched` dates cost more."""
         self.n_obs = n_obs
         self.searched = searched
+        self.may_be_a_walk = True  # until the fits with no break have shown otherwise
         self.of_coefficient = log(max(n_obs, 100))
         self.of_kind = {}
         for kind in Kind:
@@ -93,7 +95,8 @@ class Prices:
         first_line = self.of_coefficient * (2 if form.sloped else 1)
         price = (first_line + sum(each)) * self.factor(len(kinds) + kinds.count(Kind.GRADUAL))
         if kinds and self.searched:
-            price += tuning.STATIONARY[form.sloped] if noise.stationary else 0.0
+            if noise.stationary and self.may_be_a_walk:
+                price += tuning.STATIONARY[form.sloped]
             price += tuning.MIXING * (len(set(kinds)) - 1)
         return price
 

@@ -23,6 +23,7 @@ FLAT_KINDS = (Kind.JUMP, Kind.GRADUAL)  # those that a trend with no slope can h
 _LENGTHS = (2, 3, 5, 8, 12, 18, 27, 40, 60)  # at which gradual shifts are looked for
 _PATIENCE = 2
 _MOST_PASSES = 6
+_LONG = 10_000  # in a longer series kinks creep for long, and gain next to nothing by it
 
 
 class Problem(NamedTuple):
@@ -69,6 +70,7 @@ class Search:
             self._fit.add((0, len(self.y)))
         self._placed: list[_Placed] = []
         self.n_dates = 0
+        self.n_moves = 0
         for change in start.breaks:
             self._insert(change, self.prices.of_kind[change.kind])
 
@@ -154,13 +156,15 @@ class Search:
         window = self._window(j) if self.scope.known is None else (old.date, old.date)
         change, price = self._best_break([window]) or (old, price)
         self._insert(change, price)
+        self.n_moves += 1
         return change != old
 
     def polish(self, first: int = 0, stop: int | None = None, settled: int | None = None) -> None:
         """Move some breaks, by default all, and then the neighbours of any that has moved."""
         count = len(self._placed)
+        passes = _MOST_PASSES if len(self.y) <= _LONG else 1
         waiting = [j for j in range(count)[max(first, 0) : stop] if j != settled]
-        for _ in range(_MOST_PASSES * min(count, len(waiting) + _MOST_PASSES)):
+        for _ in range(passes * min(count, len(waiting) + passes)):
             if not waiting:
                 break
             j = waiting.pop(0)

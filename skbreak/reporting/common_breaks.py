@@ -8,7 +8,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.model.terms import Break, Form, Kind
-from skbreak.reporting.plots import _DATA, _FIT, _axes, _finish, _literal, positions
+from skbreak.reporting.plots import DATA_COLOUR, FIT_COLOUR, axes_for, finish, literal, positions
 from skbreak.reporting.summary import Summary, format_date, list_dates, render
 from skbreak.reporting.trends import describe_breaks, format_size
 
@@ -94,7 +94,7 @@ def plot_common(ax: Any, fit: Any, labels: pd.Index, values: Floats) -> Any:
     """Draw each series in a row of its own, and mark those that move at each date."""
     columns = _rows_to_draw(fit.changes_, values)
     if ax is None:
-        ax = _axes(ax)
+        ax = axes_for(ax)
         ax.figure.set_figheight(float(np.clip(1.5 + 0.27 * len(columns), 4.0, 11.0)))
     x, breaks = positions(labels), fit.break_indices_
     moved = fit.moved_.to_numpy(dtype=bool)
@@ -103,14 +103,18 @@ def plot_common(ax: Any, fit: Any, labels: pd.Index, values: Floats) -> Any:
     for row, j in enumerate(columns):
         y = _ROW_HEIGHT * _around_line(values[:, j], sloped) - row
         seen = np.flatnonzero(~np.isnan(y))
-        ax.plot(x, y, color=_DATA if moved[j].any() or not len(breaks) else _QUIET, linewidth=1.0)
+        ax.plot(
+            x, y, color=DATA_COLOUR if moved[j].any() or not len(breaks) else _QUIET, linewidth=1.0
+        )
         marks += [(b - 1, np.interp(b - 1, seen, y[seen])) for b in breaks[moved[j]]]
     if marks:
         dates, heights = map(np.array, zip(*marks, strict=True))
-        ax.plot(x[dates], heights, "o", color=_FIT, markersize=4, label="the series moves")
-    names = [_literal(name) for name in fit.effects_.index[columns]]
+        ax.plot(x[dates], heights, "o", color=FIT_COLOUR, markersize=4, label="the series moves")
+    names = [literal(name) for name in fit.effects_.index[columns]]
     ax.set_yticks(-np.arange(len(columns)), names, fontsize="small")
     shown = "" if len(columns) == values.shape[1] else f"{len(columns)} of "
-    ax.plot([], [], color=_DATA, label=f"each series around its {'line' if sloped else 'mean'}")
+    ax.plot(
+        [], [], color=DATA_COLOUR, label=f"each series around its {'line' if sloped else 'mean'}"
+    )
     title = f"Common breaks in {shown}{values.shape[1]} series"
-    return _finish(ax, labels, breaks, title, None)
+    return finish(ax, labels, breaks, title, None)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skbreak.reporting.plots import _BREAK, _DATA, _FIT, _axes, _literal
+from skbreak.reporting.plots import BREAK_COLOUR, DATA_COLOUR, FIT_COLOUR, axes_for, literal
 from skbreak.reporting.summary import Summary, format_pvalue, list_dates, render, state_pvalue
 
 _MOST_SHOWN = 30  # series in a summary or a picture
@@ -67,17 +67,22 @@ def summarise_panel(fit: Any, test: str) -> Summary:
 
 def plot_members(ax: Any, results: pd.DataFrame, level: float, title: str) -> Any:
     """Plot the least p-values by name, on a log scale."""
-    ax = _axes(ax)
+    ax = axes_for(ax)
     rows = _strongest(results)
     places = np.arange(len(rows))
     pvalues = rows["pvalue"].to_numpy().clip(1e-4)
     found = (rows["pvalue_adjusted"] <= level).to_numpy()
-    groups = [(found, _FIT, "stationary, allowing for the number of tests"), (~found, _DATA, None)]
+    groups = [
+        (found, FIT_COLOUR, "stationary, allowing for the number of tests"),
+        (~found, DATA_COLOUR, None),
+    ]
     for chosen, colour, label in groups:
         if chosen.any():
             ax.plot(places[chosen], pvalues[chosen], "o", color=colour, label=label)
-    ax.axhline(level, color=_BREAK, linestyle="--", label=f"{100 * level:g}% for one series alone")
-    ax.set_xticks(places, [_literal(name) for name in rows.index], rotation=90)
+    ax.axhline(
+        level, color=BREAK_COLOUR, linestyle="--", label=f"{100 * level:g}% for one series alone"
+    )
+    ax.set_xticks(places, [literal(name) for name in rows.index], rotation=90)
     n_tested = results["pvalue"].count()
     if n_tested > len(rows):
         ax.set_xlabel(f"the {len(rows)} least of {n_tested} p-values")

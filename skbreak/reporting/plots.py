@@ -12,8 +12,8 @@ from skbreak.model.terms import Break, Kind
 from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
 
-_DATA, _FIT, _BREAK = "#1f5c99", "#d9730d", "#666666"
-_SEASONS, _OUTLIER = "#b4cbe3", "#c0232c"
+DATA_COLOUR, FIT_COLOUR, BREAK_COLOUR = "#1f5c99", "#d9730d", "#666666"
+SEASONS_COLOUR, OUTLIER_COLOUR = "#b4cbe3", "#c0232c"
 _TURNS = 6  # the half-waves in the sample that the line through a walk can follow
 
 
@@ -28,7 +28,7 @@ class Marks(NamedTuple):
     hint: str = ""
 
 
-def _axes(ax: Any) -> Any:
+def axes_for(ax: Any) -> Any:
     if ax is not None:
         return ax
     try:
@@ -47,7 +47,7 @@ def positions(labels: pd.Index) -> Any:
     return labels.total_seconds() if isinstance(labels, pd.TimedeltaIndex) else labels
 
 
-def _literal(text: Any) -> str:
+def literal(text: Any) -> str:
     """Keep matplotlib from reading dollar signs as mathematics."""
     return str(text).replace("$", r"\$")
 
@@ -72,18 +72,18 @@ def place_legend(ax: Any) -> None:
     ax.set_ylim(bottom, bottom + (top - bottom) / max(box.y0 - 0.03, 0.3))
 
 
-def _finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -> Any:
+def finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -> Any:
     dates = ", ".join(format_date(label) for label in labels[breaks - 1])
     legend = f"break after {dates}" if len(dates) <= 40 else f"{len(breaks)} break dates"
     for i, x in enumerate(positions(labels[breaks - 1])):
-        ax.axvline(x, color=_BREAK, linestyle="--", linewidth=1, label=None if i else legend)
+        ax.axvline(x, color=BREAK_COLOUR, linestyle="--", linewidth=1, label=None if i else legend)
     if isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):  # whole dates would overlap
         from matplotlib.dates import ConciseDateFormatter, DateLocator
 
         if isinstance(locator := ax.xaxis.get_major_locator(), DateLocator):
             ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, getattr(labels, "tz", None)))
-    ax.set_title(_literal(title), loc="left")
-    ax.set_ylabel("" if y_label is None else _literal(y_label))
+    ax.set_title(literal(title), loc="left")
+    ax.set_ylabel("" if y_label is None else literal(y_label))
     ax.spines[["top", "right"]].set_visible(False)
     place_legend(ax)
     return ax
@@ -91,14 +91,14 @@ def _finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -
 
 def _draw_fit(ax: Any, x: Any, fitted: Floats, cuts: Ints, kind: str) -> None:
     for i, part in enumerate(np.split(np.arange(len(x)), cuts)):
-        ax.plot(x[part], fitted[part], color=_FIT, linewidth=1.8, label=None if i else kind)
+        ax.plot(x[part], fitted[part], color=FIT_COLOUR, linewidth=1.8, label=None if i else kind)
 
 
 def _shade(ax: Any, x: Any, coverage: float, lower: Ints, upper: Ints) -> None:
     """Shade the stretch in which each change may lie."""
     for i, ends in enumerate(zip(x[lower - 1], x[upper], strict=True)):
         label = None if i else f"{100 * coverage:g}% interval"
-        ax.axvspan(*ends, color=_BREAK, alpha=0.2, linewidth=0, label=label)
+        ax.axvspan(*ends, color=BREAK_COLOUR, alpha=0.2, linewidth=0, label=label)
 
 
 def shade_intervals(ax: Any, labels: pd.Index, coverage: float, lower: Ints, upper: Ints) -> None:
@@ -111,10 +111,10 @@ def plot_fit(
     ax: Any, series: pd.Series, fitted: Floats, breaks: Ints, joined: bool, title: str, kind: str
 ) -> Any:
     """Draw a series, its fitted values (in one line if `joined`), and the breaks."""
-    ax, x = _axes(ax), positions(series.index)
-    ax.plot(x, series.to_numpy(), color=_DATA, linewidth=1.2, label="series")
+    ax, x = axes_for(ax), positions(series.index)
+    ax.plot(x, series.to_numpy(), color=DATA_COLOUR, linewidth=1.2, label="series")
     _draw_fit(ax, x, fitted, breaks[:0] if joined else breaks, kind)
-    return _finish(ax, series.index, breaks, title, series.name)
+    return finish(ax, series.index, breaks, title, series.name)
 
 
 def _slow_part(rest: Floats) -> Floats:
@@ -135,24 +135,32 @@ def _draw_trend(ax: Any, x: Any, trend: Trend, wandering: Floats | None) -> None
 
 def plot_trend(ax: Any, series: pd.Series, trend: Trend, title: str, marks: Marks) -> Any:
     """Draw a series, its broken trend, and what else the fit found."""
-    ax, x, values = _axes(ax), positions(series.index), series.to_numpy()
+    ax, x, values = axes_for(ax), positions(series.index), series.to_numpy()
     faint = marks.seasonal is not None
-    ax.plot(x, values, color=_SEASONS if faint else _DATA, linewidth=1.2, label="series")
+    ax.plot(
+        x, values, color=SEASONS_COLOUR if faint else DATA_COLOUR, linewidth=1.2, label="series"
+    )
     if marks.seasonal is not None:
         values = values[: len(marks.seasonal)] - marks.seasonal
-        ax.plot(x[: len(values)], values, color=_DATA, linewidth=1.2, label="less its seasons")
+        ax.plot(
+            x[: len(values)], values, color=DATA_COLOUR, linewidth=1.2, label="less its seasons"
+        )
     _draw_trend(ax, x, trend, marks.wandering)
     for i, date in enumerate(b for change in marks.near_misses for b in change.dates):
         label = None if i else "possible break"
-        ax.axvline(x[date - 1], color=_BREAK, alpha=0.6, linestyle=":", linewidth=1, label=label)
+        ax.axvline(
+            x[date - 1], color=BREAK_COLOUR, alpha=0.6, linestyle=":", linewidth=1, label=label
+        )
     if marks.outliers is not None and len(marks.outliers):
         points = x[marks.outliers], values[marks.outliers]
-        ax.scatter(*points, s=45, facecolors="none", edgecolors=_OUTLIER, zorder=3, label="outlier")
+        ax.scatter(
+            *points, s=45, facecolors="none", edgecolors=OUTLIER_COLOUR, zorder=3, label="outlier"
+        )
     if marks.intervals is not None:
         _shade(ax, x, *marks.intervals)
     if marks.hint:
-        ax.set_xlabel(marks.hint, loc="right", color=_BREAK, style="italic")
-    return _finish(ax, series.index, trend.breaks, title, series.name)
+        ax.set_xlabel(marks.hint, loc="right", color=BREAK_COLOUR, style="italic")
+    return finish(ax, series.index, trend.breaks, title, series.name)
 
 
 def plot_profile(
@@ -161,10 +169,10 @@ def plot_profile(
     """Draw each curve (first date, values) of a search criterion, and the chosen dates."""
     if not curves:
         raise ValueError("There is no profile to plot: the fit has no break to move.")
-    ax = _axes(ax)
+    ax = axes_for(ax)
     for i, (first, values) in enumerate(curves):
         x = positions(labels[first - 1 : first - 1 + len(values)])
         label = f"moving break {i + 1}" if len(curves) > 1 else "each candidate date"
-        style = {"color": _DATA} if len(curves) == 1 else {}
+        style = {"color": DATA_COLOUR} if len(curves) == 1 else {}
         ax.plot(x, values, linewidth=1.2, marker="o" * (len(values) == 1), label=label, **style)
-    return _finish(ax, labels, breaks, "Search over break dates", criterion)
+    return finish(ax, labels, breaks, "Search over break dates", criterion)

@@ -10,6 +10,7 @@ PRICES = {"jump": (3.0, -2.5), "kink": (2.5, -1.5), "both": (4.0, -1.0), "gradua
 # Breaks can follow a walk so closely that what is left looks stationary, and the more so beside a
 # slope. Lower, and short walks with MA steps get breaks; higher, and small steps in noise are lost.
 STATIONARY = {False: 5.0, True: 8.0}  # by whether the trend has a slope
+NO_WALK = 0.5  # that price is waived if the noise has a lower root than this even with no break
 MIXING = 3.0  # for each kind after the first. At 0, one true break often draws in another kind
 # A jump is preferred to a gradual shift, and levels to a slope with shifts, within this margin.
 # At 0, a tenth of true jumps are called gradual.
@@ -41,8 +42,8 @@ LONGEST_GRADUAL = 0.125  # as a share of the sample; a longer change is two kink
 # The phi, theta and root of the noises under which it starts, and the dates that each may find.
 PILOTS = (((), 0.0, 0.0), ((0.6,), 0.0, 0.0), ((), 0.5, 1.0), ((), 0.0, 1.0), ((0.5,), 0.0, 1.0))
 FIRST_DATES = 6
-MOST_JUDGED = 4  # of a round's proposals, and none that is this far behind the best:
-FAR_BEHIND = 12.0
+MOST_JUDGED = 4  # of a round's proposals, and none that is this far behind the best
+FAR_BEHIND = 0.06  # for each of at least 200 observations, as a pilot's misfit grows with them
 SLOPE_IS_PLAIN = 50.0  # if a slope gains this much, no trend without it is searched
 LEVEL_IN_WHITE_NOISE = 0.5  # a walk with a higher theta may be shifts in white noise
 TAILS_MAY_BE_BREAKS = 1.5  # from this factor on, the tails are tried as many breaks

@@ -152,4 +152,5 @@ def scope_of(sample: Sample, spec: TrendSpec) -> Scope:
         known=rule.known,
         surcharge=2.0 * np.log(_USUAL_THRESHOLD / rule.level),
         beyond=beyond,
+        is_limit_firm=spec.max_breaks is not None,
     )

@@ -17,7 +17,7 @@ from skbreak.estimators.inputs.holiday_dates import holiday_days
 from skbreak.estimators.inputs.known_dates import named_outliers
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.model.common_dates import CommonDates, find_common_dates
-from skbreak.model.decomposition import _before_gaps, decompose
+from skbreak.model.decomposition import before_gaps, decompose
 from skbreak.model.member import KINDS, Effect, Track
 from skbreak.model.parts import Adjustment, adjust_again, without
 from skbreak.model.prices import Scope
@@ -157,7 +157,7 @@ def analyse_panel(panel: Aligned, spec: TrendSpec, verbose: bool | str) -> Commo
         tracks = [member.track(n_obs) for member in members.values()]
         with watched(verbose):
             found = find_common_dates(tracks, scope, partial(_less_outliers, spec, scope))
-        return found._replace(form=_before_gaps(found.form, panel.calendar.values, scope))
+        return found._replace(form=before_gaps(found.form, panel.calendar.values, scope))
 
     dates = search()
     if dates.form.breaks and any(member.cycle is not None for member in members.values()):
