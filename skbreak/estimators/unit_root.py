@@ -17,6 +17,7 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.tables import RESULT_COLUMNS
 from skbreak.inference.union.clear_breaks import FoundBreaks
 from skbreak.inference.union.combination import UnionOptions, union_test
+from skbreak.model.parts import Adjustment
 from skbreak.model.spec import PAPERS_TRIM, TrendSpec
 from skbreak.reporting.docstrings import documented
 from skbreak.reporting.seasons import describe_seasons
@@ -33,6 +34,7 @@ from skbreak.reporting.trends import describe_trend
 from skbreak.storage.formats import State
 from skbreak.tuning.unit_root import LONGEST_UNION_DRAW
 
+_SLOW_WAVE = 30  # cycles in the sample. A quicker wave holds none of what the tests look at
 _PARTS = {
     "dfgls": "DF-GLS",
     "ratio": "variance ratio",
@@ -43,6 +45,16 @@ _PARTS = {
     "shift_ratio": "variance ratio with free level shifts",
 }
 _SHORT = 100  # below this length, a summary that keeps the unit root says how little that proves
+
+
+def _slow_waves(adjustment: Adjustment | None, n_obs: int) -> tuple[float, ...]:
+    """List how often each wave of the seasons turns in the sample, if that is seldom."""
+    cycles = [
+        order * n_obs / pattern.period
+        for pattern in (() if adjustment is None else adjustment.patterns)
+        for order in range(1, pattern.n_waves + 1)
+    ]
+    return tuple(count for count in cycles if count <= _SLOW_WAVE)
 
 
 @documented
@@ -195,7 +207,8 @@ class UnitRootTest(BaseUnitRootTest):
         self._check_room_for_lags(len(y), shape, len(breaks))
         root = None if dating.root_estimated else float(dating.root)
         levels_only = not analysis.trend.slopes[[0, -1]].any()
-        found = FoundBreaks(shape, breaks, self.break_dates is not None, root, levels_only)
+        waves = _slow_waves(analysis.adjustment, len(y))
+        found = FoundBreaks(shape, breaks, self.break_dates is not None, root, levels_only, waves)
         run = None if self.inference == "asymptotic" else self._run()
         if (result := union_test(y, found, options, run)) is None:
             raise predictable(sample)

@@ -18,7 +18,8 @@ from skbreak.model.terms import Break, Form, Kind, design
 from skbreak.tuning import breaks as tuning
 
 _MOST_WORK = 8e6  # rows times columns squared, beyond which the noise is chosen on fewer rows
-_MOST_MOVED_ROWS = 2.5e8  # moves of a break times observations: about ten seconds
+_MOST_MOVED_ROWS = 4e8  # moves of a break times observations: about twenty seconds
+_MOVES_IN_A_COLUMN = 10  # what judging takes, in the same time
 _FEW_DIGITS = 1e-7  # the moments keep few digits of a fit that leaves less than this share
 
 
@@ -60,6 +61,7 @@ class Contest:
         least_ssr = len(y) * max(1e-12 * self.variance, scope.floor**2)
         self.problem = Problem(filled - centre, scope, self.prices, least_ssr)
         self._n_moves = 0
+        self.cut_short = False  # whether breaks were still being found when the time ran out
         self.judged: dict[Form, Candidate] = {}
 
     def _fit(self, basis: Floats, pilot: Noise) -> NoiseFit:
@@ -103,6 +105,7 @@ class Contest:
         if form not in self.judged:
             tick("judging candidates")
             basis = design([form.local()], times_of(self.y))
+            self._n_moves += _MOVES_IN_A_COLUMN * basis.shape[1]
             noise, deviance, root, beta = self._fit(basis, pilot)
             coefficients = form.from_local(beta[1:])
             tails = self._tails(self.problem.y - basis @ beta, noise)

@@ -69,6 +69,7 @@ def _improve(contest: Contest) -> Candidate:
     for _ in range(_MOST_ROUNDS):
         _next_round(contest, best, 2 * len(best.form.dates) + tuning.FIRST_DATES, best.tails)
         before, best = best, contest.ranked()[0]
+        contest.cut_short = contest.exhausted and len(best.form.breaks) > len(before.form.breaks)
         if best is before or contest.exhausted:
             break
     return best

@@ -224,7 +224,11 @@ def _rank(
     if held_back:
         contest, adjustment = propose(y, scope, cycle, named)
         candidates = final_ranking(contest)
-    return [c for c in candidates if len(c.form.dates) in scope.counts], adjustment, held_back
+    return (
+        [c for c in candidates if len(c.form.dates) in scope.counts],
+        adjustment,
+        held_back or contest.cut_short,
+    )
 
 
 def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) -> Decomposition:

@@ -68,7 +68,7 @@ def warn_about(sample: Sample, found: Decomposition, spec: TrendSpec) -> None:
     if spec.automatic and is_auto(spec.outliers):
         messages += _unfinished_shock(sample, found)
     if found.held_back:
-        limit = "skbreak's limit" if spec.max_breaks is None else f"max_breaks={spec.max_breaks}"
+        limit = "the search" if spec.max_breaks is None else f"max_breaks={spec.max_breaks}"
         way_out = "Split the series" if spec.max_breaks is None else 'Set max_breaks="auto"'
         messages.append(
             f"The series has more breaks than {limit} allows. {way_out} to find them all."

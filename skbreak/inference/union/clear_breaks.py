@@ -18,6 +18,7 @@ class FoundBreaks(NamedTuple):
     known: bool = False
     root: float | None = None
     levels_only: bool = False  # whether it saw no slope, but for that within gradual shifts
+    waves: tuple[float, ...] = ()  # the cycles in the sample of each slow wave that it removed
 
 
 def _groups(found: FoundBreaks, breaks: Ints, n_obs: int) -> list[list[int]]:

@@ -129,7 +129,8 @@ def union_test(
     """Test one series by a bootstrap, or by the standard nulls if there is no `run`.
 
     A changing variance makes the bootstrap wild. No standard null is near a series with that, with
-    a clear break or with richer dynamics than theirs, so it gets a small bootstrap of its own.
+    a clear break, with slow waves removed or with richer dynamics than theirs, so it gets a small
+    bootstrap of its own.
     A series that some part predicts perfectly has no result.
     """
     union, fit = plan_union(y, found, options)
@@ -138,7 +139,7 @@ def union_test(
     if not np.isfinite(values).all():
         return None
     uneven = variance_changes(y, union, fit)
-    if run is None and (uneven or union.breaks or len(fit.polynomial) > 2):
+    if run is None and (uneven or union.breaks or found.waves or len(fit.polynomial) > 2):
         run = _NO_STANDARD_NULL
     if run is None:
         draws = standard_draws(union, fit)

@@ -80,10 +80,23 @@ def variance_changes(y: Floats, union: Union, fit: Arima) -> bool:
     return bool(np.abs((squares - squares.mean()).cumsum()).max() > _BRIDGE_POINT * spread)
 
 
+def _without_waves(series: Floats, cycles: tuple[float, ...]) -> Floats:
+    """Remove waves that are fitted to each row's steps, as they are to a walk's.
+
+    They take some of its slow movement with them, which makes what is left look less persistent.
+    """
+    angles = 2.0 * np.pi * np.outer(np.arange(series.shape[1]), cycles) / series.shape[1]
+    waves = np.hstack([np.cos(angles), np.sin(angles)])
+    steps = np.diff(waves, axis=0)
+    beta = np.diff(series) @ np.linalg.pinv(steps - steps.mean(axis=0)).T
+    return series - beta @ waves.T
+
+
 def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: FoundBreaks, run: Run) -> Floats:
     """Return the statistics of series with y's clear breaks, ARIMA model and shocks.
 
-    Each draw dates those breaks again, looks for one more, and chooses its lags.
+    Each draw loses the same slow waves, dates those breaks again,
+    looks for one more, and chooses its lags.
     """
     breaks, short = np.array(union.breaks, dtype=np.int64), _resized(union, _length(union))
     steps = noise_steps(y, union, fit)
@@ -98,6 +111,8 @@ def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: FoundBreaks, run
 
     def draw(rng: np.random.Generator, n_rows: int) -> Floats:
         series = null.draw(rng, n_rows, run.wild)
+        if found.waves:
+            series = _without_waves(series, found.waves)
         return union_statistics(series, _redated(series, short, found), short)[0]
 
     return replicate(draw, short.n_obs, run)
