@@ -12,6 +12,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 # The rows that a page shows of a long table: those with one of these values in each named column.
 EXCERPTS = {
+    "breaks_tuned": {"T": ["200"]},
     "cointegration_table_9": {"model": ["1"], "variance of u": ["0", "0.1"]},
     "gls_power": {
         "T": ["200"],
@@ -20,9 +21,21 @@ EXCERPTS = {
     },
     "gls_size": {"(level, slope)": ["(0, 0)", "(0, 1)"]},
     "gls_wild": {"rise at": ["0.8"], "n_breaks": ["auto"]},
+    "panel_size": {"series": ["10"]},
     "perron_critical_values": {"selection": ["min_t"]},
     "perron_rejections": {"lags": ["t-sig", "4"]},
     "perron_yabu_size": {"T": ["100"]},
+    "union_others": {
+        "series": [
+            "walk with two breaks",
+            "walk with MA(-0.4, -0.2) steps",
+            "walk with MA(-0.8) steps",
+            "walk plus an AR(1.2, -0.6) cycle",
+            "walk, steps triple in size",
+            "root 0.3 with two breaks",
+            "root 0.8",
+        ]
+    },
 }
 
 
