@@ -39,6 +39,7 @@ class CommonDates(NamedTuple):
     form: Form
     evidence: list[float]
     own_breaks: list[tuple[int, Break]]  # of one series, by its place, that looked common at first
+    fits: list[MemberFit]  # of each series with no factor, to the last form that was tried
     n_factors: int
     held_back: bool  # whether the data show more dates than were allowed
 
@@ -87,14 +88,15 @@ class _Search:
     def __init__(
         self, tracks: Sequence[Track], scope: Scope, form: Form, clean: Callable[[Track], Track]
     ) -> None:
-        factors, rests = split_panel(tracks, Form(form.sloped))
+        factors, rests, self.alone = split_panel(tracks, Form(form.sloped))
         self.scope = scope
         self.rows = [KINDS.index(kind) for kind in scope.kinds]
         self.n_obs = len(tracks[0].y)
         self.n_factors = len(factors)
         self.form = form
         self.refused = np.zeros(self.n_obs, dtype=bool)
-        self.fits = [track.fit(form) for track in (*map(clean, factors), *rests)]
+        self.fits = [clean(factor).fit(form) for factor in factors]
+        self.fits += [fit.at(form) for fit in rests]
         self._last = form, self.fits  # before the last change
         self.usual_price = 2.0 * np.log(self.n_obs * len(self.rows)) + tuning.PRICE
         self.price = self.usual_price + scope.surcharge
@@ -154,6 +156,12 @@ class _Search:
         self.polish()
         return min(self.form.breaks, key=lambda found: abs(found.date - change.date))
 
+    def gains_alone(self, smaller: Form) -> Floats:
+        """Return what each series, with no factor, gains by the one break that a form lacks."""
+        before = [fit.at(smaller) for fit in self.alone]
+        self.alone = [fit.at(self.form) for fit in self.alone]
+        return np.array([old.gain_of(new) for old, new in zip(before, self.alone, strict=True)])
+
     def weigh(self, change: Break) -> float:
         """Return the evidence for one of the breaks, beside the others."""
         others = without_break(self.form, change)
@@ -210,7 +218,7 @@ def find_common_dates(
             break
         change = search.add(best[0])
         others = without_break(search.form, change)
-        gains = np.array([track.fit(others).gain_of(track.fit(search.form)) for track in tracks])
+        gains = search.gains_alone(others)
         is_shown = _support(gains, change.kind) >= min(search.price, search.usual_price)
         is_own = not is_shown and gains.max() > search.usual_price
         may_refuse = n_refused < _MOST_REFUSED
@@ -231,4 +239,4 @@ def find_common_dates(
         else:
             search.refused |= np.abs(np.arange(search.n_obs) - best[0].date) < scope.shortest
     evidence = [value / search.usual_price for value in search.prune()]
-    return CommonDates(search.form, evidence, own_breaks, search.n_factors, held_back)
+    return CommonDates(search.form, evidence, own_breaks, search.alone, search.n_factors, held_back)

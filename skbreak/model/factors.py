@@ -26,7 +26,8 @@ class Split(NamedTuple):
     """The factors, each with those before it as regressors, and the series with all of them."""
 
     factors: list[Track]
-    rests: list[Track]
+    rests: list[MemberFit]
+    alone: list[MemberFit]  # the series with no factor
 
 
 def _leading_weights(fits: Sequence[MemberFit]) -> tuple[Floats, Floats, float]:
@@ -71,7 +72,8 @@ def split_panel(tracks: Sequence[Track], line: Form) -> Split:
 
     If they never do, the one factor is the mean, which shows a shift too slight for any one series.
     """
-    fits = [_with_higher_floor(track.fit(line)) for track in tracks]
+    alone = [track.fit(line) for track in tracks]
+    fits = [_with_higher_floor(fit) for fit in alone]
     seen = ~np.isnan(np.column_stack([track.y for track in tracks]))
     n_rows = int(np.median(seen.sum(axis=0)))
     most = min(
@@ -97,7 +99,7 @@ def split_panel(tracks: Sequence[Track], line: Form) -> Split:
         for k, rows in enumerate(covered)
         if floors[k] > 0.0 and rows.sum() >= min(n_rows, tuning.ROWS_FOR_A_FACTOR)
     ]
-    return Split(factors, [fit.track for fit in fits])
+    return Split(factors, fits, alone)
 
 
 def tail_excess(fit: MemberFit) -> Floats:

@@ -9,7 +9,6 @@ from skbreak.core.compiler import Floats
 from skbreak.core.search.ramps import RampRegression
 from skbreak.model.noise import WHITE_NOISE, Noise
 from skbreak.model.noise_choice import choose_noise
-from skbreak.model.parts import least_squares
 from skbreak.model.terms import Break, Form, Kind, design
 from skbreak.tuning import breaks as single_series
 from skbreak.tuning import common_breaks as tuning
@@ -51,6 +50,8 @@ class Track(NamedTuple):
 
     def seen_of(self, form: Form) -> Form:
         """Return the form less the breaks that the series has too few observations to show."""
+        if not form.breaks:
+            return form
         counts = np.cumsum(~np.isnan(self.y))
         spare = counts[-1] - self.n_spent - self.given.shape[1] - _SPARE
         kept: list[Break] = []
@@ -71,7 +72,7 @@ class Track(NamedTuple):
         basis = self.basis(form)
         own, y = basis[span], self.y[span]
         seen = ~np.isnan(y)
-        pilot = least_squares(own[seen], y[seen])[0]
+        pilot = np.linalg.lstsq(own[seen], y[seen], rcond=None)[0]
         noise, deviance, _, beta = choose_noise(y - own @ pilot, own, self.floor)
         return MemberFit(self, form, noise, deviance, basis @ (pilot + beta), pilot + beta)
 
@@ -95,6 +96,10 @@ class MemberFit(NamedTuple):
     def n_free(self) -> int:
         """Return the residuals' degrees of freedom."""
         return max(self.n_seen - len(self.beta) - self.track.n_spent, 1)
+
+    def at(self, form: Form) -> "MemberFit":
+        """Return the series' fit to a form, which may be this one."""
+        return self if form == self.form else self.track.fit(form)
 
     def residuals(self) -> Floats:
         """Return the noise at every date, with expected values where it is not observed."""

@@ -18,7 +18,7 @@ from skbreak.estimators.inputs.known_dates import named_outliers
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.model.common_dates import CommonDates, find_common_dates
 from skbreak.model.decomposition import before_gaps, decompose
-from skbreak.model.member import KINDS, Effect, Track
+from skbreak.model.member import KINDS, Effect, MemberFit, Track
 from skbreak.model.parts import Adjustment, adjust_again, without
 from skbreak.model.prices import Scope
 from skbreak.model.seasons import Cycle
@@ -123,13 +123,13 @@ def _report_failures(errors: pd.Series) -> None:
         )
 
 
-def _effects(member: _Prepared, n_obs: int, form: Form, own: list[Break], margin: int) -> Floats:
+def _effects(fit: MemberFit, scale: float, form: Form, own: list[Break], margin: int) -> Floats:
     """Return a row for each common date, allowing for the series' own breaks away from those."""
     apart = {b.date: b for b in own if (np.abs(form.dates - b.date) >= margin).all()}
     whole = form._replace(breaks=tuple(sorted((*form.breaks, *apart.values()))))
-    found = member.track(n_obs).fit(whole).effects()
+    found = fit.at(whole).effects()
     rows = np.array([found.get(change.date, Effect()) for change in form.breaks])
-    rows[:, : Effect._fields.index("pvalue")] *= member.sample.scale
+    rows[:, : Effect._fields.index("pvalue")] *= scale
     return rows
 
 
@@ -173,7 +173,10 @@ def analyse_panel(panel: Aligned, spec: TrendSpec, verbose: bool | str) -> Commo
         adjusted[:, j] = member.values(n_obs) * member.sample.scale
         if dates.form.breaks:
             own = [change for mover, change in dates.own_breaks if mover == place]
-            effects[:, j] = _effects(member, n_obs, dates.form, own, scope.shortest)
+            fit, track = dates.fits[place], member.track(n_obs)
+            if not np.array_equal(fit.track.y, track.y, equal_nan=True):
+                fit = track.fit(dates.form)
+            effects[:, j] = _effects(fit, member.sample.scale, dates.form, own, scope.shortest)
     periods = sorted({period for member in members.values() for period in member.periods})
     left_out = [j for j in range(n_series) if j not in members]
     return CommonAnalysis(dates, effects, adjusted, periods, left_out)
