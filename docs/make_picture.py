@@ -22,6 +22,7 @@ test = UnitRootTest().fit(y)
 verdict = "rejected" if test.stationary_ else "not rejected"
 ax.set_title(f"Germany: unit root {verdict} (p = {test.pvalue_:.2f})", loc="left")
 ax.legend(ncols=2, loc="lower right", fontsize="small", frameon=False)
+ax.set_ylim(top=9.35)  # the legend no longer needs room above
 save(ax, "picture.png")
 
 save(BreakDetector().fit(load_real_interest_rate()).plot(ax=new_axes()), "tutorial.png")
