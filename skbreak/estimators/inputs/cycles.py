@@ -23,13 +23,12 @@ def _step(timeline: Timeline) -> float | None:
     labels = timeline.labels
     if not isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):
         return None
-    ends = labels[[0, -1]]
-    if isinstance(ends, pd.PeriodIndex):
-        per_year = _PERIODS_IN_A_YEAR.get(ends.freqstr.lstrip("0123456789").partition("-")[0])
+    if isinstance(labels, pd.PeriodIndex):
+        per_year = _PERIODS_IN_A_YEAR.get(labels.freqstr.lstrip("0123456789").partition("-")[0])
         if per_year:  # quicker, and such periods may lie outside the range of timestamps
             return timeline.step * _YEAR / per_year
-        ends = ends.to_timestamp()
-    span = ends[1].to_pydatetime(warn=False) - ends[0].to_pydatetime(warn=False)
+    ends = labels[[0, -1]].to_timestamp() if isinstance(labels, pd.PeriodIndex) else labels
+    span = ends[-1].to_pydatetime(warn=False) - ends[0].to_pydatetime(warn=False)
     return span.total_seconds() / (len(labels) - 1)
 
 

@@ -10,14 +10,18 @@ from skbreak.core.unit_root.gls import STATISTICS
 from skbreak.core.unit_root.lags import RULES
 from skbreak.core.unit_root.perron import Selection
 
+# The built-in types come first, as the test for an abstract one is slow.
+_INTEGERS = (int, numbers.Integral)
+_REALS = (float, int, numbers.Real)
+
 
 def is_integer(value: Any) -> bool:
     """Tell whether a value is an integer and not a boolean."""
-    return isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    return isinstance(value, _INTEGERS) and not isinstance(value, bool)
 
 
 def _is_real(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+    return isinstance(value, _REALS) and not isinstance(value, bool)
 
 
 def _is_period(value: Any) -> bool:
@@ -107,7 +111,8 @@ def check_options(params: Mapping[str, Any], special: Mapping[str, Allowed] | No
         if name not in rules:
             continue
         words, others, test = rules[name]
-        if value in words if isinstance(value, str | None) else test(value):
+        is_word = value is None or isinstance(value, str)
+        if value in words if is_word else test(value):
             continue
         valid = [repr(word) for word in words] + [others] * bool(others)
         raise ValueError(f"{name}={value!r} is not valid. Valid values: {', '.join(valid)}.")

@@ -48,7 +48,7 @@ class Sample:
         """Return a power of two near the largest value. Dividing by it loses no digit."""
         return float(2.0 ** np.frexp(np.fmax.reduce(np.abs(self.values)))[1])
 
-    @property
+    @cached_property
     def n_observed(self) -> int:
         """Return the number of values that are not missing."""
         return len(self.values) - int(np.count_nonzero(np.isnan(self.values)))
