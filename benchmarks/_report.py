@@ -25,6 +25,7 @@ EXCERPTS = {
     "perron_critical_values": {"selection": ["min_t"]},
     "perron_rejections": {"lags": ["t-sig", "4"]},
     "perron_yabu_size": {"T": ["100"]},
+    "speed_growth": {"model": ["both", "slope"], "method": ["gls"], "breaks": ["1", "5"]},
     "union_others": {
         "series": [
             "walk with two breaks",

@@ -69,11 +69,14 @@ def main(folder):
         score(method, series[0], ORIGINS[0])  # compiles
         scores[name] = np.array([[score(method, y, o) for o in ORIGINS] for y in series]).mean(1)
     rows = []
+    times = []
     for name, table in scores.items():
         error, interval, cover, seconds = table.mean(axis=0)
         ratio = seconds / scores["Prophet"][:, 3].mean()
-        rows.append([name, f"{error:.3f}", f"{interval:.2f}", percent(cover), f"{ratio:.2f}"])
-    report("daily", ["method", "error", "interval score", "95% cover", "time over Prophet's"], rows)
+        rows.append([name, f"{error:.3f}", f"{interval:.2f}", percent(cover)])
+        times.append([name, f"{ratio:.2f}"])
+    report("daily", ["method", "error", "interval score", "95% cover"], rows)
+    report("daily_time", ["method", "time over Prophet's"], times)
     rows = [[p.stem, *(f"{t[i, 0]:.2f}" for t in scores.values())] for i, p in enumerate(paths)]
     report("daily_series", ["error", *METHODS], rows)
 
