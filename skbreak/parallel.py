@@ -16,7 +16,7 @@ _LARGEST_BATCH = 100
 _MOST_NAMED = 5  # series in one warning
 
 
-class Outcome(NamedTuple):
+class JobOutcome(NamedTuple):
     """What a job returned for one series, or else its error, and what it warned of."""
 
     result: Any
@@ -24,14 +24,14 @@ class Outcome(NamedTuple):
     warnings: list[Warned]
 
 
-def _test_batch(job: Callable[[Any], Any], batch: list[Any]) -> list[Outcome]:
+def _test_batch(job: Callable[[Any], Any], batch: list[Any]) -> list[JobOutcome]:
     outcomes = []
     for series in batch:
         with keeping_warnings() as kept:
             try:
-                outcomes.append(Outcome(job(series), None, kept))
+                outcomes.append(JobOutcome(job(series), None, kept))
             except Exception as error:  # one bad series must not stop the rest
-                outcomes.append(Outcome(None, f"{type(error).__name__}: {error}", kept))
+                outcomes.append(JobOutcome(None, f"{type(error).__name__}: {error}", kept))
     return outcomes
 
 
@@ -47,7 +47,7 @@ def _in_order(jobs: Iterator[Any], n_jobs: int | None) -> Iterator[Any]:
         yield from workers(jobs)
 
 
-def _warn_by_name(names: pd.Index, outcomes: list[Outcome]) -> None:
+def _warn_by_name(names: pd.Index, outcomes: list[JobOutcome]) -> None:
     """Give each distinct warning once, with the series that it is about."""
     about: dict[Warned, list[Any]] = {}
     for name, outcome in zip(names, outcomes, strict=True):
@@ -65,12 +65,12 @@ def map_series(
     series: Iterator[Any],
     n_jobs: int | None,
     verbose: bool | str,
-) -> list[Outcome]:
+) -> list[JobOutcome]:
     """Run a job on each series, on joblib's workers, and warn here of what it warned of there.
 
     The job must keep no state from one series to the next, or the result depends on `n_jobs`.
     """
-    outcomes: list[Outcome] = []
+    outcomes: list[JobOutcome] = []
     with keeping_start_method(), progress_bar(len(names), "series", verbose) as advance:
         size = int(np.clip(len(names) // (4 * effective_n_jobs(n_jobs)), 1, _LARGEST_BATCH))
         batches = iter(lambda: list(islice(series, size)), [])

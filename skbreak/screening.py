@@ -10,7 +10,7 @@ from skbreak.estimators.base.hypothesis import BaseTest
 from skbreak.estimators.base.regression_hypothesis import BaseCointegrationTest, BaseRegressionTest
 from skbreak.estimators.inputs.each_series import each_series
 from skbreak.estimators.inputs.options import check_options, seed_from
-from skbreak.parallel import Outcome, map_series
+from skbreak.parallel import JobOutcome, map_series
 
 _COLUMNS = {
     "n_obs": "Int64",
@@ -61,14 +61,14 @@ def _results(test: BaseTest, series: Any) -> dict[str, Any]:
     return result_row(test.clone().fit(series))
 
 
-def _row(outcome: Outcome) -> dict[str, Any]:
+def _row(outcome: JobOutcome) -> dict[str, Any]:
     row = {"error": outcome.error} if outcome.error else dict(outcome.result)
     if outcome.warnings:
         row["warning"] = " ".join(dict.fromkeys(each.message for each in outcome.warnings))
     return row
 
 
-def screen_table(test: BaseTest, names: pd.Index, outcomes: list[Outcome]) -> pd.DataFrame:
+def screen_table(test: BaseTest, names: pd.Index, outcomes: list[JobOutcome]) -> pd.DataFrame:
     """Return the table of outcomes whose results hold a `result_row`. Other keys are left out."""
     table = pd.DataFrame(map(_row, outcomes), index=names, columns=list(_COLUMNS)).astype(_COLUMNS)
     tested = table["error"].isna().to_numpy()

@@ -19,7 +19,7 @@ from skbreak.estimators.regressions.cointegrating_vectors import (
     column_names,
     to_data_units,
 )
-from skbreak.estimators.regressions.cointegration_dates import Dates, choose_dates
+from skbreak.estimators.regressions.cointegration_dates import CointegrationDates, choose_dates
 from skbreak.estimators.regressions.standardised import (
     Regression,
     collinear_regressor,
@@ -208,7 +208,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
             inference = from_quantiles(statistic, self._limit(relation), upper=True)[0]
         self.cointegrated_ = not self._set_result(statistic, inference)
 
-    def _set_dates(self, sample: Sample, dates: Dates, scale: float) -> None:
+    def _set_dates(self, sample: Sample, dates: CointegrationDates, scale: float) -> None:
         self._set_breaks(sample, dates.breaks)
         self.profile_ = None
         if dates.profile is not None:

@@ -1,6 +1,5 @@
 """The detector of the break dates that many series share."""
 
-from types import SimpleNamespace
 from typing import Any, Self
 
 import numpy as np
@@ -15,7 +14,7 @@ from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
 from skbreak.estimators.inputs.common_calendar import Aligned, read_side_by_side, row_labels
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.labels import parse_labels
-from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.options import AUTOMATIC_OPTIONS, check_options
 from skbreak.estimators.inputs.panel import Panel, by_member
 from skbreak.estimators.inputs.sample import time_order
 from skbreak.estimators.inputs.table import Table, is_panel, read_table
@@ -31,15 +30,6 @@ from skbreak.reporting.trends import break_table
 from skbreak.storage.formats import Stored
 from skbreak.tuning import common_breaks as tuning
 from skbreak.warn import warn
-
-# The options of `BreakDetector` that have no choice here.
-_FIXED_OPTIONS = {
-    "method": "auto",
-    "break_dates": None,
-    "cbar": None,
-    "pretest": False,
-    "surface": 2007,
-}
 
 
 def _movers(pvalues: Floats) -> Flags:
@@ -159,9 +149,8 @@ class CommonBreakDetector(Stored, BaseDetector):
         super().__init__()
 
     def _spec(self) -> TrendSpec:
-        options = {**self.get_params(deep=False), **_FIXED_OPTIONS}
-        check_options(options)
-        return TrendSpec.of(SimpleNamespace(**options))
+        check_options(self.get_params(deep=False), AUTOMATIC_OPTIONS)
+        return TrendSpec.of_automatic(self)
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the common breaks.

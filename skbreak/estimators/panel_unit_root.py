@@ -16,7 +16,7 @@ from skbreak.estimators.inputs.options import check_options, seed_from
 from skbreak.estimators.inputs.panel import Panel
 from skbreak.estimators.inputs.table import is_panel, to_pandas
 from skbreak.estimators.unit_root import UnitRootTest
-from skbreak.inference.pooling import Member, mean_correlation, pool
+from skbreak.inference.pooling import PooledSeries, mean_correlation, pool
 from skbreak.inference.tables import LEVELS
 from skbreak.parallel import map_series
 from skbreak.reporting.panels import plot_members, summarise_panel
@@ -36,12 +36,12 @@ def _test_member(test: BaseUnitRootTest, series: pd.Series) -> dict[str, Any]:
     return result_row(fit) | {"steps": pd.Series(np.diff(noise), sample.timeline.labels[1:])}
 
 
-def _on_one_calendar(steps: list[pd.Series]) -> list[Member]:
+def _on_one_calendar(steps: list[pd.Series]) -> list[PooledSeries]:
     """Give each member's steps their places among the dates of all the members."""
     dates = steps[0].index
     for own in steps[1:]:
         dates = dates.union(own.index)
-    return [Member(own.to_numpy(), dates.get_indexer(own.index)) for own in steps]
+    return [PooledSeries(own.to_numpy(), dates.get_indexer(own.index)) for own in steps]
 
 
 def _as_frame(data: Any) -> tuple[pd.DataFrame, bool]:

@@ -83,7 +83,7 @@ def _form_penalty(form: Form, n_obs: int) -> float:
     return float(penalty)
 
 
-class _Contest:
+class _Weighing:
     """The trends that the data can identify, and their columns in the shared design."""
 
     def __init__(self, y: Floats, forms: Sequence[Form], regressors: Floats) -> None:
@@ -129,17 +129,17 @@ def weigh(
 
     If any trend fits exactly, the simplest such trend has all the weight.
     """
-    contest = _Contest(y, forms, regressors)
-    pilot = contest.weigh(_PILOTS, ar_order)
+    weighing = _Weighing(y, forms, regressors)
+    pilot = weighing.weigh(_PILOTS, ar_order)
     exact = [pilot.forms[i] for i in np.flatnonzero(pilot.variances[:, 0] <= 2.0 * floor**2)]
     if exact:
-        simplest = max(exact, key=contest.spare)
-        contest.used = {simplest: contest.used[simplest]}
-        return contest.weigh([WHITE_NOISE], ar_order)._replace(exact=True)
+        simplest = max(exact, key=weighing.spare)
+        weighing.used = {simplest: weighing.used[simplest]}
+        return weighing.weigh([WHITE_NOISE], ar_order)._replace(exact=True)
     row, column = np.unravel_index(pilot.weights.argmax(), pilot.weights.shape)
-    residuals = interpolate(y - contest.columns[:, :-1] @ pilot.coefficients[row, column])
-    fitted = _fitted_autoregressions(residuals, contest.spare(pilot.forms[row]), ar_order)
-    return contest.weigh(_grid(ar_order) + fitted, ar_order)
+    residuals = interpolate(y - weighing.columns[:, :-1] @ pilot.coefficients[row, column])
+    fitted = _fitted_autoregressions(residuals, weighing.spare(pilot.forms[row]), ar_order)
+    return weighing.weigh(_grid(ar_order) + fitted, ar_order)
 
 
 def plainest_noises(posterior: Posterior, n_obs: int) -> Ints:

@@ -19,7 +19,7 @@ from skbreak.tuning import unit_root as tuning
 _BATCH_POINTS = 250_000
 
 
-class Member(NamedTuple):
+class PooledSeries(NamedTuple):
     """A series' steps around its trend, and the place of each among all the panel's dates."""
 
     steps: Floats
@@ -41,7 +41,7 @@ def _wandering(steps: Floats) -> Floats:
     return detrend(steps.cumsum(axis=1), 0.0, no_breaks, Shape.LEVEL, passes=1).ssr
 
 
-def null_pvalues(members: list[Member], n_boot: int, seed: int) -> Floats:
+def null_pvalues(members: list[PooledSeries], n_boot: int, seed: int) -> Floats:
     """Return `n_boot` rows of p-values, which are uniform and depend as the members' do.
 
     Neighbouring dates share a sign, which keeps a shock that reaches some members late.
@@ -60,7 +60,9 @@ def null_pvalues(members: list[Member], n_boot: int, seed: int) -> Floats:
     return ranks / (n_boot + 1)
 
 
-def pool(pvalues: Floats, members: list[Member], n_boot: int, seed: int) -> tuple[float, Floats]:
+def pool(
+    pvalues: Floats, members: list[PooledSeries], n_boot: int, seed: int
+) -> tuple[float, Floats]:
     """Return the panel's statistic, and its p-value followed by the critical values."""
     draws = null_pvalues(members, n_boot, seed)
     if len(members) > 1:
@@ -69,7 +71,7 @@ def pool(pvalues: Floats, members: list[Member], n_boot: int, seed: int) -> tupl
     return statistic, from_draws(statistic, truncated_product(draws))
 
 
-def mean_correlation(members: list[Member]) -> float | None:
+def mean_correlation(members: list[PooledSeries]) -> float | None:
     """Return the mean product of two members' standardised steps, if any two share a date."""
     n_dates = 1 + max(member.places.max() for member in members)
     counts, sums, squares = np.zeros((3, n_dates))

@@ -13,7 +13,7 @@ from skbreak.model.noise import Noise, whiten_each
 from skbreak.model.noise_choice import NoiseFit, choose_noise
 from skbreak.model.parts import least_squares, times_of
 from skbreak.model.prices import Prices, Scope, doubt_of, tails_of
-from skbreak.model.stepwise import FLAT_KINDS, Problem, Search
+from skbreak.model.stepwise import FLAT_KINDS, Problem, Stepwise
 from skbreak.model.terms import Break, Form, Kind, design
 from skbreak.tuning import breaks as tuning
 
@@ -117,11 +117,11 @@ class Contest:
         return self.judged[form]
 
     def with_best_ends(self, form: Form, noise: Noise) -> Form:
-        """Return the form after `Search.fit_ends` on each of its gradual shifts."""
+        """Return the form after `Stepwise.fit_ends` on each of its gradual shifts."""
         gradual = [j for j, change in enumerate(form.breaks) if change.kind == Kind.GRADUAL]
         if self.scope.known is not None or not gradual:
             return form
-        search = Search(self.problem, form, noise, range(len(form.dates) + 1))
+        search = Stepwise(self.problem, form, noise, range(len(form.dates) + 1))
         for j in gradual:
             search.fit_ends(j)
         return search.form
@@ -136,7 +136,7 @@ class Contest:
         """Tell whether the searches have had their share of time."""
         return self._n_moves * len(self.y) > _MOST_MOVED_ROWS
 
-    def _run(self, search: Search) -> list[Proposal]:
+    def _run(self, search: Stepwise) -> list[Proposal]:
         found = search.run()
         self._n_moves += search.n_moves
         price = self._noise_price(search.noise)
@@ -145,7 +145,7 @@ class Contest:
     def propose(self, start: Form, noise: Noise, most: int, tails: float = 1.0) -> list[Proposal]:
         """Return the forms, up to `most` dates, that a search finds, best first."""
         counts = range(self.scope.counts.start, min(self.scope.counts.stop, most + 1))
-        return self._run(Search(self.problem, start, noise, counts, tails))
+        return self._run(Stepwise(self.problem, start, noise, counts, tails))
 
     def propose_flat(self, sloped: Proposal, most: int, tails: float = 1.0) -> list[Proposal]:
         """Search on from a proposal without its slopes, unless that loses far too much."""
@@ -155,7 +155,7 @@ class Contest:
         if self.scope.known is not None:
             breaks = tuple(Break(date, Kind.JUMP) for date in self.scope.known)
         counts = range(self.scope.counts.start, min(self.scope.counts.stop, most + 1))
-        search = Search(self.problem, Form(False, breaks), sloped.noise, counts, tails)
+        search = Stepwise(self.problem, Form(False, breaks), sloped.noise, counts, tails)
         price = self._noise_price(sloped.noise)
         if search.criterion() + price > sloped.criterion + tuning.SLOPE_IS_PLAIN:
             return []
@@ -182,7 +182,7 @@ class Contest:
         best = own = self.judged[candidate.form]
         for j, change in enumerate(candidate.form.breaks if self.scope.known is None else ()):
             if change.kind == Kind.GRADUAL and len(best.form.dates) - 1 in self.scope.counts:
-                search = Search(self.problem, best.form, best.noise, self.scope.counts)
+                search = Stepwise(self.problem, best.form, best.noise, self.scope.counts)
                 complete = self.seen[change.date : change.dates[-1]].all()
                 if search.sharpen(j) < 3.0 * best.margin or not complete:
                     other = self.judge(search.form, best.noise)

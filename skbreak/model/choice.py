@@ -13,7 +13,7 @@ from skbreak.core.search.dates import even_breaks
 from skbreak.model.candidates import Candidate, Contest, Proposal
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
 from skbreak.model.prices import Scope
-from skbreak.model.stepwise import FLAT_KINDS, Search
+from skbreak.model.stepwise import FLAT_KINDS, Stepwise
 from skbreak.model.terms import Break, Form, Kind
 from skbreak.tuning import breaks as tuning
 
@@ -146,7 +146,7 @@ def _path(contest: Contest, best: Candidate, surcharge: float) -> Iterator[Candi
 
     The path does not depend on the size of the surcharge, but for where it ends.
     """
-    search = Search(contest.problem, best.form, best.noise, contest.scope.counts, best.tails)
+    search = Stepwise(contest.problem, best.form, best.noise, contest.scope.counts, best.tails)
     search.polish()
     if surcharge > 0.0:
         while search.form.breaks:

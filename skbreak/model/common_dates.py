@@ -82,7 +82,7 @@ def _allowed(form: Form, scope: Scope, n_obs: int) -> Flags:
     return (np.minimum(before, after) >= step) & enough
 
 
-class _Search:
+class _PanelSearch:
     """The factors and the rests of a panel, fitted to a form that grows and shrinks."""
 
     def __init__(
@@ -207,7 +207,7 @@ def find_common_dates(
     taken out of that series, and the factors are found again.
     """
     tracks = list(tracks)
-    search = _Search(tracks, scope, Form(scope.slopes[-1]), clean)
+    search = _PanelSearch(tracks, scope, Form(scope.slopes[-1]), clean)
     own_breaks: list[tuple[int, Break]] = []
     n_refused = 0
     held_back = False
@@ -235,7 +235,7 @@ def find_common_dates(
             j = int(gains.argmax())
             own_breaks.append((j, change))
             tracks[j] = _less_break(tracks[j], others, change)
-            search = _Search(tracks, scope, before, clean)
+            search = _PanelSearch(tracks, scope, before, clean)
         else:
             search.refused |= np.abs(np.arange(search.n_obs) - best[0].date) < scope.shortest
     evidence = [value / search.usual_price for value in search.prune()]

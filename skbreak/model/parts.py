@@ -112,7 +112,7 @@ def fit_trend(
     return Trend.of(form, coefficients, len(y), root), ssr
 
 
-class _Fit(NamedTuple):
+class _Regression(NamedTuple):
     """A regression on a trend, a cycle's columns and any others, in that order."""
 
     bic: float
@@ -121,17 +121,17 @@ class _Fit(NamedTuple):
     ssr: float
 
 
-def _regress(blocks: list[Floats], target: Floats) -> _Fit:
+def _regress(blocks: list[Floats], target: Floats) -> _Regression:
     rows = np.hstack(blocks)
     beta, ssr = least_squares(rows, target)
     n_seen = len(target)
     bic = n_seen * np.log(ssr + 1e-26 * n_seen) + len(beta) * np.log(n_seen)
-    return _Fit(bic, beta, rows, ssr)
+    return _Regression(bic, beta, rows, ssr)
 
 
 def _best_cycle(
     y: Floats, fixed: Floats, noise: Noise, cycle: Cycle | None, level: Floats
-) -> tuple[_Fit, Floats]:
+) -> tuple[_Regression, Floats]:
     """Return the fit with the sizes of a cycle that BIC picks, and the cycle's columns.
 
     `fixed` has the whitened trend, and then y.
@@ -200,7 +200,7 @@ def _with_patterns(
 
 def _fit_patterns(
     y: Floats, terms: Sequence[Recurring], others: Floats, noise: Noise, base: Floats
-) -> tuple[_Fit, tuple[Recurring, ...]]:
+) -> tuple[_Regression, tuple[Recurring, ...]]:
     """Fit patterns beside `others`, which are whitened: as addends, or as shares of `base`."""
     seen = ~np.isnan(y)
     columns = np.hstack([term.values for term in terms])

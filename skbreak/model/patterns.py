@@ -60,9 +60,7 @@ class Pattern(NamedTuple):
     holidays: tuple[Ints, ...] = ()  # the sorted days of each name
     by_phase: Floats | None = None  # the size of a peak or a holiday, if a quiet day has less
     coefficients: Floats = np.empty(0)
-    errors: Floats = np.empty(
-        0
-    )  # the standard deviation of the error in each column's future effect
+    errors: Floats = np.empty(0)  # the standard error of each column's future effect
     relative: bool = False  # whether effects are shares of the rest of the series
     in_logs: bool = False  # whether those shares are logarithms of factors
 

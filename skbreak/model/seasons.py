@@ -87,6 +87,8 @@ def _strongest(
     y: Floats, cycles: Sequence[Cycle], floor: float, level: float, share: float
 ) -> Cycle | None:
     """Return the last cycle that the data show beyond the shorter ones before it."""
+    if not cycles:
+        return None
     steps = np.diff(y)
     seen = np.flatnonzero(~np.isnan(steps))
     best, steps = None, steps[seen] - (np.median(steps[seen]) if len(seen) else 0.0)

@@ -1,6 +1,6 @@
 """The options of a series' model, resolved once from an estimator's parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from skbreak.core.design import Shape, shape_of
@@ -12,6 +12,14 @@ PAPERS_MAX_BREAKS = 5
 def is_auto(value: Any) -> bool:
     """Tell whether a parameter, which may also be an array, is left to the data."""
     return isinstance(value, str) and value == "auto"
+
+
+def _or_else(value: Any, default: Any) -> Any:
+    return default if is_auto(value) else value
+
+
+def _widest_model(estimator: Any) -> str:
+    return str(_or_else(estimator.model, "level" if estimator.trend == "c" else "both"))
 
 
 def is_automatic(method: str, cbar: float | None, pretest: bool) -> bool:
@@ -45,41 +53,46 @@ class TrendSpec:
     surface: int = 2007
 
     @classmethod
+    def of_automatic(cls, estimator: Any) -> "TrendSpec":
+        """Resolve the checked parameters that every estimator with the automatic method has."""
+        return cls(
+            automatic=True,
+            model=_widest_model(estimator),
+            free=is_auto(estimator.model) and estimator.trend == "ct",
+            trend=estimator.trend,
+            n_breaks=estimator.n_breaks,
+            max_breaks=_or_else(estimator.max_breaks, None),
+            trim=_or_else(estimator.trim, None),
+            end_trim=estimator.end_trim,
+            gls=False,
+            sp=estimator.sp,
+            holidays=estimator.holidays,
+            outliers=estimator.outliers,
+            level=estimator.break_threshold,
+        )
+
+    @classmethod
     def of(cls, estimator: Any, papers_test: bool = False) -> "TrendSpec":
         """Resolve parameters that have been checked.
 
         Under the papers' methods "auto" means no seasons and no outliers, but a paper's test has
         those as its default, and takes "auto" at its word.
         """
-        automatic = not papers_test and is_automatic(
-            estimator.method, estimator.cbar, estimator.pretest
-        )
-        model, trim = estimator.model, estimator.trim
-        sp, outliers = estimator.sp, estimator.outliers
-        if is_auto(model):
-            model = "level" if estimator.trend == "c" else "both"
-        if is_auto(trim):
-            trim = None if automatic else PAPERS_TRIM
-        max_breaks = estimator.max_breaks
-        if is_auto(max_breaks):
-            max_breaks = None if automatic else PAPERS_MAX_BREAKS
-        if not (automatic or papers_test):
-            sp = None if is_auto(sp) else sp
-            outliers = None if is_auto(outliers) else outliers
+        if not papers_test and is_automatic(estimator.method, estimator.cbar, estimator.pretest):
+            spec = cls.of_automatic(estimator)
+            return replace(spec, break_dates=estimator.break_dates, surface=estimator.surface)
         return cls(
-            automatic=automatic,
-            model=model,
-            free=automatic and is_auto(estimator.model) and estimator.trend == "ct",
+            model=_widest_model(estimator),
             trend=estimator.trend,
             n_breaks=estimator.n_breaks,
-            max_breaks=max_breaks,
+            max_breaks=_or_else(estimator.max_breaks, PAPERS_MAX_BREAKS),
             break_dates=estimator.break_dates,
-            trim=trim,
+            trim=_or_else(estimator.trim, PAPERS_TRIM),
             end_trim=estimator.end_trim,
-            gls=not automatic and estimator.method != "ols",
-            sp=sp,
+            gls=estimator.method != "ols",
+            sp=estimator.sp if papers_test else _or_else(estimator.sp, None),
             holidays=getattr(estimator, "holidays", None),  # the papers' tests have none
-            outliers=outliers,
+            outliers=estimator.outliers if papers_test else _or_else(estimator.outliers, None),
             cbar=None if estimator.cbar is None else float(estimator.cbar),
             pretest=bool(estimator.pretest),
             level=estimator.break_threshold,

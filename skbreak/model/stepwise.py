@@ -43,7 +43,7 @@ class _Placed(NamedTuple):
     surplus: float
 
 
-class Search:
+class Stepwise:
     """Breaks that move, come and go, with `counts` dates among them in the end."""
 
     def __init__(

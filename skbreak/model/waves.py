@@ -37,7 +37,7 @@ class Offer(NamedTuple):
     rows: float = np.inf  # in a year
 
 
-class _Moments:
+class _WaveMoments:
     """The Gram matrix of some columns, the last of which is y, under each noise."""
 
     def __init__(self, columns: Floats, floor: float) -> None:
@@ -97,7 +97,7 @@ class _Choice(NamedTuple):
     base: Ints
 
 
-def _choose(moments: _Moments, bases: list[Ints], own: Ints, offer: Offer) -> _Choice:
+def _choose(moments: _WaveMoments, bases: list[Ints], own: Ints, offer: Offer) -> _Choice:
     """Choose the number of an offer's columns. The first base is the one with no break."""
     n_obs = moments.n_obs
     counts = np.unique([0, *range(len(offer.pattern.edges), len(own) + 1, 2)])
@@ -151,7 +151,7 @@ def choose_waves(
     blocks = [offer.pattern.columns_at(dates) for offer in offers]
     line = design([LINE], times_of(y))
     columns = np.column_stack([line, breaks, *blocks, y - np.nanmean(y)])
-    moments = _Moments(columns, floor)
+    moments = _WaveMoments(columns, floor)
     starts = np.cumsum([2 + breaks.shape[1], *(block.shape[1] for block in blocks)])
     trends = [np.arange(2), np.arange(starts[0])][: 2 if breaks.size else 1]
     kept = np.empty(0, dtype=np.int64)
@@ -176,7 +176,7 @@ def choose_waves(
 def fits_as_well(y: Floats, waves: Floats, breaks: Floats, floor: float) -> bool:
     """Tell whether a line with some waves describes y as well as one with some breaks, by BIC."""
     line = design([LINE], times_of(y))
-    moments = _Moments(np.column_stack([line, waves, breaks, y - np.nanmean(y)]), floor)
+    moments = _WaveMoments(np.column_stack([line, waves, breaks, y - np.nanmean(y)]), floor)
     stop = 2 + waves.shape[1]
     with_waves = moments.deviances(np.arange(stop))[:, -1].min()
     others = np.append([0, 1], stop + np.arange(breaks.shape[1]))

@@ -97,7 +97,7 @@ _ALLOWED = {
 
 
 # In an estimator that has `method`, these can be left to the data too.
-_AUTOMATIC = {
+AUTOMATIC_OPTIONS = {
     "model": Allowed(("level", "slope", "both", "auto")),
     "trim": TRIM._replace(words=("auto",)),
     "max_breaks": count(0, "auto"),
@@ -106,7 +106,7 @@ _AUTOMATIC = {
 
 def check_options(params: Mapping[str, Any], special: Mapping[str, Allowed] | None = None) -> None:
     """Raise an error that lists the valid values, for the first parameter that has another."""
-    rules = {**_ALLOWED, **(_AUTOMATIC if "method" in params else {}), **(special or {})}
+    rules = {**_ALLOWED, **(AUTOMATIC_OPTIONS if "method" in params else {}), **(special or {})}
     for name, value in params.items():
         if name not in rules:
             continue

@@ -29,7 +29,7 @@ from skbreak.estimators.regressions.standardised import check_time
 from skbreak.tuning import regressions as tuning
 
 
-class Dates(NamedTuple):
+class CointegrationDates(NamedTuple):
     """The dates, and how to get the statistic of other series with dates chosen as these were."""
 
     breaks: Ints
@@ -68,7 +68,7 @@ def _candidate_range(relation: Relation, trim: float, selection: str) -> tuple[i
     return first, last
 
 
-def _several_dates(y: Floats, spec: CointegrationSpec) -> Dates:
+def _several_dates(y: Floats, spec: CointegrationSpec) -> CointegrationDates:
     """Return the best dates, as many as `n_breaks` says or as its criterion prefers."""
     relation, n_breaks = spec.relation, spec.n_breaks
     n_obs, regressors = len(relation.x), relation.static
@@ -94,10 +94,10 @@ def _several_dates(y: Floats, spec: CointegrationSpec) -> Dates:
         edges = best_edges(rows, regressors, most, shortest)[-1]
         return statistic_at_own_dates(rows, relation, edges[:, 1:-1])
 
-    return Dates(partitions[most][0, 1:-1], retest)
+    return CointegrationDates(partitions[most][0, 1:-1], retest)
 
 
-def _one_date(y: Floats, relation: Relation, trim: float, selection: str) -> Dates:
+def _one_date(y: Floats, relation: Relation, trim: float, selection: str) -> CointegrationDates:
     first, last = _candidate_range(relation, trim, selection)
     name, values = "ssr", ssr_profile(y, relation, first, last)[0]
     # A perfect fit has no statistic to minimise. Its date is kept, and it is refused later.
@@ -110,17 +110,19 @@ def _one_date(y: Floats, relation: Relation, trim: float, selection: str) -> Dat
         dates = first + ssr_profile(rows, relation, first, last).argmin(axis=1)
         return statistic_at_own_dates(rows, relation, dates[:, None])
 
-    return Dates(np.array([first + values.argmin()]), retest, (name, first, values))
+    return CointegrationDates(np.array([first + values.argmin()]), retest, (name, first, values))
 
 
-def choose_dates(y: Floats, spec: CointegrationSpec, sample: Sample) -> Dates:
+def choose_dates(y: Floats, spec: CointegrationSpec, sample: Sample) -> CointegrationDates:
     """Date the breaks of y, which is a batch of one."""
     relation = spec.relation
     if spec.break_dates is not None:
         breaks = np.array(known_breaks(spec.break_dates, sample, 1, False), dtype=np.int64)
         check_rows(relation, len(breaks))
         _check_regimes(relation, breaks, sample)
-        return Dates(breaks, lambda rows: statistic_at(rows, relation, breaks).statistic)
+        return CointegrationDates(
+            breaks, lambda rows: statistic_at(rows, relation, breaks).statistic
+        )
     if spec.n_breaks == 1:
         return _one_date(y, relation, spec.trim, spec.selection)
     return _several_dates(y, spec)

@@ -23,7 +23,7 @@ _OPTIONS = {"lags": count(0, "bic", "aic"), "contemporaneous": FLAG}
 _FEWEST_SPARE_ROWS = 3
 
 
-class _Term(NamedTuple):
+class _ShortRunTerm(NamedTuple):
     name: str
     values: Floats  # at every time, with NaN where there is none
 
@@ -32,35 +32,46 @@ def _lagged(values: Floats, lag: int) -> Floats:
     return np.append(np.full(lag, np.nan), values)[: len(values)]
 
 
-def _changes(samples: list[Sample]) -> list[_Term]:
+def _changes(samples: list[Sample]) -> list[_ShortRunTerm]:
     """Return the first differences, with the dependent series first."""
     names, own = regressor_names(samples[1:]), samples[0].name
     if own is None or own in names:
         own = "target" if "y" in names else "y"
     pairs = zip([own, *names], samples, strict=True)
-    return [_Term(f"d_{name}", np.diff(sample.values, prepend=np.nan)) for name, sample in pairs]
+    return [
+        _ShortRunTerm(f"d_{name}", np.diff(sample.values, prepend=np.nan)) for name, sample in pairs
+    ]
 
 
-def _pulses(breaks: Ints, lags: int, n_obs: int) -> list[_Term]:
+def _pulses(breaks: Ints, lags: int, n_obs: int) -> list[_ShortRunTerm]:
     """Return a pulse for each row that holds a break's jump, among those that the lags leave."""
     names: dict[int, str] = {}
     for lag in range(lags + 1):
         for j, date in enumerate(breaks.tolist(), 1):
             names.setdefault(date + lag, f"pulse_{j}_lag{lag}" if lag else f"pulse_{j}")
     rows = sorted(row for row in names if lags < row < n_obs)
-    return [_Term(names[row], np.eye(1, n_obs, row)[0]) for row in rows]
+    return [_ShortRunTerm(names[row], np.eye(1, n_obs, row)[0]) for row in rows]
 
 
-def _terms(errors: Floats, changes: list[_Term], lags: int, contemporaneous: bool) -> list[_Term]:
-    terms = [_Term("adjustment", _lagged(errors, 1)), _Term("const", np.ones(len(errors)))]
+def _terms(
+    errors: Floats, changes: list[_ShortRunTerm], lags: int, contemporaneous: bool
+) -> list[_ShortRunTerm]:
+    terms = [
+        _ShortRunTerm("adjustment", _lagged(errors, 1)),
+        _ShortRunTerm("const", np.ones(len(errors))),
+    ]
     if contemporaneous:
         terms += changes[1:]
     for lag in range(1, lags + 1):
-        terms += [_Term(f"{name}_lag{lag}", _lagged(values, lag)) for name, values in changes]
+        terms += [
+            _ShortRunTerm(f"{name}_lag{lag}", _lagged(values, lag)) for name, values in changes
+        ]
     return terms
 
 
-def _least_squares(y: Floats, terms: list[_Term], lags: int) -> tuple[Floats, Floats, float]:
+def _least_squares(
+    y: Floats, terms: list[_ShortRunTerm], lags: int
+) -> tuple[Floats, Floats, float]:
     """Return the coefficients, their standard errors and the log of the mean squared residual."""
     y = y[lags + 1 :]
     if len(y) - len(terms) < _FEWEST_SPARE_ROWS:
@@ -85,7 +96,7 @@ def _least_squares(y: Floats, terms: list[_Term], lags: int) -> tuple[Floats, Fl
 
 
 def _chosen_lags(
-    errors: Floats, changes: list[_Term], breaks: Ints, rule: str, contemporaneous: bool
+    errors: Floats, changes: list[_ShortRunTerm], breaks: Ints, rule: str, contemporaneous: bool
 ) -> int:
     """Compare the lags on the same rows, which are at least twice the coefficients."""
     n_obs = len(errors)

@@ -26,7 +26,7 @@ def _groups(found: FoundBreaks, breaks: Ints, n_obs: int) -> list[list[int]]:
     groups = [[k] for k in range(len(breaks))]
     if slope_breaks(found.shape):
         close = np.flatnonzero(np.diff(breaks) <= tuning.BRIEF * n_obs)
-        groups += [[k, k + 1] for k in close]
+        groups += [[k, k + 1] for k in close.tolist()]
     return groups
 
 

@@ -17,7 +17,7 @@ from skbreak.core.unit_root.perron import Scan, date_range, t_profiles
 from skbreak.model.noise import WHITE_NOISE, Noise
 from skbreak.model.noise_choice import choose_noise
 from skbreak.model.prices import Prices, Scope
-from skbreak.model.stepwise import Problem, Search
+from skbreak.model.stepwise import Problem, Stepwise
 from skbreak.model.terms import LINE, Kind
 from skbreak.tests.core import companion_kernels
 from skbreak.tests.forecast import edge_cases
@@ -32,7 +32,7 @@ def results():
     yield bartlett(y, "andrews", 24)[0]
     yield choose_noise(np.where(np.arange(24) % 7, y[0], np.nan), np.ones((24, 1)), 1e-9)[1:3]
     for kind in (WHITE_NOISE, Noise((0.5,), 0.3)):
-        yield [value for value, _ in Search(PROBLEM, LINE, kind, range(5)).run()]
+        yield [value for value, _ in Stepwise(PROBLEM, LINE, kind, range(5)).run()]
     for shape, a, n_breaks in product(Shape, (0.0, 0.9, 1.0), (1, 3)):
         guess = even_breaks(y, n_breaks)
         yield search(y, a, shape, 2, guess)

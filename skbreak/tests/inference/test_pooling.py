@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy.stats import binom, gamma, spearmanr
 
-from skbreak.inference.pooling import Member, null_pvalues, pool
+from skbreak.inference.pooling import PooledSeries, null_pvalues, pool
 from skbreak.tuning import unit_root as tuning
 
 
 def members(steps):
-    return [Member(row, np.arange(len(row))) for row in steps]
+    return [PooledSeries(row, np.arange(len(row))) for row in steps]
 
 
 def test_independent_members_get_the_exact_law_of_the_truncated_product(monkeypatch):

@@ -3,6 +3,7 @@
 To store a new release's estimators: python -m skbreak.tests.storage.test_formats
 """
 
+import io
 import pickle
 
 import numpy as np
@@ -16,6 +17,7 @@ from sktime.forecasting.naive import NaiveForecaster
 import skbreak
 import skbreak.sklearn
 from skbreak.storage import formats
+from skbreak.storage.old_paths import STORED_PATHS, resolve
 from skbreak.tests.helpers import DATA, broken_line, noise, quarterly
 
 Y = quarterly(broken_line(70, (30, 9, -1)) + noise(70))
@@ -74,7 +76,7 @@ def test_clone_pickle_and_save(estimator, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 def test_estimators_stored_by_a_release_still_work(release):
     stored = pd.read_pickle(DATA / f"stored_{release}.pkl")
     assert len(stored) >= 13
@@ -121,6 +123,15 @@ def rich_fits():
     y = (Y + 60 + 6 * (t % 4 == 1) + 40 * (t == 45)).mask(t == 12)
     panel = pd.concat({"north": y, "east": 2 * y}, names=["id", "time"]).to_frame()
     days = Y.set_axis(pd.bdate_range("2020", periods=71).delete(20))
+    mixed = broken_line(70, (15, 0, 2), (30, 20, 0)) - 4 * (t - 48).clip(0, 8) + noise(70, 0, 0)
+    dates = pd.date_range("2020", periods=1000)
+    holidays = dates[[100, 450, 820, 999]] + pd.Timedelta(days=3)
+    seasons = 9 * np.cos(dates.day_of_year / 58.1) + 5 * (dates.day_of_week > 4)
+    sales = pd.Series(50 + seasons + 30 * dates.isin(holidays) + noise(1000, 0, 0), dates)
+    hours = pd.date_range("2024", periods=480, freq="h")
+    shop = pd.Series(20 + noise(480, 0, 0), hours).between_time("07:00", "17:00")
+    pair = pd.concat([Y, Y + X["x"]], axis=1, keys=["a", "b"])
+    forecaster = skbreak.BrokenTrendForecaster
     return [
         (skbreak.BreakDetector().fit(y), "break_intervals", ()),
         (skbreak.GLSDetrender().fit(y[:60]), "transform", (y,)),
@@ -133,15 +144,40 @@ def rich_fits():
         ),
         (skbreak.BrokenTrendForecaster().fit(panel), "predict", ([1, 5],)),
         ((skbreak.GLSDetrender() * NaiveForecaster()).fit(days), "predict", ([1, 5],)),
+        (skbreak.GLSDetrender().fit(mixed), "transform", (pd.Series(mixed),)),
+        (forecaster(holidays=holidays).fit(sales), "predict_interval", ([1, 3, 200],)),
+        (forecaster().fit(shop), "predict", ([1, 30],)),
+        (forecaster(method="gls", sp=4).fit(Y), "predict_interval", ([1, 5],)),
+        (skbreak.EquilibriumError(target="a").fit(pair[:60]), "transform", (pair,)),
+        (skbreak.CommonBreakDetector().fit(pair), "transform", (pair,)),
+        (skbreak.PanelUnitRootTest().fit(pair), "summary", ()),
     ]
 
 
-def test_richer_fits_stored_by_the_second_release_still_work():
-    stored = pd.read_pickle(DATA / "stored_0.2.0_many.pkl")
-    assert len(stored) == 7
+def test_every_private_class_in_a_stored_fit_is_listed():
+    named = set()
+
+    class Recorder(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(found := super().find_class(module, name))
+            return found
+
+    Recorder(io.BytesIO(pickle.dumps([rich_fits(), [fit(clone(e)) for e in ESTIMATORS]]))).load()
+    ours = {kind for kind in named if kind.__module__.startswith("skbreak.")}
+    public = [*vars(skbreak).values(), *vars(skbreak.sklearn).values()]
+    private = {kind for kind in ours if not any(kind is other for other in public)}
+    assert len(private) > 10
+    assert private <= set(map(resolve, STORED_PATHS.values()))
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+@pytest.mark.parametrize(("release", "count"), [("0.2.0", 7), ("0.3.0", 14)])
+def test_richer_fits_stored_by_a_release_still_work(release, count):
+    stored = pd.read_pickle(DATA / f"stored_{release}_many.pkl")
+    assert len(stored) == count
     for estimator, method, data, expected in stored:
         result = np.asarray(getattr(estimator, method)(*data))
-        if expected.dtype == object:
+        if expected.dtype.kind in "OU":
             np.testing.assert_array_equal(result, expected)
         else:
             np.testing.assert_allclose(result, expected, rtol=1e-7, atol=1e-9)
