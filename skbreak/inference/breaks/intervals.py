@@ -150,9 +150,12 @@ def allowing_for_kinks(
     (dates,), (ssr,) = _quick_fits(y[None], ROOTS, Shape.SLOPE, found.date, dating)
     more_terms = len(term_names(shape, count)) - len(term_names(Shape.SLOPE, count))
     behind = n_obs * np.log(ssr.min() / own) - more_terms * 1.5 * np.log(n_obs)
-    if behind > tuning.KIND_DOUBT:
+    rivals = dates[ssr.argmin()]
+    nearest_jumps = np.abs(rivals[:, None] - found.date).argmin(axis=1)
+    stand_in = np.array_equal(nearest_jumps, np.arange(count))  # and are not other events
+    if behind > tuning.KIND_DOUBT or not stand_in:
         return found
-    kinks = date_intervals(y, Shape.SLOPE, dates[ssr.argmin()], dating, coverage, run)
+    kinks = date_intervals(y, Shape.SLOPE, rivals, dating, coverage, run)
     return Intervals(
         np.minimum(found.lower, kinks.lower),
         found.date,

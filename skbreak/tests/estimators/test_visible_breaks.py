@@ -19,7 +19,7 @@ from skbreak import (
     Stationarizer,
     UnitRootTest,
 )
-from skbreak.datasets import load_nile
+from skbreak.datasets import load_nile, load_real_interest_rate
 from skbreak.tests.helpers import broken_line, nelson_plosser, noise, ols
 
 T = np.arange(1, 201)
@@ -55,6 +55,13 @@ def test_a_mixed_trend_with_no_noise_is_recovered_and_stored():
     fit = pickle.loads(pickle.dumps(GLSDetrender().fit(MIXED)))
     assert fit.break_indices_.tolist() == [40, 90, 140, 150]
     np.testing.assert_allclose(fit.transform(MIXED), 0, atol=1e-9)
+
+
+@pytest.mark.filterwarnings("error::skbreak.BreakDateWarning")
+def test_kinks_at_another_event_do_not_widen_the_interval_of_a_jump():
+    intervals = BreakDetector().fit(load_real_interest_rate()).break_intervals()
+    assert intervals["lower"].dt.year.tolist() == [1971, 1979]
+    assert intervals["upper"].dt.year.tolist() == [1973, 1981]
 
 
 def test_the_dates_of_a_mixed_trend_can_be_handed_on():
