@@ -30,7 +30,7 @@ from skbreak.model.trend import Trend
 from skbreak.screening import screen
 from skbreak.storage.old_paths import restore_old_paths as _restore_old_paths
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AraiKurozumiTest",
