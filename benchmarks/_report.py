@@ -12,6 +12,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 # The rows that a page shows of a long table: those with one of these values in each named column.
 EXCERPTS = {
+    "bai_perron_moments": {"T": ["200"]},
     "breaks_tuned": {"T": ["200"]},
     "cointegration_table_9": {"model": ["1"], "variance of u": ["0", "0.1"]},
     "gls_power": {
@@ -26,6 +27,15 @@ EXCERPTS = {
     "perron_rejections": {"lags": ["t-sig", "4"]},
     "perron_yabu_size": {"T": ["100"]},
     "speed_growth": {"model": ["both", "slope"], "method": ["gls"], "breaks": ["1", "5"]},
+    "speed_long": {
+        "estimator": [
+            "BreakDetector()",
+            "BrokenTrendForecaster()",
+            "GLSUnitRootTest()",
+            "GregoryHansenTest()",
+            "UnitRootTest()",
+        ]
+    },
     "union_others": {
         "series": [
             "walk with two breaks",
