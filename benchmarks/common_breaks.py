@@ -85,7 +85,8 @@ def main(n_draws=100):
     logs = np.log(pd.read_csv(DATA / "pwt_gdp_per_head.csv", index_col=0))
     dates = CommonBreakDetector().fit(logs).break_dates_
     rows.append(["log GDP per head, 22 countries, 1950-2019", ", ".join(map(str, dates))])
-    report("common_breaks", ["design", "result"], rows + cost())
+    report("common_breaks", ["design", "result"], rows)
+    report("common_cost", ["design", "result"], cost())
 
 
 if __name__ == "__main__":
