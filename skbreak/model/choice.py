@@ -126,7 +126,8 @@ def hold_contest(y: Floats, filled: Floats, scope: Scope) -> Contest:
         for sloped in scope.slopes:
             contest.judge(Form(sloped), RANDOM_WALK)
         plain = contest.ranked()[0]
-        contest.prices.may_be_a_walk = not plain.noise.stationary or plain.root >= tuning.NO_WALK
+        is_no_walk = plain.noise.stationary and plain.root < tuning.NO_WALK
+        contest.prices.is_noise_tame = is_no_walk and plain.tails <= 1.0
     if scope.counts.stop > 1:
         _first_round(contest)
         best = _improve(contest)

@@ -37,7 +37,7 @@ class Prices:
         """Take a filled series with `n_obs` observed values. `searched` dates cost more."""
         self.n_obs = n_obs
         self.searched = searched
-        self.may_be_a_walk = True  # until the fits with no break have shown otherwise
+        self.is_noise_tame = False  # until the fits with no break have shown otherwise
         self.of_coefficient = log(max(n_obs, 100))
         self.of_kind = {}
         for kind in Kind:
@@ -95,7 +95,7 @@ class Prices:
         first_line = self.of_coefficient * (2 if form.sloped else 1)
         price = (first_line + sum(each)) * self.factor(len(kinds) + kinds.count(Kind.GRADUAL))
         if kinds and self.searched:
-            if noise.stationary and self.may_be_a_walk:
+            if noise.stationary and not self.is_noise_tame:
                 price += tuning.STATIONARY[form.sloped]
             price += tuning.MIXING * (len(set(kinds)) - 1)
         return price

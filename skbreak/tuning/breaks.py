@@ -10,7 +10,9 @@ PRICES = {"jump": (3.0, -2.5), "kink": (2.5, -1.5), "both": (4.0, -1.0), "gradua
 # Breaks can follow a walk so closely that what is left looks stationary, and the more so beside a
 # slope. Lower, and short walks with MA steps get breaks; higher, and small steps in noise are lost.
 STATIONARY = {False: 5.0, True: 8.0}  # by whether the trend has a slope
-NO_WALK = 0.5  # that price is waived if the noise has a lower root than this even with no break
+# That price is waived if, even with no break, the noise has a lower root than this and normal
+# tails. Waived whatever the tails, a fifth of lines in growing noise would get a break.
+NO_WALK = 0.5
 MIXING = 3.0  # for each kind after the first. At 0, one true break often draws in another kind
 # A jump is preferred to a gradual shift, and levels to a slope with shifts, within this margin.
 # At 0, a tenth of true jumps are called gradual.

@@ -68,7 +68,7 @@ def test_selection_shows_the_winner_and_its_rivals():
     assert set(table["n_breaks"]) >= {0, 1, 2}
     ssr, price = (
         gls(load_nile().to_numpy(), 0, [28], "level", "c")[2],
-        (4 * np.log(100) - 2.5) * 100 / 95,
+        (4 * np.log(100) - 2.5) * 100 / 95 + 5,
     )
     assert table["statistic"].min() == pytest.approx(100 * np.log(ssr / 100) + price)
 

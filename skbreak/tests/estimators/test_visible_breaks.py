@@ -118,8 +118,13 @@ def test_a_shop_that_closes_for_twenty_days(seed):
     np.testing.assert_allclose(BreakDetector().fit(y).break_indices_, [482, 962], atol=6)
 
 
+def test_noise_that_grows_with_a_line_is_seldom_a_break():
+    lines = (50 + 2.0 * np.arange(144)) * np.random.default_rng(0).normal(1, 0.01, (100, 144))
+    assert np.mean([BreakDetector().fit(y).n_breaks_ > 0 for y in lines]) <= 0.15
+
+
 def test_large_steps_that_a_walk_hides_are_seldom_breaks():
-    walks = np.random.default_rng(0).standard_t(4, (8, 1000)).cumsum(axis=1)
+    walks = np.random.default_rng(0).standard_t(4, (40, 1000)).cumsum(axis=1)
     assert np.mean([BreakDetector().fit(y).n_breaks_ for y in walks]) <= 1
 
 
