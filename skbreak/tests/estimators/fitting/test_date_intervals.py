@@ -73,6 +73,7 @@ def test_the_plot_shades_intervals_and_marks_outliers():
     y = load_nile().set_axis(range(1871, 1971))
     ax = BreakDetector(outliers=[1913]).fit(y).plot(intervals=True)
     (band,), (marks,) = ax.patches, ax.collections
-    assert (band.get_x(), band.get_x() + band.get_width()) == (1896, 1900)
+    corners = band.get_patch_transform().transform(band.get_path().vertices)
+    assert set(corners[:, 0]) == {1896, 1900}
     assert marks.get_offsets().tolist() == [[1913, y[1913]]]
     plt.close("all")
