@@ -12,6 +12,12 @@ ROOT = Path(__file__).parents[2]
 FORMS = [("level", "ct"), ("slope", "ct"), ("both", "ct"), ("level", "c")]
 
 
+def edges_of(shade):
+    """The two ends of a shaded span, which older matplotlib draws as a polygon."""
+    x = shade.get_patch_transform().transform(shade.get_path().vertices)[:, 0]
+    return x.min(), x.max()
+
+
 def nelson_plosser(name):
     series = load_nelson_plosser()[name].dropna()
     return series if name == "bnd" else np.log(series)

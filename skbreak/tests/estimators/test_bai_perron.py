@@ -13,7 +13,7 @@ from skbreak import BaiPerronTest
 from skbreak.core.regression.hac import hac
 from skbreak.datasets import load_real_interest_rate
 from skbreak.inference.breaks.regression_intervals import _tail, date_interval
-from skbreak.tests.helpers import DATA, noise, quarterly
+from skbreak.tests.helpers import DATA, edges_of, noise, quarterly
 
 N = 120
 AFTER = np.arange(N) >= 70
@@ -236,7 +236,7 @@ def test_the_plot_shades_the_intervals():
         test.break_intervals(0.9).iloc[0],
         test.plot(intervals=0.9).patches,
     )
-    assert (shade.get_x(), shade.get_width()) == (lower, upper + 1 - lower)
+    assert edges_of(shade) == (lower, upper + 1)
 
 
 def argmax_distribution(x, xi, phi):

@@ -28,6 +28,7 @@ from skbreak.tests.helpers import (
     noise,
     quarterly,
 )
+from skbreak.tests.storage.fixtures import read_stored
 
 QUICK = {"inference": "asymptotic"}
 
@@ -150,7 +151,7 @@ def test_only_the_listed_parts_have_a_say():
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
 def test_a_fit_of_the_last_release_keeps_its_own_parts():
-    stored = pd.read_pickle(DATA / "stored_0.2.0.pkl")
+    stored = read_stored("stored_0.2.0.pkl")
     (test,) = (fit for fit, _ in stored if isinstance(fit, UnitRootTest))
     assert test.union_parts_[:4] == ["mza", "dfgls", "ratio", "likelihood"]
 

@@ -19,6 +19,7 @@ import skbreak.sklearn
 from skbreak.storage import formats
 from skbreak.storage.old_paths import STORED_PATHS, resolve
 from skbreak.tests.helpers import DATA, broken_line, noise, quarterly
+from skbreak.tests.storage.fixtures import read_stored
 
 Y = quarterly(broken_line(70, (30, 9, -1)) + noise(70))
 X = quarterly(noise(70, 1), "x").to_frame()
@@ -78,7 +79,7 @@ def test_clone_pickle_and_save(estimator, tmp_path):
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 def test_estimators_stored_by_a_release_still_work(release):
-    stored = pd.read_pickle(DATA / f"stored_{release}.pkl")
+    stored = read_stored(f"stored_{release}.pkl")
     assert len(stored) >= 13
     for estimator, expected in stored:
         assert set(vars(estimator)) >= set(vars(fit(clone(estimator))))
@@ -90,7 +91,7 @@ def test_estimators_stored_by_a_release_still_work(release):
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
 def test_fits_on_frames_and_panels_stored_by_the_first_release_still_work():
-    stored = pd.read_pickle(DATA / "stored_0.1.0_many.pkl")
+    stored = read_stored("stored_0.1.0_many.pkl")
     assert len(stored) == 19
     for estimator, method, data, expected in stored:
         for copy in (estimator, pickle.loads(pickle.dumps(estimator))):
@@ -173,7 +174,7 @@ def test_every_private_class_in_a_stored_fit_is_listed():
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
 @pytest.mark.parametrize(("release", "count"), [("0.2.0", 7), ("0.3.0", 14)])
 def test_richer_fits_stored_by_a_release_still_work(release, count):
-    stored = pd.read_pickle(DATA / f"stored_{release}_many.pkl")
+    stored = read_stored(f"stored_{release}_many.pkl")
     assert len(stored) == count
     for estimator, method, data, expected in stored:
         result = np.asarray(getattr(estimator, method)(*data))

@@ -10,7 +10,7 @@ import skbreak
 from skbreak import BreakDateWarning, BreakDetector
 from skbreak.datasets import load_nile, load_us_macro
 from skbreak.sklearn import DetrendedRegressor, GLSDetrender
-from skbreak.tests.helpers import broken_line, noise
+from skbreak.tests.helpers import broken_line, edges_of, noise
 
 NILE = [pd.Period(year) for year in ("1896", "1898", "1899")]
 
@@ -73,7 +73,6 @@ def test_the_plot_shades_intervals_and_marks_outliers():
     y = load_nile().set_axis(range(1871, 1971))
     ax = BreakDetector(outliers=[1913]).fit(y).plot(intervals=True)
     (band,), (marks,) = ax.patches, ax.collections
-    corners = band.get_patch_transform().transform(band.get_path().vertices)
-    assert set(corners[:, 0]) == {1896, 1900}
+    assert edges_of(band) == (1896, 1900)
     assert marks.get_offsets().tolist() == [[1913, y[1913]]]
     plt.close("all")
