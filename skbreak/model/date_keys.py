@@ -39,7 +39,8 @@ class Rule(StrEnum):
 def _start(days: Ints, unit: str, later: int = 0) -> Ints:
     """Return the first day of each day's month or year, or of a later one."""
     own = days.astype("datetime64[D]").astype(f"datetime64[{unit}]")
-    return (own + later).astype("datetime64[D]").astype(np.int64)
+    moved = (own.astype(np.int64) + later).astype(own.dtype)
+    return moved.astype("datetime64[D]").astype(np.int64)
 
 
 def _month(days: Ints) -> Ints:

@@ -95,10 +95,11 @@ def _days_covered(timeline: Timeline, labels: pd.Index, days: Ints) -> tuple[Int
         return days, days_of(following).astype(np.int64) - 1
     if timeline.unit != "month":
         return days, days + round(step_in_days(timeline)) - 1
-    months = days.astype("datetime64[D]").astype("datetime64[M]")
+    months = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
     first = months - (timeline.step - 1 if timeline.labels[0].day > 20 else 0)
     starts, stops = (
-        m.astype("datetime64[D]").astype(np.int64) for m in (first, first + timeline.step)
+        m.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+        for m in (first, first + timeline.step)
     )
     return starts, stops - 1
 

@@ -21,6 +21,7 @@ Flags = NDArray[np.bool_]
 
 DAY = 86_400_000_000
 WEEK = 7 * DAY
+ONE_DAY = np.timedelta64(1, "D")
 _MONDAY = np.datetime64("1969-12-29", "us")
 _DAYS_OR_SHORTER = r"\d*(B|D|h|min|s)"
 _MOST_CELLS = 20  # for each stamp, in the table of days by times; more, and no times recur
@@ -186,7 +187,7 @@ def open_stamps_over(opening: Opening, own: pd.Index, labels: pd.Index) -> pd.In
 
 def lost_days(days: Days, weekdays: list[bool]) -> Days:
     """Return the open days that are absent for too long, or too often, to be holidays."""
-    every = np.arange(days[0], days[-1])
+    every = np.arange(days[0], days[-1], ONE_DAY)
     absent = every[np.is_busday(every, weekmask=weekdays) & ~np.isin(every, days)]
     closures = np.diff(days).astype(np.int64)[np.searchsorted(days, absent) - 1]
     long = closures > tuning.LONGEST_CLOSURE

@@ -13,6 +13,7 @@ from skbreak.estimators.inputs.jitter import on_grid
 from skbreak.estimators.inputs.labels import wall_clock
 from skbreak.estimators.inputs.opening import (
     DAY,
+    ONE_DAY,
     WEEK,
     Opening,
     find_opening,
@@ -205,7 +206,9 @@ class Timeline:
         earlier, later = days < own[0], days > own[-1]
         beyond = np.zeros(len(days), dtype=np.int64)
         beyond[earlier] = -np.busday_count(days[earlier], own[0], busdaycal=calendar)
-        beyond[later] = np.busday_count(own[-1] + 1, days[later] + 1, busdaycal=calendar)
+        beyond[later] = np.busday_count(
+            own[-1] + ONE_DAY, days[later] + ONE_DAY, busdaycal=calendar
+        )
         if later.any() and self.labels.freq is None:
             steps, rank = np.unique(beyond[later], return_inverse=True)
             if _are_holidays(steps[-1] - len(steps), len(steps), self._has_holidays()):
