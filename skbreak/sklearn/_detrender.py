@@ -2,14 +2,13 @@
 
 from typing import Any, Self
 
-import numpy as np
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from skbreak.estimators import gls_detrender
 from skbreak.estimators.frameworks.in_pipeline import refuse_reduction
 from skbreak.reporting.docstrings import documented
-from skbreak.sklearn._time import Rows, read_rows
+from skbreak.sklearn._time import read_rows
 from skbreak.sklearn._twins import TwinResults, twin_of
 
 
@@ -98,12 +97,6 @@ class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEsti
         self._twin = twin_of(self, gls_detrender.GLSDetrender).fit(rows.data())
         return self
 
-    def _map(self, rows: Rows, method: Any) -> Any:
-        values = np.asarray(method(rows.data(self._names)))
-        frame = rows.frame.copy()
-        frame.isetitem(rows.data_columns, values)
-        return rows.output(frame)
-
     def transform(self, X: Any) -> Any:
         """Subtract each column's trend at the dates of the rows.
 
@@ -118,7 +111,8 @@ class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEsti
             A frame if the time column holds dates.
         """
         check_is_fitted(self)
-        return self._map(read_rows(self, X, self.time_column, reset=False), self._twin.transform)
+        rows = read_rows(self, X, self.time_column, reset=False)
+        return rows.mapped(self._twin.transform, self._names)
 
     def inverse_transform(self, X: Any) -> Any:
         """Add each column's trend at the dates of the rows.
@@ -135,4 +129,4 @@ class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEsti
         """
         check_is_fitted(self)
         rows = read_rows(self, X, self.time_column, reset=False, inverse=True)
-        return self._map(rows, self._twin.inverse_transform)
+        return rows.mapped(self._twin.inverse_transform, self._names)

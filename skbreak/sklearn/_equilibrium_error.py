@@ -2,7 +2,6 @@
 
 from typing import Any, Self
 
-import numpy as np
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
@@ -91,9 +90,7 @@ class EquilibriumError(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstim
         check_is_fitted(self)
         rows = read_rows(self, X, self.time_column, reset=False, inverse=inverse)
         method = self._twin.inverse_transform if inverse else self._twin.transform
-        frame = rows.frame.copy()
-        frame.isetitem(rows.data_columns, np.asarray(method(rows.data(self._names))))
-        return rows.output(frame)
+        return rows.mapped(method, self._names)
 
     def transform(self, X: Any) -> Any:
         """Subtract the relation from the target, at the dates of the rows.

@@ -44,6 +44,13 @@ class Rows(NamedTuple):
         numeric = all(dtype.kind in "fiub" for dtype in frame.dtypes)
         return frame.to_numpy(dtype=np.float64, na_value=np.nan) if numeric else frame
 
+    def mapped(self, method: Any, names: list[Any]) -> Any:
+        """Return the output in which a twin's method has replaced the data columns."""
+        values = np.asarray(method(self.data(names)))
+        frame = self.frame.copy()
+        frame.isetitem(self.data_columns, values)
+        return self.output(frame)
+
 
 def _refuse_sktime_adaptor(estimator: Any) -> None:
     """Stop a fit inside sktime's adaptor, which hides the dates of the forecasts."""
