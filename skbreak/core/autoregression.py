@@ -3,12 +3,40 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from skbreak.core.compiler import Floats
+from skbreak.core.compiler import Floats, kernel
+from skbreak.core.linalg import dot
 
 
 def schwert(n_obs: int, scale: int) -> int:
     """Return floor(scale (T / 100)^(1/4)), the rule of Schwert (1989)."""
     return int(scale * (n_obs / 100) ** 0.25)
+
+
+@kernel
+def _burg(x: Floats, penalty: float, polynomials: Floats) -> int:
+    """Write the polynomial of each order in its row, and return the order with the least cost."""
+    n = len(x)
+    forward, backward = x.copy(), x.copy()
+    floor = 1e-20 * dot(x, x)
+    criterion = least = 0.0
+    best = 0
+    polynomials[0, 0] = 1.0
+    for p in range(1, min(len(polynomials), n)):
+        ahead, behind = forward[p:], backward[: n - p]
+        energy = dot(ahead, ahead) + dot(behind, behind)
+        if energy <= floor:
+            break
+        reflection = min(max(2.0 * dot(ahead, behind) / energy, -0.999999), 0.999999)
+        for j in range(p + 1):
+            polynomials[p, j] = polynomials[p - 1, j] - reflection * polynomials[p - 1, p - j]
+        for t in range(n - p):
+            error = ahead[t]
+            ahead[t] -= reflection * behind[t]
+            behind[t] -= reflection * error
+        criterion += n * np.log1p(-reflection * reflection) + penalty
+        if criterion < least:
+            best, least = p, criterion
+    return best
 
 
 def burg(x: Floats, max_order: int, penalty: float | None) -> Floats:
@@ -17,24 +45,10 @@ def burg(x: Floats, max_order: int, penalty: float | None) -> Floats:
     Its roots are always stationary. The order minimises n ln(variance) + penalty p, or is
     `max_order` if the penalty is None.
     """
-    forward, backward = x[1:], x[:-1]
-    polynomial = best = np.ones(1)
-    criterion = least = 0.0
-    for _ in range(max_order):
-        energy = forward @ forward + backward @ backward
-        if energy <= 1e-20 * (x @ x):
-            break
-        reflection = float(np.clip(2.0 * (forward @ backward) / energy, -0.999999, 0.999999))
-        polynomial = np.append(polynomial, 0.0)
-        polynomial = polynomial - reflection * polynomial[::-1]
-        forward, backward = (
-            (forward - reflection * backward)[1:],
-            (backward - reflection * forward)[:-1],
-        )
-        criterion += len(x) * np.log1p(-(reflection**2)) + (penalty or 0.0)
-        if penalty is None or criterion < least:
-            best, least = polynomial, criterion
-    return best
+    size = max(max_order, 0) + 1
+    polynomials = np.zeros((size, size))
+    order = _burg(np.array(x, dtype=np.float64), -1.0 if penalty is None else penalty, polynomials)
+    return polynomials[order, : order + 1]
 
 
 def innovations(polynomial: Floats, x: Floats) -> Floats:

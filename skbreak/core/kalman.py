@@ -14,11 +14,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from skbreak.core.compiler import Floats, helper, inlined, kernel
+from skbreak.core.compiler import Floats, helper, inlined, kernel, variable
 from skbreak.core.lanes import LANES, load, sqrt, store
 
 Flags = NDArray[np.bool_]
 _ROWS_PER_LOG = 32  # variances are multiplied up over this many rows, which cannot overflow
+_KNOWN = 1e-13  # once that product exceeds 1 by less, the state is known and the gain stays
+
+THETA, ROOT = 0, 1  # the columns of a table of noises, which go on with phi_1, ..., phi_p
 
 
 class System(NamedTuple):
@@ -33,17 +36,18 @@ class System(NamedTuple):
     errors: Floats  # each column's latest prediction error, in standard deviations
 
 
+@kernel
 def empty_system(order: int, n_columns: int) -> System:
     """Return room for noises with up to `order` lags, and at least one."""
-    size = max(order, 1) + 1
+    size = (order if order else 1) + 1
     return System(
-        step=np.zeros((size, LANES)),
-        loading=np.zeros((size, LANES)),
-        covariance=np.zeros((size + 1, size + 1, LANES)),
-        work=np.zeros((size, size + 1, LANES)),
-        gain=np.zeros((size, LANES)),
-        state=np.zeros((n_columns, size + 1, LANES)),
-        errors=np.zeros((n_columns, LANES)),
+        np.zeros((size, LANES)),
+        np.zeros((size, LANES)),
+        np.zeros((size + 1, size + 1, LANES)),
+        np.zeros((size, size + 1, LANES)),
+        np.zeros((size, LANES)),
+        np.zeros((n_columns, size + 1, LANES)),
+        np.zeros((n_columns, LANES)),
     )
 
 
@@ -119,10 +123,17 @@ def add_moments(
 ) -> None:
     """Add up the products of the whitened columns, in the lower triangle, and ln det(variance)."""
     errors = system.errors
-    product = load(log_variances) * 0.0 + 1.0
+    ones = load(log_variances) * 0.0 + 1.0
+    product = variance = weight = ones
+    last_gap = 0
+    steady = False
     for t in range(len(columns)):
-        variance = _advance_covariance(system, seen[t])
-        weight = 1.0 / sqrt(variance)
+        if not seen[t]:
+            last_gap = t
+            steady = False
+        if not steady:
+            variance = _advance_covariance(system, seen[t])
+            weight = 1.0 / sqrt(variance)
         for j in range(len(errors)):
             predicted = _advance_state(system, j, columns[t, j], seen[t])
             store(errors[j], (columns[t, j] - predicted) * weight)
@@ -134,42 +145,91 @@ def add_moments(
                     store(moments[j, k], load(moments[j, k]) + error * load(errors[k]))
         if t % _ROWS_PER_LOG == 0 or t == len(columns) - 1:
             store(errors[0], product)
+            steady = t - last_gap >= _ROWS_PER_LOG
             for lane in range(LANES):
                 log_variances[lane] += np.log(errors[0, lane])
-            product = product * 0.0 + 1.0
+                steady &= errors[0, lane] < 1.0 + _KNOWN
+            product = ones
+
+
+@helper
+def _start_lanes(system: System, noises: Floats, covariances: Floats) -> None:
+    """Start a lane for each noise. `covariances` replace those of the noises with over two lags."""
+    size = len(system.step)
+    for lane in range(len(noises)):
+        for i in range(size):
+            system.step[i, lane] = noises[lane, ROOT + i]
+        start_lane(system, lane, noises[lane, THETA])
+        if covariances.shape[1] and covariances[lane, 0, 0]:
+            for i in range(1, size):
+                for k in range(1, size):
+                    system.covariance[i, k, lane] = covariances[lane, i - 1, k - 1]
 
 
 @kernel
-def start_lanes(system: System, thetas: Floats) -> None:
-    """Apply `start_lane` to every lane."""
-    for lane in range(LANES):
-        start_lane(system, lane, thetas[lane])
-
-
-@kernel
-def predict_rows(
-    system: System,
+def filter_rows(
+    noises: Floats,
+    covariances: Floats,
     columns: Floats,
     seen: Flags,
-    predicted: Floats,
+    whiten: bool,
+    out: Floats,
     variances: Floats,
     gains: Floats,
 ) -> None:
-    """Write each row's predictions and error variance, for as many lanes as those arrays have.
+    """Write each noise's prediction of each row, and its error variance.
 
-    `gains` gets the first lane's, unless it is empty.
+    To `whiten` is to write the errors in standard deviations instead, and only for the seen rows.
+    `gains` gets the first noise's, unless it is empty.
     """
-    buffer = system.errors[0]
-    for t in range(len(columns)):
-        store(buffer, _advance_covariance(system, seen[t]))
-        for lane in range(len(variances)):
-            variances[lane, t] = buffer[lane]
-        for j in range(columns.shape[1]):
-            store(buffer, _advance_state(system, j, columns[t, j], seen[t]))
-            for lane in range(len(predicted)):
-                predicted[lane, t, j] = buffer[lane]
-        for i in range(len(system.gain) if len(gains) else 0):
-            gains[t, i] = system.gain[i, 0]
+    for first in range(0, len(noises), LANES):
+        own = noises[first : first + LANES]
+        order = variable(1)
+        for lane in range(len(own)):
+            for i in range(order + 1, own.shape[1] - ROOT):
+                order = i if own[lane, ROOT + i] else order
+        system = empty_system(order, columns.shape[1])
+        _start_lanes(system, own, covariances[first:])
+        buffer = system.errors
+        row = 0
+        for t in range(len(columns)):
+            variance = _advance_covariance(system, seen[t])
+            weight = 1.0 / sqrt(variance)
+            for j in range(len(buffer)):
+                predicted = _advance_state(system, j, columns[t, j], seen[t])
+                store(buffer[j], (columns[t, j] - predicted) * weight if whiten else predicted)
+            if seen[t] or not whiten:
+                for lane in range(len(own)):
+                    for j in range(len(buffer)):
+                        out[first + lane, row, j] = buffer[j, lane]
+                store(buffer[0], variance)
+                for lane in range(len(own)):
+                    variances[first + lane, row] = buffer[0, lane]
+                row += 1
+            for i in range(order + 1 if len(gains) else 0):
+                gains[t, i] = system.gain[i, 0]
+
+
+@kernel
+def allow_for_constant(columns: Floats, seen: Flags, predicted: Floats, variances: Floats) -> None:
+    """Amend each noise's predictions for a constant that is estimated from the rows before.
+
+    The first column is the constant's own. Rows with no seen one before them stay as they are.
+    """
+    moments = np.empty(columns.shape[1])
+    for noise in range(len(predicted)):
+        for j in range(len(moments)):
+            moments[j] = 0.0
+        for t in range(len(columns)):
+            exposure = 1.0 - predicted[noise, t, 0]
+            weight = exposure / variances[noise, t]
+            share = exposure / moments[0] if moments[0] else 0.0
+            variances[noise, t] += share * exposure
+            for j in range(len(moments)):
+                error = columns[t, j] - predicted[noise, t, j]
+                predicted[noise, t, j] += share * moments[j]
+                if seen[t]:
+                    moments[j] += weight * error
 
 
 @kernel

@@ -18,7 +18,7 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, helper, kernel, variable
 from skbreak.core.elimination import eliminate
-from skbreak.core.kalman import Flags, System, add_moments, start_lane
+from skbreak.core.kalman import Flags, System, add_moments, empty_system, start_lane
 from skbreak.core.lanes import LANES, store
 
 _EDGE = 1.56  # just short of a right angle, at which the noise would not be stationary
@@ -103,7 +103,6 @@ def search_kinds(
     prices: Floats,
     starts: Trials,
     moves: Trials,
-    system: System,
     best: Likeliest,
 ) -> None:
     """Fill `best` for the regression of the last column on the others.
@@ -112,6 +111,7 @@ def search_kinds(
     step. The search ends when no kind could still gain enough to matter, given the `prices`.
     """
     size = columns.shape[1]
+    system = empty_system(variable(2), size)
     moments = np.empty((size + 1, size, LANES))
     log_variances = np.empty(LANES)
     trial = np.empty((LANES, 3))

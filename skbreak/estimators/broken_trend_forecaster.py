@@ -28,6 +28,7 @@ from skbreak.forecast.autoregressive import Autoregression
 from skbreak.forecast.passing import PassingEvent
 from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
+from skbreak.model.parts import least
 from skbreak.model.spec import PAPERS_TRIM, TrendSpec, is_auto, is_automatic
 from skbreak.model.terms import FOREVER
 from skbreak.reporting.docstrings import documented
@@ -319,7 +320,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
             return bool(self.nonnegative)
         if isinstance(self._method, ContinuedFit) or self._method.exact:
             return False
-        return bool(np.nanmin(self._sample.values) >= 0.0)
+        return least(self._sample.values) >= 0.0
 
     @property
     def models_(self) -> pd.DataFrame:

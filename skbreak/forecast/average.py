@@ -9,6 +9,7 @@ from skbreak.forecast.damping import slope_change
 from skbreak.forecast.rival_fits import shared_design
 from skbreak.forecast.weights import Posterior
 from skbreak.model.noise import Noise, batches, forecast_each
+from skbreak.model.parts import beside
 from skbreak.model.terms import FOREVER
 
 NEGLIGIBLE = 1e-3  # the weight below which a trend or a noise is dropped
@@ -39,15 +40,15 @@ class Average(NamedTuple):
 
     def predict(self, y: Floats, regressors: Floats, rows: Ints) -> Moments:
         """Predict some rows of y, each from the rows before it that are not NaN."""
-        columns = np.column_stack([shared_design(self.terms, regressors), y])
+        columns = beside(shared_design(self.terms, regressors), y)
         means, from_shocks, from_fit = np.empty((3, len(self.noises), len(rows)))
         for own in batches(self.noises, columns):
             predicted, variances = forecast_each(self.noises[own], columns, ~np.isnan(y))
-            exposure = columns[rows, :-1] - predicted[:, rows, :-1]
-            from_trend = np.einsum("nti,ni->nt", exposure, self.coefficients[own])
-            means[own] = predicted[:, rows, -1] + from_trend
-            from_shocks[own] = self.variances[own, None] * variances[:, rows]
-            from_fit[own] = ((exposure @ self.covariances[own]) * exposure).sum(axis=2)
+            predicted = predicted.take(rows, axis=1)
+            exposure = columns[rows, :-1] - predicted[..., :-1]
+            means[own] = predicted[..., -1] + (exposure @ self.coefficients[own, :, None])[..., 0]
+            from_shocks[own] = self.variances[own, None] * variances.take(rows, axis=1)
+            from_fit[own] = np.einsum("nti,nti->nt", exposure @ self.covariances[own], exposure)
         mean = self.weights @ means
         from_fit = np.maximum(from_fit, 0.0) + (means - mean) ** 2
         return Moments(mean, self.weights @ from_shocks, self.weights @ from_fit)
@@ -57,12 +58,13 @@ def prune(posterior: Posterior) -> Posterior:
     """Drop the trends and noises of negligible weight."""
     forms = np.flatnonzero(posterior.weights.sum(axis=1) >= NEGLIGIBLE)
     noises = np.flatnonzero(posterior.weights.sum(axis=0) >= NEGLIGIBLE)
-    kept = np.ix_(forms, noises)
+    kept = forms[:, None], noises
+    weights = posterior.weights[kept]
     return Posterior(
         [posterior.forms[i] for i in forms],
         [posterior.noises[i] for i in noises],
         posterior.terms,
-        posterior.weights[kept] / posterior.weights[kept].sum(),
+        weights / weights.sum(),
         posterior.coefficients[kept],
         posterior.covariances[kept],
         posterior.variances[kept],
@@ -74,7 +76,8 @@ def average(posterior: Posterior, n_obs: int, month: float = 1.0) -> Average:
     """Give each fit its cautious slope after time `n_obs`, and merge the fits of each noise."""
     change, change_variance = slope_change(posterior, n_obs, month)
     coefficients = np.concatenate([change[..., None], posterior.coefficients], axis=2)
-    covariances = np.pad(posterior.covariances, [(0, 0), (0, 0), (1, 0), (1, 0)])
+    covariances = np.zeros((*coefficients.shape, coefficients.shape[2]))
+    covariances[..., 1:, 1:] = posterior.covariances
     covariances[..., 0, 0] = change_variance
     weights = posterior.weights.sum(axis=0)
     shares = posterior.weights / np.maximum(weights, 1e-300)
@@ -83,7 +86,7 @@ def average(posterior: Posterior, n_obs: int, month: float = 1.0) -> Average:
     covariances += spread[..., :, None] * spread[..., None, :]
     covariances = np.einsum("fn,fnij->nij", shares, covariances)
 
-    terms = np.vstack([[n_obs, FOREVER], posterior.terms])
+    terms = np.concatenate(([[n_obs, FOREVER]], posterior.terms))
     used = np.ones(means.shape[1], dtype=bool)
     used[: len(terms)] = coefficients[..., : len(terms)].any(axis=(0, 1))
     return Average(

@@ -32,19 +32,15 @@ def slope_change(posterior: Posterior, n_obs: int, month: float = 1.0) -> tuple[
     mean = is_kink * np.minimum((n_obs - dates) / (n_obs - 1), 1.0)
     coefficients = posterior.coefficients[..., : len(dates)]
     covariances = posterior.covariances[..., : len(dates), : len(dates)]
-    ages = np.array([[n_obs - max(form.dates, default=0)] for form in posterior.forms])
+    ages = np.array([[n_obs - form.last_date] for form in posterior.forms])
     counts = np.array([[len(form.breaks)] for form in posterior.forms])
 
-    mean_slope, news = coefficients @ mean, is_kink - mean
-    long_run = mean_slope * _trust(
-        mean_slope, tuning.MEAN_SLOPE_DOUBT * (covariances @ mean @ mean)
-    )
-    doubt = (
-        tuning.NEW_SLOPE_DOUBT
-        * counts**2
-        * month
-        * (month * tuning.YOUNG / ages) ** tuning.AGEING
-        * (covariances @ news @ news)
-    )
-    trust, gap = _trust(coefficients @ news, doubt), long_run - last_slopes(posterior)
+    mean_slope = coefficients @ mean
+    mean_doubt = tuning.MEAN_SLOPE_DOUBT * (covariances @ mean @ mean)
+    gap = mean_slope * _trust(mean_slope, mean_doubt) - last_slopes(posterior)
+
+    news = is_kink - mean
+    youth = month * (month * tuning.YOUNG / ages) ** tuning.AGEING
+    doubt = tuning.NEW_SLOPE_DOUBT * counts**2 * youth * (covariances @ news @ news)
+    trust = _trust(coefficients @ news, doubt)
     return (1.0 - trust) * gap, trust * (1.0 - trust) * gap**2

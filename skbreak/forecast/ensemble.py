@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.kalman import Flags
 from skbreak.forecast.average import Average, Moments, average, prune
 from skbreak.forecast.rival_fits import independent
 from skbreak.forecast.smoothed_seasons import Seasons
 from skbreak.forecast.spread import RECENT_ROWS, recent_size, total_variance
 from skbreak.forecast.weights import Posterior, weigh
-from skbreak.model.noise import Flags
 from skbreak.model.terms import FLAT, FOREVER, LINE, Form
 from skbreak.tuning import passing as tuning
 
@@ -41,9 +41,8 @@ class Ensemble:
     def slope(self) -> float:
         """Return the slope after the sample."""
         mix = self.average
-        return float(
-            (mix.weights @ mix.coefficients)[np.flatnonzero(mix.terms[:, 1] == FOREVER)].sum()
-        )
+        of_ramps = (mix.weights @ mix.coefficients)[: len(mix.terms)]
+        return float(of_ramps @ (mix.terms[:, 1] == FOREVER))
 
     @property
     def regressor_coefficients(self) -> Floats:
@@ -58,10 +57,10 @@ class Ensemble:
         adjusted, rows = (history.y - addend) / factor, times - 1
         seen = np.flatnonzero(~np.isnan(adjusted))
         latest = seen[1:][-RECENT_ROWS:]
-        both = self.average.predict(
-            adjusted, history.regressors[:, self.in_use], np.append(rows, latest)
-        )
-        wanted, past = (Moments(*part) for part in np.split(np.array(both), [len(rows)], axis=1))
+        regressors = history.regressors[:, self.in_use]
+        both = self.average.predict(adjusted, regressors, np.concatenate((rows, latest)))
+        wanted = Moments._make(part[: len(rows)] for part in both)
+        past = Moments._make(part[len(rows) :] for part in both)
         unit = wanted.mean if self.seasons.multiplicative else np.ones(len(rows))
         variance = total_variance(
             wanted,
@@ -78,6 +77,8 @@ class Ensemble:
 
 def _informative(y: Floats, regressors: Floats, forms: Sequence[Form]) -> Flags:
     """Tell which regressors add to the level, the slope and the regressors before them."""
+    if not regressors.size:
+        return np.zeros(0, dtype=bool)
     rows = np.flatnonzero(~np.isnan(y))
     slope = [rows] if any(form.sloped for form in forms) else []
     changes = np.diff(np.column_stack([*slope, regressors[rows]]), axis=0)
@@ -123,7 +124,8 @@ def fit_model(
     number of rows in a month, if that is over 1: the weights and the damping were set on months.
     """
     factor, addend = seasons.at(history.phases)
-    y, outliers = (history.y - addend) / factor, np.empty(0) if outliers is None else outliers
+    y = (history.y - addend) / factor
+    outliers = np.empty(0) if outliers is None else outliers
     in_use = _informative(y, history.regressors, forms)
     posterior = weigh(y, forms, history.regressors[:, in_use], ar_order, floor)
     if inertia:
@@ -137,7 +139,7 @@ def fit_model(
         n_obs=int(np.count_nonzero(~np.isnan(y))),
         n_breaks=float(posterior.weights.sum(axis=1) @ [len(f.breaks) for f in posterior.forms]),
         n_outliers=len(outliers),
-        stray=float(posterior.exact * (outliers @ outliers) / len(y)),
+        stray=float(outliers @ outliers / len(y)) if posterior.exact else 0.0,
     )
     return model, posterior
 
@@ -148,11 +150,13 @@ def pilot_coefficients(y: Floats, regressors: Floats, form: Form, period: int) -
     Seasons are removed from both sides by differences of one period, so that a seasonal regressor
     is not credited with seasons that it does not cause.
     """
-    target, columns, forms = y, regressors, [FLAT, LINE, form]
+    target, columns = y, regressors
+    forms = [FLAT, LINE, form]
     if period > 1:
         changes = y[period:] - y[:-period]
         if np.count_nonzero(~np.isnan(changes)) > regressors.shape[1] + 3:
-            target, columns, forms = changes, regressors[period:] - regressors[:-period], forms[:2]
+            target, columns = changes, regressors[period:] - regressors[:-period]
+            forms = [FLAT, LINE]
     history = History(target, columns, np.zeros(len(target), dtype=np.int64))
     model, _ = fit_model(history, forms, Seasons.none(), ar_order=0)
     return model.regressor_coefficients

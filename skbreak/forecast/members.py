@@ -1,6 +1,5 @@
 """Each trend of an average on its own, for a user to read."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,20 +30,21 @@ def members_of(
 
     The residuals have mean zero, and the constant takes in the mean effect of the regressors.
     """
-    seen, terms = ~np.isnan(y), list(map(tuple, posterior.terms.tolist()))
-    design = shared_design(posterior.terms, regressors - regressors[seen].mean(axis=0))
+    seen = ~np.isnan(y)
+    n_seen = int(np.count_nonzero(seen))
+    terms = list(map(tuple, posterior.terms.tolist()))
+    design = shared_design(posterior.terms, regressors - regressors[seen].sum(axis=0) / n_seen)
     onward = scale * (last_slopes(posterior) + slope_change(posterior, len(y), month)[0])
-    members, n_seen = [], int(seen.sum())
-    for i, j in enumerate(plainest_noises(posterior, n_seen)):
+    weights = posterior.weights.sum(axis=1).tolist()
+    members = []
+    for i, j in enumerate(plainest_noises(posterior, n_seen).tolist()):
         form, noise = posterior.forms[i], posterior.noises[j]
         coefficients = scale * posterior.coefficients[i, j]
         rest = scale * y - design @ coefficients
-        own = [rest[seen].mean(), *(coefficients[terms.index(term)] for term in form.spans)]
-        root = float(np.clip(sum(noise.ar), 0.0, 1.0)) if noise.stationary else 1.0
-        trend = Trend.of(form, np.array(own), len(y), root)
-        trend = replace(trend, onward_slope=float(onward[i, j]))
+        own = [rest[seen].sum() / n_seen, *(coefficients[terms.index(term)] for term in form.spans)]
+        root = min(max(sum(noise.ar), 0.0), 1.0) if noise.stationary else 1.0
+        trend = Trend.of(form, np.array(own), len(y), root, float(onward[i, j]))
         variance = float(posterior.variances[i, j] * scale**2)
         ssr = variance * max(n_seen - len(own) - regressors.shape[1], 1)
-        weight = float(posterior.weights[i].sum())
-        members.append(WeightedTrend(weight, trend, noise, variance, ssr, rest - own[0]))
+        members.append(WeightedTrend(weights[i], trend, noise, variance, ssr, rest - own[0]))
     return sorted(members, key=lambda member: -member.weight)

@@ -9,16 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.model.noise import Flags, Noise, batches, whiten_each
-from skbreak.model.terms import Given, Ramps
+from skbreak.core.kalman import Flags
+from skbreak.core.subsets import regress_subset
+from skbreak.model.noise import Noise, batches, from_first_seen, whiten_each
+from skbreak.model.terms import Ramps
 
 _COLLINEAR = 1e-7  # the least part of a column that the columns before it must leave
 
 
 def shared_design(spans: Ints, regressors: Floats) -> Floats:
     """Return the columns of the ramps and the regressors, from t = 1 on."""
-    times = np.arange(1, len(regressors) + 1)
-    return np.hstack([term.columns(times) for term in (Ramps(spans), Given(regressors))])
+    ramps = Ramps(spans).columns(np.arange(1, len(regressors) + 1))
+    return np.concatenate((ramps, regressors), axis=1)
 
 
 class Factored(NamedTuple):
@@ -34,13 +36,13 @@ class Factored(NamedTuple):
 def factor(noises: Sequence[Noise], columns: Floats, seen: Flags) -> Factored:
     """Reduce the data to what a regression on any subset of the columns needs."""
     size = columns.shape[1] + 1
-    centred = np.column_stack([np.ones(len(columns)), columns - columns[seen.argmax()]])
+    centred = from_first_seen(columns, seen)
     triangles = np.zeros((len(noises), size, size))
     log_dets = np.empty(len(noises))
     for batch in batches(noises, centred):
         errors, log_dets[batch] = whiten_each(noises[batch], centred, seen)
         triangles[batch, : errors.shape[1]] = np.linalg.qr(errors, mode="r")
-    return Factored(triangles[:, 1:, 1:], log_dets + 2.0 * np.log(np.abs(triangles[:, 0, 0])))
+    return Factored(triangles[:, 1:, 1:].copy(), log_dets + np.log(triangles[:, 0, 0] ** 2))
 
 
 def independent(columns: Floats) -> Flags:
@@ -54,8 +56,14 @@ def independent(columns: Floats) -> Flags:
     return kept
 
 
+def all_independent(triangle: Floats) -> bool:
+    """Tell whether `independent` would keep all columns of a triangular factor, and so any."""
+    squares = triangle**2
+    return bool((squares.diagonal() > _COLLINEAR**2 * squares.sum(axis=0)).all())
+
+
 class Fits(NamedTuple):
-    """One trend under each noise. Columns of the design that it lacks have zeros."""
+    """Each trend under each noise. Columns of the design that a trend lacks have zeros."""
 
     coefficients: Floats
     covariances: Floats  # for shocks of variance 1
@@ -63,18 +71,12 @@ class Fits(NamedTuple):
     log_dets: Floats  # of the noise's variance and of the coefficients' precision
 
 
-def regress(data: Factored, used: Ints) -> Fits:
-    """Regress y, which is the last column, on the columns in use."""
-    n_noises, n_columns = len(data.triangles), data.triangles.shape[2] - 1
-    chosen = data.triangles[:, :, np.append(used, n_columns)]
-    triangles = np.asarray(np.linalg.qr(chosen, mode="r"))
-    own = triangles[:, :-1, :-1]
-    inverse = np.zeros((n_noises, n_columns, len(used)))
-    inverse[:, used] = np.linalg.inv(own)
-    log_precisions = 2.0 * np.log(np.abs(np.diagonal(own, axis1=1, axis2=2))).sum(axis=1)
-    return Fits(
-        (inverse @ triangles[:, :-1, -1:])[..., 0],
-        inverse @ inverse.transpose(0, 2, 1),
-        triangles[:, -1, -1] ** 2,
-        data.log_dets + log_precisions,
-    )
+def regress(data: Factored, subsets: Sequence[Ints]) -> Fits:
+    """Regress y, which is the last column, on each subset of the others."""
+    pairs = len(subsets), len(data.triangles)
+    size = data.triangles.shape[2] - 1
+    coefficients, covariances = np.zeros((*pairs, size)), np.zeros((*pairs, size, size))
+    ssr, log_dets = np.zeros(pairs), np.zeros(pairs)
+    for i, used in enumerate(subsets):
+        regress_subset(data.triangles, used, coefficients[i], covariances[i], ssr[i], log_dets[i])
+    return Fits(coefficients, covariances, ssr, log_dets + data.log_dets)

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
 from scipy.special import fdtrc
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.model.parts import interpolate
+from skbreak.core.smoothing import discounted_means
+from skbreak.model.parts import interpolate, least
 from skbreak.model.seasons import Cycle, moving_level
 from skbreak.tuning import seasons as tuning
 
@@ -31,31 +31,25 @@ class Seasons(NamedTuple):
 
     def at(self, phases: Ints) -> tuple[Floats, Floats]:
         """Return the factor and the addend of each time from the first on, given its phase."""
-        effects = self.effects[np.minimum(_cycles(phases), len(self.effects) - 1), phases]
+        last = len(self.effects) - 1
+        effects = self.effects[np.minimum(_cycles(phases), last) if last else 0, phases]
         none = np.zeros(len(phases))
         return (1.0 + effects, none) if self.multiplicative else (1.0 + none, effects)
 
 
 def _cycles(phases: Ints) -> Ints:
-    return np.append(0, np.cumsum(np.diff(phases) <= 0))
-
-
-def _others(table: Floats, discount: float) -> Floats:
-    """Return for each row the sum of the other rows, discounted by their distance."""
-    earlier = lfilter([0.0, discount], [1.0, -discount], table, axis=0)
-    return earlier + lfilter([0.0, discount], [1.0, -discount], table[::-1], axis=0)[::-1]
+    cycles = np.zeros(len(phases), dtype=np.int64)
+    cycles[1:] = phases[1:] <= phases[:-1]
+    return cycles.cumsum()
 
 
 def _smooth(deviations: Floats, seen: Floats) -> Floats:
     """Return each phase's discounted mean, weighing discounts by their leave-one-out errors."""
-    means, scores = [], []
-    for discount in tuning.DISCOUNTS:
-        total, count = _others(deviations, discount), _others(seen, discount)
-        errors = seen * (deviations - total / np.maximum(count, 1e-300))
-        scores.append(seen.sum() * np.log((errors**2).sum() + 1e-300))
-        means.append((total + deviations) / np.maximum(count + seen, 1e-300))
-    weights = np.exp(-0.5 * (np.array(scores) - min(scores)))
-    return np.tensordot(weights / weights.sum(), means, 1)
+    means = np.empty((len(tuning.DISCOUNTS), *deviations.shape))
+    pairs = zip(tuning.DISCOUNTS, means, strict=True)
+    squares = np.array([discounted_means(deviations, seen, *pair) + 1e-300 for pair in pairs])
+    weights = (squares.min() / squares) ** (0.5 * seen.sum())
+    return (weights / weights.sum() @ means.reshape(len(means), -1)).reshape(deviations.shape)
 
 
 class _SeasonalFit(NamedTuple):
@@ -68,36 +62,41 @@ def _from_level(y: Floats, level: Floats, cycle: Cycle, multiplicative: bool) ->
     """Return the seasons around a given level."""
     period = cycle.period
     phases = cycle.phases
-    cycles, unit = _cycles(phases), level if multiplicative else 1.0
-    table = np.full((cycles[-1] + 1, period), np.nan)
-    table[cycles, phases] = (y - level) / unit
-    seen, table = 1.0 * ~np.isnan(table), np.nan_to_num(table)
+    cycles = _cycles(phases)
+    unit = level if multiplicative else 1.0
+    observed = ~np.isnan(y)
+    table, seen = np.zeros((2, cycles[-1] + 1, period))
+    table[cycles, phases] = np.where(observed, (y - level) / unit, 0.0)
+    seen[cycles, phases] = observed
     counts = seen.sum(axis=0)
     means = table.sum(axis=0) / np.maximum(counts, 1.0)
     errors = (table - means) * seen
-    spare = max(counts.sum() - period, 1.0)
-    within = (errors**2).sum() / spare
-    between = counts @ (means - means.mean()) ** 2 / (period - 1)
+    n_seen = np.count_nonzero(observed)
+    spare = max(n_seen - period, 1.0)
+    within = np.vdot(errors, errors) / spare
+    between = counts @ (means - means.sum() / period) ** 2 / (period - 1)
     kept = 1.0 - tuning.SHRINKAGE * within / between if between > tuning.SHRINKAGE * within else 0.0
     limit = tuning.CLIP * np.sqrt(within)
     effects = _smooth((means + errors.clip(-limit, limit)) * seen, seen)
-    centre = effects.mean(axis=1, keepdims=True)
-    effects = (effects - centre) / (1.0 + centre * multiplicative)
-    seasons = Seasons(kept * effects, multiplicative, kept * within / counts.mean())
+    centre = effects.sum(axis=1, keepdims=True) / period
+    effects = (effects - centre) / (1.0 + centre if multiplicative else 1.0)
+    seasons = Seasons(kept * effects, multiplicative, kept * within * period / n_seen)
     pvalue = fdtrc(period - 1, spare, between / max(within, 1e-30 * between, 1e-300))
     return _SeasonalFit(seasons, float(((errors[cycles, phases] * unit) ** 2).sum()), float(pvalue))
 
 
 def _fit(y: Floats, trend: Floats, cycle: Cycle, multiplicative: bool) -> _SeasonalFit:
-    adjusted = y
-    # A moving average cancels only complete, additive seasons. Others take a second pass.
-    for _ in range(2 if multiplicative or np.isnan(y).any() else 1):
+    def around_level(adjusted: Floats) -> _SeasonalFit:
         level = trend + moving_level(interpolate(adjusted - trend), cycle.period)
         if multiplicative:
-            level = np.maximum(level, 0.2 * np.nanmin(y))  # the line to an end may cross zero
-        fit = _from_level(y, level, cycle, multiplicative)
+            level = np.maximum(level, 0.2 * least(y))  # the line to an end may cross zero
+        return _from_level(y, level, cycle, multiplicative)
+
+    fit = around_level(y)
+    # A moving average cancels only complete, additive seasons. Others take a second pass.
+    if multiplicative or np.isnan(y).any():
         factor, addend = fit.seasons.at(cycle.phases)
-        adjusted = (y - addend) / factor
+        fit = around_level((y - addend) / factor)
     return fit
 
 
@@ -108,11 +107,12 @@ def fit_seasons(y: Floats, trend: Floats, noise: Floats, cycle: Cycle, shown: bo
     noise, it is the trend plus the moving average of the rest. Weak seasons shrink to nothing.
     """
     blur = np.abs(trend - moving_level(trend, cycle.period)).max()
-    trend = trend * (blur >= tuning.TREND_MATTERS * np.diff(noise).std())
+    if blur < tuning.TREND_MATTERS * (noise[1:] - noise[:-1]).std():
+        trend = np.zeros(len(y))
     fit = _fit(y, trend, cycle, False)
     if not shown and fit.pvalue >= tuning.WEAK_LEVEL:
         return Seasons.none()
-    if np.nanmin(y) > 0.0:
+    if least(y) > 0.0:
         other = _fit(y, trend, cycle, True)
         fit = fit if tuning.ADDITIVE_HANDICAP * fit.squares < other.squares else other
     return fit.seasons

@@ -21,7 +21,8 @@ RECENT_ROWS = int(8 * tuning.MEMORY)
 
 def recent_size(errors: Floats, variances: Floats) -> float:
     """Return the discounted mean of the latest squared errors, as a ratio to their variances."""
-    weights = 0.5 ** (np.arange(len(errors))[::-1] / tuning.MEMORY) * (variances > 0.0)
+    ages = np.arange(len(errors) - 1, -1, -1)
+    weights = np.where(variances > 0.0, 0.5 ** (ages / tuning.MEMORY), 0.0)
     ratios = np.minimum(errors**2, tuning.LARGEST_RATIO * variances) / np.maximum(variances, 1e-300)
     return float(weights @ ratios / weights.sum()) if weights.any() else 1.0
 
@@ -39,21 +40,13 @@ def total_variance(
 ) -> Floats:
     """Return the variance `steps` ahead. Steps up to 0 are one-step errors inside the sample."""
     h = np.maximum(steps, 1.0)
-    share = tuning.RECENT_SHARE * 0.5 ** ((h - 1.0) / tuning.FADE) * (steps > 0)
+    share = np.where(steps > 0, tuning.RECENT_SHARE * 0.5 ** ((h - 1.0) / tuning.FADE), 0.0)
     own = (1.0 - share + share * recent) * (moments.from_shocks + moments.from_fit)
     steepest = tuning.STEEPEST * moments.from_shocks / h
-    turn = (
-        tuning.TURN
-        * h**3
-        / n_obs**2
-        * slope**2
-        * steepest
-        / np.maximum(slope**2 + steepest, 1e-300)
-    )
-    events = (
-        h * (tuning.BASE_RATE + tuning.RATE_PER_BREAK * n_breaks)
-        + tuning.OUTLIER_EFFECT * n_outliers
-    )
+    bounded = slope**2 * steepest / np.maximum(slope**2 + steepest, 1e-300)
+    turn = tuning.TURN / n_obs**2 * h**3 * bounded
+    rate = tuning.BASE_RATE + tuning.RATE_PER_BREAK * n_breaks
+    events = h * rate + tuning.OUTLIER_EFFECT * n_outliers
     return (own + tuning.SEASONAL_ERROR * seasonal + turn) * (1.0 + events / n_obs)
 
 

@@ -8,6 +8,7 @@ where X is whitened. The penalties stand for the priors.
 """
 
 from collections.abc import Sequence
+from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -16,14 +17,14 @@ from skbreak.core.autoregression import burg
 from skbreak.core.compiler import Floats, Ints
 from skbreak.forecast.autoregressive import lag_penalty, order_rule
 from skbreak.forecast.rival_fits import (
-    Fits,
+    all_independent,
     factor,
     independent,
     regress,
     shared_design,
 )
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
-from skbreak.model.parts import interpolate
+from skbreak.model.parts import beside, interpolate
 from skbreak.model.terms import FOREVER, Form, Ramps
 from skbreak.tuning import forecast as tuning
 
@@ -56,7 +57,7 @@ def _fitted_autoregressions(residuals: Floats, spare: int, ar_order: int | str) 
     """Return the autoregressions in levels and in differences, unless their order is 0."""
     most, penalty = order_rule(ar_order, len(residuals), spare, len(residuals))
     noises = []
-    for x, root in ((residuals - residuals.mean(), 0.0), (np.diff(residuals), 1.0)):
+    for x, root in ((residuals - residuals.mean(), 0.0), (residuals[1:] - residuals[:-1], 1.0)):
         ar = (-burg(x, most, penalty)[1:]).tolist()
         ar += [0.0] * (0 if penalty else most - len(ar))  # Burg stops early if nothing is left
         if ar:
@@ -74,7 +75,7 @@ def _noise_penalty(noise: Noise, ar_order: int | str, n_obs: int) -> float:
 
 
 def _form_penalty(form: Form, n_obs: int) -> float:
-    penalty = tuning.DATE_PENALTY * np.log(n_obs) * len(form.dates)
+    penalty = tuning.DATE_PENALTY * log(n_obs) * form.n_dates
     for start, length in form.spans:
         if start == 0:
             penalty += tuning.LINE_PENALTY
@@ -91,14 +92,16 @@ class _Weighing:
         self.n_obs = int(self.seen.sum())
         terms = sorted({term for form in forms for term in form.spans})
         self.spans = Ramps.of(terms).spans
-        self.columns = np.column_stack([shared_design(self.spans, regressors), y])
-        self.walk = factor([RANDOM_WALK], self.columns, self.seen)
+        self.columns = beside(shared_design(self.spans, regressors), y)
+        self.pilots = factor(_PILOTS, self.columns, self.seen)
+        walk = self.pilots.triangles[_PILOTS.index(RANDOM_WALK)]
+        is_full_rank = all_independent(walk[:-1, :-1])
         extra = list(range(len(terms), len(terms) + regressors.shape[1]))
         self.used: dict[Form, Ints] = {}
         for form in forms:
             # Regressors come first, so a break that one of them explains is left to it.
             used = np.array(extra + [terms.index(term) for term in form.spans], dtype=np.int64)
-            self.used[form] = used[independent(self.walk.triangles[0][:, used])]
+            self.used[form] = used if is_full_rank else used[independent(walk[:, used])]
         roomy = {form: used for form, used in self.used.items() if self.spare(form) > 0}
         whole = {f: used for f, used in roomy.items() if len(used) == len(extra) + len(f.spans)}
         self.used = whole or roomy or self.used
@@ -109,9 +112,9 @@ class _Weighing:
 
     def weigh(self, noises: list[Noise], ar_order: int | str) -> Posterior:
         """Fit and weigh every pair."""
-        forms, data = list(self.used), factor(noises, self.columns, self.seen)
-        each = [regress(data, used) for used in self.used.values()]
-        fits = Fits(*map(np.array, zip(*each, strict=True)))
+        forms = list(self.used)
+        data = self.pilots if noises == _PILOTS else factor(noises, self.columns, self.seen)
+        fits = regress(data, list(self.used.values()))
         deviances = (self.n_obs - 1) * np.log(fits.ssr + 1e-300) + fits.log_dets
         scores = deviances + [[_form_penalty(form, self.n_obs)] for form in forms]
         scores += [_noise_penalty(noise, ar_order, self.n_obs) for noise in noises]
@@ -136,7 +139,7 @@ def weigh(
         simplest = max(exact, key=weighing.spare)
         weighing.used = {simplest: weighing.used[simplest]}
         return weighing.weigh([WHITE_NOISE], ar_order)._replace(exact=True)
-    row, column = np.unravel_index(pilot.weights.argmax(), pilot.weights.shape)
+    row, column = divmod(int(pilot.weights.argmax()), len(_PILOTS))
     residuals = interpolate(y - weighing.columns[:, :-1] @ pilot.coefficients[row, column])
     fitted = _fitted_autoregressions(residuals, weighing.spare(pilot.forms[row]), ar_order)
     return weighing.weigh(_grid(ar_order) + fitted, ar_order)

@@ -5,16 +5,16 @@ from math import log
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
 
 from skbreak.core.compiler import Floats
 from skbreak.core.progress import tick
+from skbreak.core.search.ramps import from_rest
 from skbreak.model.noise import Noise, whiten_each
 from skbreak.model.noise_choice import NoiseFit, choose_noise
-from skbreak.model.parts import least_squares, times_of
+from skbreak.model.parts import beside, least_squares
 from skbreak.model.prices import Prices, Scope, doubt_of, tails_of
 from skbreak.model.stepwise import FLAT_KINDS, Problem, Stepwise
-from skbreak.model.terms import Break, Form, Kind, design
+from skbreak.model.terms import Break, Form, Kind
 from skbreak.tuning import breaks as tuning
 
 _MOST_WORK = 8e6  # rows times columns squared, beyond which the noise is chosen on fewer rows
@@ -85,35 +85,30 @@ class Contest:
 
     def _regress(self, basis: Floats, noise: Noise) -> tuple[Floats, float]:
         """Return the coefficients and the deviance under a given noise."""
-        (rows,), (log_variances,) = whiten_each(
-            [noise], np.column_stack([basis, self.y]), self.seen
-        )
+        (rows,), (log_variances,) = whiten_each([noise], beside(basis, self.y), self.seen)
         beta, ssr = least_squares(rows[:, :-1], rows[:, -1])
-        return beta, len(rows) * log(
-            max(ssr / len(rows), 4.0 * self.scope.floor**2)
-        ) + log_variances
+        variance = max(ssr / len(rows), 4.0 * self.scope.floor**2)
+        return beta, len(rows) * log(variance) + log_variances
 
     def _noise_price(self, noise: Noise) -> float:
         return log(self.prices.n_obs) * (len(noise.ar) + bool(noise.ma))
 
     def _tails(self, residuals: Floats, noise: Noise) -> float:
-        shocks = lfilter(noise.lags, [1.0, -noise.ma], residuals)[self.seen][1:]
+        shocks = from_rest(noise.whitener, residuals)[self.seen][1:]
         return tails_of(shocks) if shocks @ shocks > self.problem.least_ssr else 1.0
 
     def judge(self, form: Form, pilot: Noise) -> Candidate:
         """Return a form with its noise and its criterion. `pilot` is a noise not far off."""
         if form not in self.judged:
             tick("judging candidates")
-            basis = design([form.local()], times_of(self.y))
+            basis = form.basis(len(self.y))
             self._n_moves += _MOVES_IN_A_COLUMN * basis.shape[1]
             noise, deviance, root, beta = self._fit(basis, pilot)
-            coefficients = form.from_local(beta[1:])
+            effects = form.effects(form.from_local(beta[1:]))
             tails = self._tails(self.problem.y - basis @ beta, noise)
-            prices = self.prices.each(form, coefficients, doubt_of(noise, tails))
+            prices = self.prices.each(form, effects, doubt_of(noise, tails))
             criterion = deviance + self.prices.total(form, prices, noise)
-            self.judged[form] = Candidate(
-                criterion, form, noise, root, form.effects(coefficients), prices, tails
-            )
+            self.judged[form] = Candidate(criterion, form, noise, root, effects, prices, tails)
         return self.judged[form]
 
     def with_best_ends(self, form: Form, noise: Noise) -> Form:
@@ -121,14 +116,14 @@ class Contest:
         gradual = [j for j, change in enumerate(form.breaks) if change.kind == Kind.GRADUAL]
         if self.scope.known is not None or not gradual:
             return form
-        search = Stepwise(self.problem, form, noise, range(len(form.dates) + 1))
+        search = Stepwise(self.problem, form, noise, range(form.n_dates + 1))
         for j in gradual:
             search.fit_ends(j)
         return search.form
 
     def ranked(self) -> list[Candidate]:
         """Return the judged candidates that have an allowed number of dates, best first."""
-        allowed = [c for c in self.judged.values() if len(c.form.dates) in self.scope.counts]
+        allowed = [c for c in self.judged.values() if c.form.n_dates in self.scope.counts]
         return sorted(allowed, key=lambda candidate: round(candidate.criterion, 6))
 
     @property
@@ -181,7 +176,7 @@ class Contest:
         """
         best = own = self.judged[candidate.form]
         for j, change in enumerate(candidate.form.breaks if self.scope.known is None else ()):
-            if change.kind == Kind.GRADUAL and len(best.form.dates) - 1 in self.scope.counts:
+            if change.kind == Kind.GRADUAL and best.form.n_dates - 1 in self.scope.counts:
                 search = Stepwise(self.problem, best.form, best.noise, self.scope.counts)
                 complete = self.seen[change.date : change.dates[-1]].all()
                 if search.sharpen(j) < 3.0 * best.margin or not complete:

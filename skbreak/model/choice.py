@@ -67,7 +67,7 @@ def _improve(contest: Contest) -> Candidate:
     """Search on from the winner until it stays, and return it."""
     best = contest.ranked()[0]
     for _ in range(_MOST_ROUNDS):
-        _next_round(contest, best, 2 * len(best.form.dates) + tuning.FIRST_DATES, best.tails)
+        _next_round(contest, best, 2 * best.form.n_dates + tuning.FIRST_DATES, best.tails)
         before, best = best, contest.ranked()[0]
         contest.cut_short = contest.exhausted and len(best.form.breaks) > len(before.form.breaks)
         if best is before or contest.exhausted:
@@ -154,15 +154,15 @@ def _path(contest: Contest, best: Candidate, surcharge: float) -> Iterator[Candi
             search.drop_weakest()
             yield contest.sharpened(contest.judge(search.form, best.noise))
         return
-    least, count, failures = 0.0, len(best.form.dates), 0
+    least, count, failures = 0.0, best.form.n_dates, 0
     while failures < 2 and search.add_best():
         found = contest.sharpened(contest.judge(search.form, best.noise))
-        more = len(found.form.dates) - len(best.form.dates)
+        more = found.form.n_dates - best.form.n_dates
         value = found.criterion - best.criterion + surcharge * more
         failures = 0 if value < least else failures + 1
         least = min(least, value)
-        if len(found.form.dates) > count:
-            count = len(found.form.dates)
+        if found.form.n_dates > count:
+            count = found.form.n_dates
             yield found
 
 
@@ -190,11 +190,11 @@ def final_ranking(contest: Contest) -> list[Candidate]:
     surcharge = contest.scope.surcharge
     if not surcharge or len(contest.scope.counts) == 1:
         return [best, *rivals]
-    usual = len(best.form.dates)
+    usual = best.form.n_dates
     charged: dict[Form, Candidate] = {}
     for found in [best, *map(contest.sharpened, rivals), *_path(contest, best, surcharge)]:
-        more = len(found.form.dates) - usual
+        more = found.form.n_dates - usual
         if found is best or more * surcharge < 0.0:
-            criterion = found.criterion + surcharge * len(found.form.dates)
+            criterion = found.criterion + surcharge * found.form.n_dates
             charged.setdefault(found.form, found._replace(criterion=criterion))
     return sorted(charged.values(), key=lambda found: found.criterion)

@@ -7,7 +7,7 @@ missing values, and so move neither the dates nor the coefficients.
 from bisect import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,15 +24,16 @@ from skbreak.model.parts import (
     Adjustment,
     adjust_again,
     adjust_roughly,
+    fit_basis,
     fit_trend,
+    fitted_values,
     interpolate,
     is_plain,
-    times_of,
     without,
 )
 from skbreak.model.prices import Scope
 from skbreak.model.seasons import Cycle
-from skbreak.model.terms import LINE, Break, Form, Kind
+from skbreak.model.terms import FOREVER, LINE, Break, Form, Kind
 from skbreak.model.trend import Trend
 from skbreak.tuning import outliers as tuning
 
@@ -91,20 +92,24 @@ def _outliers(y: Floats, adjustment: Adjustment, trend: Candidate, scope: Scope)
     y = y - adjustment.seasonal
     form = trend.form
     if scope.known is None:
-        starts = [change.date for change in form.breaks]
-        ends = [change.dates[-1] for change in form.breaks]
-        short = np.subtract([*starts, len(y)], [0, *ends]) <= 2 * tuning.LONGEST_SHOCK
-        form = form._replace(breaks=tuple(compress(form.breaks, ~(short[:-1] | short[1:]))))
-    fitted = fit_trend(adjustment.values, form, Noise(root=trend.root), trend.root)[0]
-    noise = y - fitted.at(times_of(y))
-    level = y - fitted.slopes[np.searchsorted(fitted.breaks, times_of(y))].cumsum()
+        starts = [*(change.date for change in form.breaks), len(y)]
+        ends = [0, *(change.dates[-1] for change in form.breaks)]
+        long = [
+            start - end > 2 * tuning.LONGEST_SHOCK for start, end in zip(starts, ends, strict=True)
+        ]
+        form = form._replace(breaks=tuple(compress(form.breaks, map(all, pairwise(long)))))
+    basis = form.basis(len(y))
+    beta = fit_basis(adjustment.values, basis, Noise(root=trend.root))[0]
+    lengths = np.array([1, *(length for _, length in form.local_spans())])
+    noise = y - basis @ beta
+    level = noise + basis @ np.where(lengths == 1, beta, 0.0)
     longest = max(min(tuning.LONGEST_SHOCK, scope.shortest - 1), 1)
     longest_at_end = max(min(tuning.LONGEST_SHOCK, scope.end - 1), 1)
     found = find_outliers(noise, level, trend.root, longest, longest_at_end, 4 * scope.floor)
     if len(found) and trend.root >= tuning.NEARLY_A_WALK:
         last = np.setdiff1d(np.flatnonzero(~np.isnan(y)), found)[-1]
         steps = np.diff(y[np.append(last, found[found > last])])
-        if (steps * fitted.slopes[-1] > 0.0).all():  # the trend is speeding up
+        if (steps * beta[lengths == FOREVER].sum() > 0.0).all():  # the trend is speeding up
             return found[found < last]
     return found
 
@@ -161,7 +166,7 @@ def propose(
     if cycle is not None and scope.known is None:
         sharp = _without_blur(best, cycle.period, float(np.abs(adjustment.values).mean()))
         if sharp.form != best.form:
-            level = fit_trend(adjustment.values, sharp.form, WHITE_NOISE, 0.0)[0].at(times_of(y))
+            level = fitted_values(adjustment.values, sharp.form, WHITE_NOISE)
             start = _refit(y, sharp, cycle, adjustment._replace(values=level))
             other, its_adjustment = _alternate(y, scope, cycle, start, False)
             if other.ranked()[0].criterion < best.criterion + best.margin:
@@ -218,14 +223,14 @@ def _rank(
     wider = replace(scope, counts=range(scope.counts.start, scope.counts.stop + scope.beyond))
     contest, adjustment = propose(y, wider, cycle, named)
     candidates = final_ranking(contest)
-    held_back = len(candidates[0].form.dates) not in scope.counts
+    held_back = candidates[0].form.n_dates not in scope.counts
     if held_back and not scope.is_limit_firm:
         return candidates, adjustment, True
     if held_back:
         contest, adjustment = propose(y, scope, cycle, named)
         candidates = final_ranking(contest)
     return (
-        [c for c in candidates if len(c.form.dates) in scope.counts],
+        [c for c in candidates if c.form.n_dates in scope.counts],
         adjustment,
         held_back or contest.cut_short,
     )

@@ -11,9 +11,9 @@ import numpy as np
 from skbreak.core.compiler import Floats
 from skbreak.model.candidates import Candidate
 from skbreak.model.noise import Noise
-from skbreak.model.parts import interpolate, least_squares, times_of
+from skbreak.model.parts import beside, interpolate, least_squares
 from skbreak.model.prices import Prices, doubt_of, tails_of
-from skbreak.model.terms import Break, Form, design
+from skbreak.model.terms import Break, Form
 from skbreak.tuning import breaks as tuning
 
 _MOST_NEAR_MISSES = 3
@@ -31,28 +31,27 @@ class Finding(NamedTuple):
 def weigh_breaks(y: Floats, form: Form, noise: Noise, floor: float, searched: bool) -> list[float]:
     """Return the evidence for each break, with the noise and the other dates held."""
     seen = ~np.isnan(y)
-    basis = design([form.local()], times_of(y))
-    rows = noise.whiten(np.column_stack([basis, y - y[seen.argmax()]]), seen)
+    basis = form.basis(len(y))
+    rows = noise.whiten(beside(basis, y - y[seen.argmax()]), seen)
     x = rows[:, :-1]
     beta, ssr = least_squares(x, rows[:, -1])
     norms = np.linalg.norm(x, axis=0) + 1e-150
-    local_covariance = np.linalg.pinv((x / norms).T @ (x / norms), hermitian=True) / np.outer(
-        norms, norms
-    )
+    unit = x / norms
+    local_covariance = np.linalg.pinv(unit.T @ unit, hermitian=True) / np.outer(norms, norms)
     covariance = form.from_local(form.from_local(local_covariance[1:, 1:]).T)
     coefficients = form.from_local(beta[1:])
 
     least_ssr = len(x) * floor**2
     tails = tails_of((rows[:, -1] - x @ beta)[1:]) if ssr > least_ssr else 1.0
     prices = Prices(interpolate(y), len(x), searched)
-    evidence, column = [], int(form.sloped)
-    for change, price in zip(
-        form.breaks, prices.each(form, coefficients, doubt_of(noise, tails)), strict=True
-    ):
+    each = prices.each(form, form.effects(coefficients), doubt_of(noise, tails))
+    evidence = []
+    column = int(form.sloped)
+    for change, price in zip(form.breaks, each, strict=True):
         own = slice(column, column + len(change.spans))
         loss = coefficients[own] @ np.linalg.pinv(covariance[own, own]) @ coefficients[own]
         gain = len(x) * np.log1p(max(float(loss), 0.0) / max(ssr, least_ssr))
-        evidence.append(float(gain / (price * prices.factor(len(form.dates)))))
+        evidence.append(float(gain / (price * prices.factor(form.n_dates))))
         column = own.stop
     return evidence
 

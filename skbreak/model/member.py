@@ -16,7 +16,6 @@ from skbreak.tuning import common_breaks as tuning
 KINDS = (Kind.JUMP, Kind.KINK, Kind.BOTH)  # the rows of every table of gains
 _FEWEST_BESIDE = 2  # observations on each side of a date, for a series to speak of it
 _SPARE = 4  # observations beyond the coefficients
-_NO_LENGTHS = np.empty(0, dtype=np.int64)
 
 
 class Effect(NamedTuple):
@@ -126,8 +125,7 @@ class MemberFit(NamedTuple):
         n_trend = len(self.beta) - track.given.shape[1]
         y = (self.fitted + self.residuals() - track.given @ self.beta[n_trend:])[span]
         spans = track.seen_of(form).spans
-        _, first, second = np.append(noise.lags, 0.0)[:3]
-        regression = RampRegression(y, (first, second, noise.ma), _NO_LENGTHS, len(spans))
+        regression = RampRegression(y, noise.whitener, (), len(spans))
         for start, length in spans:
             regression.add((max(start - span.start, 0), min(length, len(y))))
         counts = np.append(0, np.cumsum(~np.isnan(track.y[span])))[:-1]

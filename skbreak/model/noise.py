@@ -7,6 +7,7 @@ quasi-differencing of the papers and of the exact search.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from skbreak.core import kalman
 from skbreak.core.compiler import Floats
 from skbreak.core.kalman import Flags
 from skbreak.core.lanes import LANES
+from skbreak.core.search.ramps import Filter
 
 
 class Noise(NamedTuple):
@@ -44,21 +46,28 @@ class Noise(NamedTuple):
         return f"walk with {kind} steps" if kind else "random walk"
 
     @property
-    def lags(self) -> Floats:
+    def lags(self) -> list[float]:
         """Return the whole lag polynomial, with the root, padded with a zero."""
-        return np.convolve([1.0, -self.root], [1.0, *(-phi for phi in self.ar), 0.0])
+        own = [1.0, *(-phi for phi in self.ar), 0.0, 0.0]
+        return [1.0, *(later - self.root * earlier for earlier, later in pairwise(own))]
+
+    @property
+    def whitener(self) -> Filter:
+        """Return the filter of the quick search, which takes noises with up to two lags in all."""
+        _, first, second, *_ = self.lags
+        return first, second, self.ma
 
     def whiten(self, columns: Floats, seen: Flags) -> Floats:
         """Return each column's prediction errors at the seen rows, in standard deviations."""
-        return whiten_each([self], columns, seen)[0][0]
+        return _filter([self], columns, seen, whiten=True)[0][0]
 
     def fill(self, u: Floats) -> Floats:
         """Return noise of mean zero with each NaN replaced by its expected value."""
-        system = _system([self], 1)
-        gains = np.empty((len(u), len(system.step)))
-        predicted, variances = _run(system, 1, u[:, None], ~np.isnan(u), gains)
+        step = np.array([self.root, *(self.ar or [0.0])])
+        gains = np.zeros((len(u), len(step)))
+        predicted, variances = _filter([self], u[:, None], ~np.isnan(u), False, gains)
         filled = u.copy()
-        kalman.smooth(system.step[:, 0].copy(), filled, predicted.ravel(), variances[0], gains)
+        kalman.smooth(step, filled, predicted.ravel(), variances[0], gains)
         return filled
 
     def simulate(self, shocks: Floats) -> Floats:
@@ -71,47 +80,55 @@ RANDOM_WALK = Noise()
 _NO_GAINS = np.empty((0, 0))
 
 
-def _system(noises: Sequence[Noise], n_columns: int) -> kalman.System:
-    """Return the filter at its start, for up to `LANES` noises."""
-    system = kalman.empty_system(max(len(noise.ar) for noise in noises), n_columns)
-    thetas = np.zeros(LANES)
-    for lane, noise in enumerate(noises):
-        system.step[: 1 + len(noise.ar), lane] = noise.root, *noise.ar
-        thetas[lane] = noise.ma
-    kalman.start_lanes(system, thetas)
-    for lane, noise in enumerate(noises):
-        if (order := len(noise.ar)) > 2:
-            companion = np.eye(order, k=1)
-            companion[:, 0] = noise.ar
-            own = slice(1, order + 1)
-            shocks = np.outer(system.loading[own, lane], system.loading[own, lane])
-            system.covariance[own, own, lane] = solve_discrete_lyapunov(companion, shocks)
-    return system
+def _start_covariance(noise: Noise) -> Floats:
+    """Return the stationary covariance of the filter's x_1, ..., x_p."""
+    companion = np.eye(len(noise.ar), k=1)
+    companion[:, 0] = noise.ar
+    loading = np.array([noise.ar[0] - noise.ma, *noise.ar[1:]])
+    return solve_discrete_lyapunov(companion, np.outer(loading, loading))
 
 
-def _run(
-    system: kalman.System, n_noises: int, columns: Floats, seen: Flags, gains: Floats = _NO_GAINS
+def _filter(
+    noises: Sequence[Noise], columns: Floats, seen: Flags, whiten: bool, gains: Floats = _NO_GAINS
 ) -> tuple[Floats, Floats]:
-    predicted = np.empty((n_noises, *columns.shape))
-    variances = np.empty((n_noises, len(columns)))
-    kalman.predict_rows(system, np.ascontiguousarray(columns), seen, predicted, variances, gains)
-    return predicted, variances
+    """Return the output of `kalman.filter_rows`, and its variances."""
+    order = max(1, *(len(noise.ar) for noise in noises))
+    table = np.array(
+        [(ma, root, *ar, *[0.0] * (order - len(ar))) for ar, ma, root in noises], float
+    )
+    size = order if order > 2 else 0  # the kernel knows the covariances of two lags
+    covariances = np.zeros((len(noises), size, size))
+    for j, noise in enumerate(noises if size else ()):
+        if (own := len(noise.ar)) > 2:
+            covariances[j, :own, :own] = _start_covariance(noise)
+    n_rows = np.count_nonzero(seen) if whiten else len(columns)
+    out = np.empty((len(noises), n_rows, columns.shape[1]))
+    variances = np.empty((len(noises), n_rows))
+    columns = np.ascontiguousarray(columns)
+    kalman.filter_rows(table, covariances, columns, seen, whiten, out, variances, gains)
+    return out, variances
 
 
 def batches(noises: Sequence[Noise], columns: Floats) -> list[slice]:
-    """Split noises into the runs that one pass of the filter takes, within about 100 MB."""
-    size = min(max(4_000_000 // columns.size, 1), LANES)
+    """Split noises into runs whose filtered columns take at most about 30 MB."""
+    size = max(4_000_000 // columns.size, 1)
+    if size > LANES:
+        size -= size % LANES
     return [slice(first, first + size) for first in range(0, len(noises), size)]
 
 
 def whiten_each(noises: Sequence[Noise], columns: Floats, seen: Flags) -> tuple[Floats, Floats]:
     """Return `Noise.whiten`, and ln det(variance), for each noise of a batch."""
-    predicted, variances = _run(_system(noises, columns.shape[1]), len(noises), columns, seen)
-    errors = np.subtract(columns, predicted, out=predicted)
-    if not seen.all():
-        errors, variances = errors[:, seen], variances[:, seen]
-    errors /= np.sqrt(variances)[..., None]
+    errors, variances = _filter(noises, columns, seen, whiten=True)
     return errors, np.log(variances).sum(axis=1)
+
+
+def from_first_seen(columns: Floats, seen: Flags) -> Floats:
+    """Return a constant, and then each column less its first seen value, which keeps its digits."""
+    centred = np.empty((len(columns), 1 + columns.shape[1]))
+    centred[:, 0] = 1.0
+    np.subtract(columns, columns[seen.argmax()], out=centred[:, 1:])
+    return centred
 
 
 def forecast_each(noises: Sequence[Noise], columns: Floats, seen: Flags) -> tuple[Floats, Floats]:
@@ -121,15 +138,8 @@ def forecast_each(noises: Sequence[Noise], columns: Floats, seen: Flags) -> tupl
     from the rows before, so the first seen row predicts itself and the rows before it.
     """
     first = int(seen.argmax())
-    start = columns[first]
-    centred = np.column_stack([np.ones(len(columns)), columns - start])
-    predicted, variances = _run(_system(noises, centred.shape[1]), len(noises), centred, seen)
-    errors = np.where(seen[:, None], centred - predicted, 0.0)
-    moments = np.cumsum(errors * errors[..., :1] / variances[..., None], axis=1)[:, first:-1]
-    information = moments[..., :1]
-    exposure = 1.0 - predicted[:, first + 1 :, :1]
-    predicted[:, first + 1 :] += exposure * moments / information
-    variances[:, first + 1 :] += (exposure**2 / information)[..., 0]
-    predicted[:, : first + 1] = 0.0
+    centred = from_first_seen(columns, seen)
+    predicted, variances = _filter(noises, centred, seen, whiten=False)
+    kalman.allow_for_constant(centred, seen, predicted, variances)
     variances[:, : first + 1] = 1.0
-    return start + predicted[..., 1:], variances
+    return columns[first] + predicted[..., 1:], variances

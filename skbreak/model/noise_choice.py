@@ -1,16 +1,17 @@
 """Choose among the kinds of noise that real series have, by their likelihood and BIC."""
 
 from itertools import product
+from math import asin, log, sin
 from typing import NamedTuple
 
 import numpy as np
 
 from skbreak.core.compiler import Floats
-from skbreak.core.kalman import Flags, empty_system
+from skbreak.core.kalman import Flags
 from skbreak.core.likelihood import Bounds, Likeliest, Trials, search_kinds
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
-from skbreak.model.parts import fit_trend, times_of
-from skbreak.model.terms import Form, design
+from skbreak.model.parts import beside, fit_trend, fitted_values
+from skbreak.model.terms import Form
 from skbreak.model.trend import Trend
 from skbreak.tuning import breaks as tuning
 
@@ -37,6 +38,7 @@ _KINDS = (
 )
 _ROOTS = np.array([kind.root for kind in _KINDS])
 _FREE = np.array([[bool(values) for values in kind[1:]] for kind in _KINDS])
+_N_FREE = _FREE.sum(axis=1)
 
 
 def _trials(by_kind: list[list[Floats]]) -> Trials:
@@ -78,25 +80,26 @@ def choose_noise(
     `stationary` keeps the choice to the kinds that agree with a verdict.
     """
     seen = ~np.isnan(y)
-    columns = np.column_stack([basis, y])
-    prices = _FREE.sum(axis=1) * np.log(np.count_nonzero(seen))
+    columns = beside(basis, y)
+    prices = _N_FREE * log(np.count_nonzero(seen))
     if stationary is not None:
         prices[float(stationary) == _ROOTS] = np.inf
     restricted, plain = np.full((2, len(_KINDS)), np.inf)
     beta = np.zeros((len(_KINDS), basis.shape[1]))
     best = Likeliest(np.zeros(_FREE.shape), restricted, plain, beta)
     slowest_cycle = max(2.0 * np.pi * tuning.FEWEST_CYCLES / len(y), tuning.SLOWEST_FREQUENCY)
-    bounds = Bounds(float(np.arcsin(tuning.MOST_PERSISTENT_STEPS)), 0.5 * np.pi - slowest_cycle)
-    system = empty_system(2, columns.shape[1])
-    search_kinds(columns, seen, floor, bounds, _ROOTS, prices, _STARTS, _MOVES, system, best)
+    bounds = Bounds(asin(tuning.MOST_PERSISTENT_STEPS), 0.5 * np.pi - slowest_cycle)
+    search_kinds(columns, seen, floor, bounds, _ROOTS, prices, _STARTS, _MOVES, best)
 
-    scores = restricted + prices
-    kind = int(scores.argmin())
-    first, second, theta = np.sin(best.angles[kind]).tolist()
-    ar = (first * (1.0 - second), second)[: _FREE[kind, :2].sum()]
+    scores = (restricted + prices).tolist()
+    angles = best.angles.tolist()
+    kind = min(range(len(_KINDS)), key=scores.__getitem__)
+    first, second, theta = map(sin, angles[kind])
+    n_lags = bool(_KINDS[kind].first_lag) + bool(_KINDS[kind].second_lag)
+    ar = (first * (1.0 - second), second)[:n_lags]
     noise = Noise(ar, theta, _KINDS[kind].root)
-    simplest = int(scores[: _AR1 + 1].argmin())
-    root = 1.0 if simplest == _WALK else float(np.sin(best.angles[simplest, 0]))
+    simplest = min((_WHITE, _WALK, _AR1), key=scores.__getitem__)
+    root = 1.0 if simplest == _WALK else sin(angles[simplest][0])
     if noise.stationary:  # a cycle can look like a walk from one step to the next
         root = min(root, 1.0 - (1.0 - sum(ar)) / (1.0 - theta))
     return NoiseFit(noise, float(plain[kind] + prices[kind]), round(max(root, 0.0), 4), beta[kind])
@@ -106,8 +109,7 @@ def fit_after_verdict(
     y: Floats, form: Form, stationary: bool, floor: float
 ) -> tuple[Trend, float, Noise]:
     """Return a trend, its sum of squares and its noise, which is stationary or not as told."""
-    times = times_of(y)
-    pilot = fit_trend(y, form, WHITE_NOISE if stationary else RANDOM_WALK, 0.0)[0]
-    basis = design([form.local()], times)
-    noise, _, root, _ = choose_noise(y - pilot.at(times), basis, floor, stationary)
+    pilot = fitted_values(y, form, WHITE_NOISE if stationary else RANDOM_WALK)
+    basis = form.basis(len(y))
+    noise, _, root, _ = choose_noise(y - pilot, basis, floor, stationary)
     return *fit_trend(y, form, noise, root if stationary else 1.0), noise

@@ -1,29 +1,16 @@
-"""Outliers and passing shocks: runs of a few observations that leave the series and come back.
+"""Outliers and passing shocks: runs of a few observations that leave the series and come back."""
 
-With AR(1) noise and e_t = u_t - a u_{t-1}, leaving out the run from s to s + L - 1 lowers the sum
-of squares by
-
-    e_s^2 + ... + e_{s+L}^2 - (u_{s+L} - a^(L+1) u_{s-1})^2 / (1 + a^2 + ... + a^(2L)).
-"""
+from math import log
 
 import numpy as np
 from scipy.ndimage import percentile_filter
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.run_gains import fill_run_gains
 from skbreak.model.scale import trimmed_scale
 from skbreak.tuning import outliers as tuning
 
 _UPPER_QUARTILE = 1.15  # of the absolute value of a standard normal
-
-
-def _gains(u: Floats, a: float, length: int) -> Floats:
-    """Return the gain of each run. The first is judged backward in time, as it has no past."""
-    squares = np.append(0.0, (u[1:] - a * u[:-1]) ** 2)
-    windows = np.convolve(squares, np.ones(length + 1), "valid")[1:]
-    bridged = (u[length + 1 :] - a ** (length + 1) * u[: -length - 1]) ** 2
-    inner = windows - bridged / (a ** (2 * np.arange(length + 1))).sum()
-    first = ((u[:length] - a * u[1 : length + 1]) ** 2).sum()
-    return np.concatenate([[first], inner, [squares[-length:].sum()]])
 
 
 def _comes_back(level: Floats, start: int, stop: int, scale: float) -> bool:
@@ -49,22 +36,23 @@ def find_outliers(
     regime to the next is no outlier.
     """
     seen = np.flatnonzero(~np.isnan(noise))
-    u, level, n = noise[seen], level[seen], len(seen)
+    u, level = noise[seen], level[seen]
+    n = len(seen)
     errors = u[1:] - a * u[:-1]
     overall = max(trimmed_scale(errors), floor)
-    least_gain = 2.0 * np.log(n) + tuning.MARGIN + tuning.SHORT_SAMPLE / n
-    lengths = range(1, min(longest, n // 4) + 1)
-    thresholds = {length: least_gain + tuning.EACH_FURTHER * (length - 1) for length in lengths}
-    all_gains = {length: _gains(u, a, length) for length in lengths}
-    if all(all_gains[length].max() <= thresholds[length] * overall**2 for length in lengths):
+    least_gain = 2.0 * log(n) + tuning.MARGIN + tuning.SHORT_SAMPLE / n
+    thresholds = least_gain + tuning.EACH_FURTHER * np.arange(min(longest, n // 4))
+    all_gains = np.zeros((len(thresholds), n))
+    fill_run_gains(u, float(a), all_gains)
+    if (all_gains.max(axis=1) <= thresholds * overall**2).all():
         return seen[:0]  # and no local scale is below the overall one
 
     local = percentile_filter(np.abs(errors), 75, min(tuning.WINDOW, n - 1), mode="reflect")
     scale = np.maximum(local / (_UPPER_QUARTILE * tuning.LOCAL_DOUBT), overall)
     variance = np.append(scale[0], scale) ** 2
     runs = []
-    for length, threshold in thresholds.items():
-        gains = all_gains[length] / variance[: n - length + 1]
+    for length, threshold in enumerate(thresholds.tolist(), 1):
+        gains = all_gains[length - 1, : n - length + 1] / variance[: n - length + 1]
         if length > longest_at_end:
             gains[[0, -1]] = 0.0
         for s in np.flatnonzero(gains > threshold).tolist():

@@ -1,9 +1,11 @@
 """Fit a trend and seasons by GLS under a given noise, on a series that may have gaps."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from math import log
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dpotrf, dpotrs
 from scipy.ndimage import uniform_filter1d
 
 from skbreak.core.compiler import Floats, Ints
@@ -11,10 +13,12 @@ from skbreak.core.kalman import Flags
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
 from skbreak.model.patterns import Pattern, Recurring
 from skbreak.model.scale import trimmed_scale
-from skbreak.model.seasons import Cycle, moving_level, seasonal_terms
-from skbreak.model.terms import Form, Given, Term, design
+from skbreak.model.seasons import Cycle, Season, moving_level, seasonal_terms
+from skbreak.model.terms import Form
 from skbreak.model.trend import Trend
 from skbreak.tuning import seasons as tuning
+
+_WELL_APART = 1e-8  # the share of each column's squares that those before it must leave
 
 
 class Adjustment(NamedTuple):
@@ -68,8 +72,15 @@ def without(y: Floats, positions: Ints) -> Floats:
 
 def interpolate(y: Floats) -> Floats:
     """Return the series with straight lines across its gaps."""
-    seen = np.flatnonzero(~np.isnan(y))
-    return y if len(seen) == len(y) else np.interp(np.arange(len(y)), seen, y[seen])
+    missing = np.isnan(y)
+    if not missing.any():
+        return y
+    return np.interp(np.arange(len(y)), np.flatnonzero(~missing), y[~missing])
+
+
+def least(y: Floats) -> float:
+    """Return the least observed value."""
+    return float(np.fmin.reduce(y))
 
 
 def times_of(y: Floats) -> Ints:
@@ -77,16 +88,28 @@ def times_of(y: Floats) -> Ints:
     return np.arange(1, len(y) + 1)
 
 
-def least_squares(x: Floats, y: Floats) -> tuple[Floats, float]:
-    """Return the coefficients and the sum of squares. A second pass restores the lost digits."""
-    gram = x.T @ x
-    norms = np.sqrt(np.diag(gram)) + 1e-150
+def beside(columns: Floats, y: Floats) -> Floats:
+    """Return the columns, and then y."""
+    return np.concatenate((columns, y[:, None]), axis=1)
+
+
+def _solver(gram: Floats) -> Callable[[Floats], Floats]:
+    """Return what solves normal equations. Columns that are collinear share their effect."""
+    factor, failed = dpotrf(gram)
+    if not failed and (factor.diagonal() ** 2 / gram.diagonal()).min() > _WELL_APART:
+        return lambda products: dpotrs(factor, products)[0]
+    norms = np.sqrt(gram.diagonal()) + 1e-150
     scales = np.outer(norms, norms)
     values, vectors = np.linalg.eigh(gram / scales)
     kept = values > 1e-12 * values[-1]
-    inverse = (vectors[:, kept] / values[kept]) @ vectors[:, kept].T / scales
-    beta = inverse @ (y @ x)
-    beta += inverse @ ((y - x @ beta) @ x)
+    return ((vectors[:, kept] / values[kept]) @ vectors[:, kept].T / scales).dot
+
+
+def least_squares(x: Floats, y: Floats) -> tuple[Floats, float]:
+    """Return the coefficients and the sum of squares. A second pass restores the lost digits."""
+    solve = _solver(x.T @ x)
+    beta = solve(y @ x)
+    beta += solve((y - x @ beta) @ x)
     errors = y - x @ beta
     return beta, float(errors @ errors)
 
@@ -98,18 +121,33 @@ def _row_variances(weights: Floats, seen: Ints, root: float) -> Floats:
     return np.append(own[0], (own[1:] + carried * own[:-1]) / (1.0 + carried))
 
 
+def fit_basis(
+    y: Floats, basis: Floats, noise: Noise, weights: Floats | None = None
+) -> tuple[Floats, float]:
+    """Regress y on a basis whose first column is the constant. A row's variance is 1 / weight."""
+    seen = ~np.isnan(y)
+    centre = y[seen.argmax()]
+    rows = noise.whiten(beside(basis, y - centre), seen)
+    if weights is not None:
+        rows /= np.sqrt(_row_variances(weights, np.flatnonzero(seen), noise.root))[:, None]
+    beta, ssr = least_squares(rows[:, :-1], rows[:, -1])
+    beta[0] += centre
+    return beta, ssr
+
+
+def fitted_values(y: Floats, form: Form, noise: Noise) -> Floats:
+    """Return the trend of that form at each row."""
+    basis = form.basis(len(y))
+    return basis @ fit_basis(y, basis, noise)[0]
+
+
 def fit_trend(
     y: Floats, form: Form, noise: Noise, root: float, weights: Floats | None = None
 ) -> tuple[Trend, float]:
-    """Return the trend and its sum of squares. A row's variance is 1 over any weight."""
-    seen = ~np.isnan(y)
-    centre = y[seen.argmax()]
-    rows = noise.whiten(np.column_stack([design([form.local()], times_of(y)), y - centre]), seen)
-    if weights is not None:
-        rows /= np.sqrt(_row_variances(weights, np.flatnonzero(seen), root))[:, None]
-    beta, ssr = least_squares(rows[:, :-1], rows[:, -1])
-    coefficients = np.append(centre + beta[0], form.from_local(beta[1:]))
-    return Trend.of(form, coefficients, len(y), root), ssr
+    """Return the trend, which records `root`, and its sum of squares."""
+    beta, ssr = fit_basis(y, form.basis(len(y)), noise, weights)
+    beta[1:] = form.from_local(beta[1:])
+    return Trend.of(form, beta, len(y), root), ssr
 
 
 class _Regression(NamedTuple):
@@ -122,10 +160,10 @@ class _Regression(NamedTuple):
 
 
 def _regress(blocks: list[Floats], target: Floats) -> _Regression:
-    rows = np.hstack(blocks)
+    rows = np.concatenate(blocks, axis=1)
     beta, ssr = least_squares(rows, target)
     n_seen = len(target)
-    bic = n_seen * np.log(ssr + 1e-26 * n_seen) + len(beta) * np.log(n_seen)
+    bic = n_seen * log(ssr + 1e-26 * n_seen) + len(beta) * log(n_seen)
     return _Regression(bic, beta, rows, ssr)
 
 
@@ -138,14 +176,13 @@ def _best_cycle(
     """
     if cycle is None or cycle.period == 1:
         return _regress([fixed[:, :-1]], fixed[:, -1]), np.empty((len(y), 0))
-    best = None
-    for season in seasonal_terms(y, level, cycle):
-        waves = season.columns(times_of(y))
-        fit = _regress([fixed[:, :-1], noise.whiten(waves, ~np.isnan(y))], fixed[:, -1])
-        if best is None or fit.bic < best[0].bic:
-            best = fit, waves
-    assert best is not None
-    return best
+    seen, times = ~np.isnan(y), times_of(y)
+
+    def fit_with(season: Season) -> tuple[_Regression, Floats]:
+        waves = season.columns(times)
+        return _regress([fixed[:, :-1], noise.whiten(waves, seen)], fixed[:, -1]), waves
+
+    return min(map(fit_with, seasonal_terms(y, level, cycle)), key=lambda found: found[0].bic)
 
 
 def _filled(values: Floats, fitted: Floats, noise: Noise) -> Floats:
@@ -238,13 +275,13 @@ def _first_effect(cycle: Cycle) -> Floats:
 def adjust(
     y: Floats,
     outliers: Ints,
-    trend: Term,
+    basis: Floats,
     noise: Noise,
     cycle: Cycle | None,
     level: Floats,
     known: Floats | float = 0.0,
 ) -> Adjustment:
-    """Fit the trend with the seasons that BIC picks, whose size may follow a rough `level`.
+    """Fit a trend's basis with the seasons that BIC picks, whose size may follow a rough `level`.
 
     `known` is the last estimate of the patterns' effect, which the choice of that size rests on.
     Patterns that were fitted to logarithms stay as they are: in levels, the last years would rule.
@@ -252,9 +289,8 @@ def adjust(
     y = without(y, outliers)
     seen = ~np.isnan(y)
     centre = y[seen.argmax()]
-    basis = design([trend], times_of(y))
     n_trend = basis.shape[1]
-    fixed = noise.whiten(np.column_stack([basis, y - known - centre]), seen)
+    fixed = noise.whiten(beside(basis, y - known - centre), seen)
     fit, waves = _best_cycle(y - known, fixed, noise, cycle, level)
     of_cycle = slice(n_trend, n_trend + waves.shape[1])
     if cycle is not None and cycle.terms and not _in_logs(cycle):
@@ -277,11 +313,12 @@ def adjust_again(
 ) -> Adjustment:
     """Fit a new trend and the seasons together, without the same outliers."""
     level = old.values
+    basis = form.basis(len(y))
     if cycle is not None:
-        trend = fit_trend(level, form, noise, 0.0)[0].at(times_of(y))
+        trend = basis @ fit_basis(level, basis, noise)[0]
         level = trend + moving_level(level - trend, cycle.period)
     known = _first_effect(cycle) if cycle and _in_logs(cycle) else old.from_patterns
-    return adjust(y, old.outliers, form.local(), noise, cycle, level, known)
+    return adjust(y, old.outliers, basis, noise, cycle, level, known)
 
 
 def adjust_roughly(y: Floats, outliers: Ints, cycle: Cycle | None) -> Adjustment:
@@ -294,9 +331,8 @@ def adjust_roughly(y: Floats, outliers: Ints, cycle: Cycle | None) -> Adjustment
     if cycle.period > 1:
         level = moving_level(interpolate(kept - known), cycle.period)
         alone = cycle._replace(terms=())
-        seasonal = adjust(
-            y - known, outliers, Given(level[:, None]), WHITE_NOISE, alone, level
-        ).seasonal
+        basis = beside(np.ones((len(y), 1)), level)
+        seasonal = adjust(y - known, outliers, basis, WHITE_NOISE, alone, level).seasonal
     values = interpolate(kept - known - seasonal)
     first = Adjustment(cycle.period, seasonal, outliers, values, cycle.periods)
     if not cycle.terms:

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import log
+from functools import lru_cache
+from math import log, sqrt
 
 import numpy as np
 from scipy.special import ndtri
 
 from skbreak.core.compiler import Floats
+from skbreak.core.search.visibility import Picture, hidden_share
 from skbreak.model.noise import Noise
-from skbreak.model.terms import Break, Form, Kind
+from skbreak.model.terms import Form, Kind
 from skbreak.tuning import breaks as tuning
 
 
@@ -45,45 +47,25 @@ class Prices:
             self.of_kind[kind] = times_log * self.of_coefficient + more
         time = np.arange(len(y)) - 0.5 * (len(y) - 1)
         around_line = y - y.mean() - time * (time @ y) / (time @ time)
-        self._visible = tuning.VISIBLE * float(around_line.std())
-        self._sums = np.append(0.0, around_line.cumsum()).tolist()
+        sums = np.zeros(len(y) + 1)
+        around_line.cumsum(out=sums[1:])
+        plain = tuning.VISIBLE * sqrt(around_line @ around_line / len(y))
+        self.picture: Picture = sums, plain, max(int(tuning.LASTING * len(y)), 1)
 
-    def _visibility(
-        self, change: Break, shift: float, kink: float, before: int, after: int
-    ) -> float:
-        """Return how far a break stands out in a picture of the whole series, from 0 to 1.
+    def markup(self, doubt: float) -> float:
+        """Return the share by which a price rises if its break cannot be seen at all."""
+        return doubt - 1.0 if self.searched else 0.0
 
-        A shift counts as far as the level does not go straight back, and a kink by the corner that
-        it makes between the dates `before` and `after` it.
-        """
-        start, end = change.date, change.date + change.length
-        corner = abs(kink) * (start - before) * (after - end) / (after - before)
-        sums, n_obs = self._sums, len(self._sums) - 1
-        reach = max(int(tuning.LASTING * n_obs), 1)
-        first, last = max(start - reach, 0), min(end + reach, n_obs)
-        old_level = (sums[start] - sums[first]) / (start - first)
-        new_level = (sums[last] - sums[end]) / (last - end)
-        size = max(corner, min(abs(shift), abs(new_level - old_level)))
-        return 1.0 if size >= self._visible else size / self._visible
-
-    def of_break(
-        self, change: Break, shift: float, kink: float, neighbours: tuple[int, int], doubt: float
-    ) -> float:
-        """Return the price of a break, which is `doubt` times as high if it cannot be seen."""
-        if not self.searched or doubt == 1.0:
-            return self.of_kind[change.kind]
-        hidden = 1.0 - self._visibility(change, shift, kink, *neighbours)
-        return self.of_kind[change.kind] * (1.0 + hidden * (doubt - 1.0))
-
-    def each(self, form: Form, coefficients: Floats, doubt: float) -> list[float]:
-        """Return the price of each break, given the coefficients on the form's columns."""
+    def each(self, form: Form, effects: Sequence[tuple[float, float]], doubt: float) -> list[float]:
+        """Return the price of each break, given its shift and its change of slope."""
         ends = [0, *(change.dates[-1] for change in form.breaks)]
-        starts = [*(change.date for change in form.breaks), len(self._sums) - 1]
-        effects = form.effects(coefficients)
-        return [
-            self.of_break(change, *effects[j], (ends[j], starts[j + 1]), doubt)
-            for j, change in enumerate(form.breaks)
-        ]
+        starts = [*(change.date for change in form.breaks), len(self.picture[0]) - 1]
+        prices = []
+        for j, (change, effect) in enumerate(zip(form.breaks, effects, strict=True)):
+            own, neighbours = (starts[j], ends[j + 1]), (ends[j], starts[j + 1])
+            hidden = hidden_share(self.picture, *own, *effect, *neighbours)
+            prices.append(self.of_kind[change.kind] * (1.0 + hidden * self.markup(doubt)))
+        return prices
 
     def factor(self, n_dates: int) -> float:
         """Return the factor on all prices, which grows as the observations are used up."""
@@ -110,11 +92,18 @@ def doubt_of(noise: Noise, tails: float) -> float:
     return 1.0 + persistence * (tuning.INVISIBLE * tails - 1.0)
 
 
+@lru_cache(maxsize=256)
+def _normal_excess(n: int, count: int) -> float:
+    """Return the expected sum of the `count` largest squares among n standard normal values."""
+    return float((ndtri((np.arange(count) + 0.5) / (2.0 * n)) ** 2).sum())
+
+
 def tails_of(shocks: Floats) -> float:
     """Return how far the largest squares exceed those of normal shocks, as a factor from 1 on."""
-    n, squares = len(shocks), shocks**2
+    n = len(shocks)
     count = max(min(tuning.TAIL_COUNT, n // 10), n // 100, 1)
-    largest = np.partition(squares, n - count)[n - count :]
-    expected = ndtri((np.arange(count) + 0.5) / (2.0 * n)) ** 2
-    ratio = largest.mean() / (expected.mean() * squares.mean() + 1e-300)
+    squares = shocks * shocks
+    squares.partition(n - count)
+    largest = squares[n - count :].sum()
+    ratio = largest / (_normal_excess(n, count) * (shocks @ shocks) / n + 1e-300)
     return float(max(ratio / tuning.TAIL_ALLOWANCE, 1.0) ** tuning.TAIL_POWER)

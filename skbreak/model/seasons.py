@@ -1,6 +1,7 @@
 """Whether a series has seasons, and the regressors that describe them."""
 
 from collections.abc import Sequence
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.special import fdtrc
 from skbreak.core.autoregression import burg, innovations
 from skbreak.core.compiler import Floats, Ints
 from skbreak.model.patterns import Recurring
-from skbreak.model.scale import trimmed_scale
+from skbreak.model.scale import median, trimmed_scale
 from skbreak.tuning import seasons as tuning
 
 _USUAL_PERIODS = (4, 5, 7, 12, 24, 52)
@@ -52,11 +53,11 @@ def phase_means(x: Floats, phases: Ints, period: int) -> Floats:
 
 def _clipped(x: Floats) -> Floats:
     limit = tuning.TEST_CLIP * trimmed_scale(x)
-    return np.clip(x, -limit, limit) if limit > 0.0 else x
+    return x.clip(-limit, limit) if limit > 0.0 else x
 
 
 def _f_test(x: Floats, phases: Ints, period: int, n_known: int, n_lags: int) -> Evidence:
-    x = x - x.mean()
+    x = x - x.sum() / len(x)
     explained, total = (phase_means(x, phases, period)[phases] ** 2).sum(), x @ x
     tested, dof = period - n_known, len(x) - period - n_lags
     if dof < 1 or total == 0.0:
@@ -72,7 +73,7 @@ def _evidence(steps: Floats, phases: Ints, period: int, n_known: int) -> tuple[E
     also remove a season whose size changes, so an overwhelming raw result stands.
     """
     pattern = phase_means(_clipped(steps), phases, period)[phases]
-    rest = _clipped(steps - pattern - np.median(steps - pattern))
+    rest = _clipped(steps - pattern - median(steps - pattern))
     steps = pattern + rest
     rest = steps - phase_means(steps, phases, period)[phases]
     raw = _f_test(steps, phases, period, n_known, 0)
@@ -91,7 +92,7 @@ def _strongest(
         return None
     steps = np.diff(y)
     seen = np.flatnonzero(~np.isnan(steps))
-    best, steps = None, steps[seen] - (np.median(steps[seen]) if len(seen) else 0.0)
+    best, steps = None, steps[seen] - (median(steps[seen]) if len(seen) else 0.0)
     for cycle in cycles:
         if len(seen) < max(2 * cycle.period - 1, 8) or steps.std() <= 2.0 * floor:
             break
@@ -154,21 +155,35 @@ def harmonics(noise: Floats, cycle: Cycle) -> Floats:
 
 
 def moving_level(y: Floats, period: int) -> Floats:
-    """Return the centred mean over one cycle of a complete series, continued in straight lines."""
-    half, weights = period // 2, np.ones(period // 2 * 2 + 1) / period
-    weights[[0, -1]] *= 1.0 if period % 2 else 0.5
-    return np.pad(np.convolve(y, weights, "valid"), half, "reflect", reflect_type="odd")
+    """Return the centred mean over one cycle of a complete series, mirrored at its ends.
+
+    The series must be two cycles long.
+    """
+    half = period // 2
+    weights = np.full(2 * half + 1, 1.0 / period)
+    if period % 2 == 0:
+        weights[0] = weights[-1] = 0.5 / period
+    means = np.correlate(y, weights)
+    before = 2.0 * means[0] - means[half:0:-1]
+    after = 2.0 * means[-1] - means[-2 : -2 - half : -1]
+    return np.concatenate((before, means, after))
 
 
 def _sizes(level: Floats) -> list[Floats]:
     """List what the seasons' size may follow: nothing, the level, or in part the level or time."""
-    ones = np.ones(len(level))
-    sizes = [ones[:, None]]
-    if level.std() > 1e-6 * np.abs(level).max():
+    n_obs = len(level)
+    mean = level.sum() / n_obs
+    around = level - mean
+    spread = sqrt(around @ around / n_obs)
+    with_level, with_time = np.ones((2, n_obs, 2))
+    with_time[:, 1] = np.arange(n_obs) * (2.0 / (n_obs - 1)) - 1.0
+    sizes = [with_time[:, :1]]
+    if spread > 1e-6 * np.abs(level).max():
         if level.min() > 0.0:
-            sizes.append(level[:, None] / level.mean())
-        sizes.append(np.column_stack([ones, (level - level.mean()) / level.std()]))
-    return [*sizes, np.column_stack([ones, np.linspace(-1.0, 1.0, len(level))])]
+            sizes.append(level[:, None] / mean)
+        with_level[:, 1] = around / spread
+        sizes.append(with_level)
+    return [*sizes, with_time]
 
 
 class Season(NamedTuple):

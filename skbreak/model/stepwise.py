@@ -7,13 +7,14 @@ way. The best set of each size is kept.
 
 from bisect import bisect
 from math import inf, log
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from skbreak.core.compiler import Floats
 from skbreak.core.progress import tick
-from skbreak.core.search.ramps import RampRegression
+from skbreak.core.search.ramps import RampRegression, Window
 from skbreak.model.noise import Noise
 from skbreak.model.prices import Prices, Scope, doubt_of
 from skbreak.model.terms import Break, Form, Kind
@@ -21,6 +22,7 @@ from skbreak.tuning import breaks as tuning
 
 FLAT_KINDS = (Kind.JUMP, Kind.GRADUAL)  # those that a trend with no slope can have
 _LENGTHS = (2, 3, 5, 8, 12, 18, 27, 40, 60)  # at which gradual shifts are looked for
+_DATE = attrgetter("change.date")
 _PATIENCE = 2
 _MOST_PASSES = 6
 _LONG = 10_000  # in a longer series kinks creep for long, and gain next to nothing by it
@@ -41,6 +43,7 @@ class _Placed(NamedTuple):
     change: Break
     price: float
     surplus: float
+    spans: list[tuple[int, int]]
 
 
 class Stepwise:
@@ -52,20 +55,18 @@ class Stepwise:
         self.y, self.scope, self.prices, self.least_ssr = problem
         self.noise = noise
         self.counts = counts
-        self.doubt = doubt_of(noise, tails)
+        self._markup = self.prices.markup(doubt_of(noise, tails))
         self.sloped = start.sloped
         self.best: dict[int, tuple[float, Form]] = {}  # by the number of dates
+        self._least = inf  # of those criteria
 
         kinds = [kind for kind in self.scope.kinds if self.sloped or kind in FLAT_KINDS]
         lengths = self._lengths() if Kind.GRADUAL in kinds else []
         self._rows = [(Kind.BOTH, 0), (Kind.JUMP, 0), (Kind.KINK, 0)]
         self._rows += [(Kind.GRADUAL, length) for length in lengths]
-        self._wanted = np.array([float(kind in kinds) for kind, _ in self._rows])
-        first, second = noise.lags[1:3].tolist()
-        self._whitener = (first, second, noise.ma)
-        self._fit = RampRegression(
-            self.y, self._whitener, np.array(lengths, np.int64), 2 * counts.stop
-        )
+        offered = {kind: self.prices.of_kind[kind] for kind in kinds}
+        self._row_prices = np.array([offered.get(kind, inf) for kind, _ in self._rows])
+        self._fit = RampRegression(self.y, noise.whitener, lengths, 2 * counts.stop)
         if self.sloped:
             self._fit.add((0, len(self.y)))
         self._placed: list[_Placed] = []
@@ -84,76 +85,66 @@ class Stepwise:
         """Return the present form."""
         return Form(self.sloped, tuple(placed.change for placed in self._placed))
 
-    def _deviance(self, gain: float = 0.0) -> float:
-        return len(self.y) * log(max(self._fit.ssr - gain, self.least_ssr))
+    def _deviance(self) -> float:
+        return len(self.y) * log(max(self._fit.ssr, self.least_ssr))
 
     def _insert(self, change: Break, price: float) -> int:
         before = self._deviance()
-        for start, length in change.spans:
-            self._fit.add((start, min(length, len(self.y))))
-        self.n_dates += len(change.dates)
+        n_obs = len(self.y)
+        spans = [(start, min(length, n_obs)) for start, length in change.spans]
+        for span in spans:
+            self._fit.add(span)
+        self.n_dates += 2 if change.length else 1
         surplus = before - self._deviance() - price * self.prices.factor(self.n_dates)
-        place = self._place_of(change)
-        self._placed.insert(place, _Placed(change, price, surplus))
+        place = bisect(self._placed, change.date, key=_DATE)
+        self._placed.insert(place, _Placed(change, price, surplus, spans))
         return place
 
-    def _delete(self, j: int) -> _Placed:
-        placed = self._placed.pop(j)
-        for start, length in placed.change.spans:
-            self._fit.remove((start, min(length, len(self.y))))
-        self.n_dates -= len(placed.change.dates)
-        return placed
+    def _delete(self, j: int) -> tuple[Break, float]:
+        """Take a break out, and return it with its price."""
+        change, price, _, spans = self._placed.pop(j)
+        for span in spans:
+            self._fit.remove(span)
+        self.n_dates -= 2 if change.length else 1
+        return change, price
 
-    def _window(self, j: int) -> tuple[int, int]:
-        """Return the first and the last legal date of a new break that would be number j."""
-        first, last = self.scope.end, len(self.y) - self.scope.end
+    def _window(self, j: int) -> Window:
+        """Return where a new break may lie that would be number j."""
+        before, after = 0, len(self.y)
+        first, last = self.scope.end, after - self.scope.end
         if j > 0:
-            first = self._placed[j - 1].change.dates[-1] + self.scope.shortest
+            before = self._placed[j - 1].change.dates[-1]
+            first = before + self.scope.shortest
         if j < len(self._placed):
-            last = self._placed[j].change.date - self.scope.shortest
-        return first, last
+            after = self._placed[j].change.date
+            last = after - self.scope.shortest
+        return first, last, before, after
 
-    def _windows(self) -> list[tuple[int, int]]:
+    def _windows(self) -> list[Window]:
         return [self._window(j) for j in range(len(self._placed) + 1)]
 
-    def _best_break(self, windows: list[tuple[int, int]]) -> tuple[Break, float] | None:
+    def _best_break(self, windows: list[Window]) -> tuple[Break, float] | None:
         """Return the best new break within some windows, and its price."""
         room = self.counts.stop - 1 - self.n_dates
+        if room < 1:
+            return None
+        prices = self._row_prices
+        if room == 1:  # a gradual shift takes two dates
+            prices = np.where([length for _, length in self._rows], inf, prices)
         factor = self.prices.factor(self.n_dates + 1)
-        options = []
-        for (kind, length), (gain, date, coefficient) in zip(
-            self._rows, self._fit.scan(windows, self._wanted), strict=True
-        ):
-            if gain >= 0.0 and room > (1 if length else 0):
-                value = self._deviance(gain) + factor * self.prices.of_kind[kind]
-                options.append((value, date, kind, length, coefficient))
-        least, best = inf, None
-        for value, date, kind, length, coefficient in sorted(options):
-            if value >= least:
-                break
-            change = Break(int(date), kind, length)
-            price = self._price(change, coefficient)
-            value += factor * (price - self.prices.of_kind[kind])
-            if value < least:
-                least, best = value, (change, price)
-        return best
-
-    def _place_of(self, change: Break) -> int:
-        return bisect(self._placed, change.date, key=lambda placed: placed.change.date)
-
-    def _price(self, change: Break, coefficient: float) -> float:
-        j = self._place_of(change)
-        before = self._placed[j - 1].change.dates[-1] if j else 0
-        after = self._placed[j].change.date if j < len(self._placed) else len(self.y)
-        shift, kink = coefficient * (change.length or 1), 0.0
-        if change.kind == Kind.KINK:
-            shift, kink = 0.0, coefficient
-        return self.prices.of_break(change, shift, kink, (before, after), self.doubt)
+        picture = self.prices.picture
+        best = self._fit.cheapest(windows, prices, self._markup, factor, picture, self.least_ssr)
+        if best is None:
+            return None
+        row, date, price = best
+        return Break(date, *self._rows[row]), price
 
     def _move(self, j: int) -> bool:
         """Give break j its best date and kind, and tell whether they are new."""
-        old, price, _ = self._delete(j)
-        window = self._window(j) if self.scope.known is None else (old.date, old.date)
+        old, price = self._delete(j)
+        window = self._window(j)
+        if self.scope.known is not None:
+            window = old.date, old.date, *window[2:]
         change, price = self._best_break([window]) or (old, price)
         self._insert(change, price)
         self.n_moves += 1
@@ -171,18 +162,23 @@ class Stepwise:
             if self._move(j):
                 waiting += [i for i in (j - 1, j + 1) if 0 <= i < count and i not in waiting]
 
+    def _criterion_of(self, form: Form) -> float:
+        prices = [placed.price for placed in self._placed]
+        return self._deviance() + self.prices.total(form, prices, self.noise)
+
     def criterion(self) -> float:
         """Return the present deviance plus prices."""
-        prices = [placed.price for placed in self._placed]
-        return self._deviance() + self.prices.total(self.form, prices, self.noise)
+        return self._criterion_of(self.form)
 
     def record(self) -> bool:
         """Keep the present form if it is the best of its size, and tell if it leads all."""
-        value = self.criterion()
-        rivals = (old for count, (old, _) in self.best.items() if count in self.counts)
-        leads = value < min(rivals, default=inf) - 1e-6
-        if value < self.best.get(self.n_dates, (inf,))[0]:
-            self.best[self.n_dates] = value, self.form
+        form = self.form
+        value = self._criterion_of(form)
+        leads = value < self._least - 1e-6
+        if self.n_dates in self.counts:
+            self._least = min(self._least, value)
+            if value < self.best.get(self.n_dates, (inf,))[0]:
+                self.best[self.n_dates] = value, form
         return leads
 
     def add_best(self) -> bool:
@@ -198,12 +194,12 @@ class Stepwise:
         They offset each other, so neither is found alone.
         """
         room = self.n_dates + 2 < self.counts.stop
-        if any(self._whitener) or not room or Kind.JUMP not in self.scope.kinds:
+        if any(self.noise.whitener) or not room or Kind.JUMP not in self.scope.kinds:
             return False
         price, pulls = self.prices.of_kind[Kind.JUMP], self._fit.step_pulls()
         most = self._fit.ssr * -np.expm1(-1.5 * price / len(self.y))
         dates: tuple[int, ...] = ()
-        for first, last in self._windows():
+        for first, last, _, _ in self._windows():
             width = self.scope.shortest
             while width <= min(last - first, len(self.y) // 3):
                 sums = np.abs(pulls[first : last + 1 - width] - pulls[first + width : last + 1])
@@ -222,10 +218,10 @@ class Stepwise:
             first, second = (placed.change for placed in self._placed[j : j + 2])
             if second.date - first.dates[-1] < 2 * self.scope.shortest:
                 before, pair = self.criterion(), [self._delete(j), self._delete(j)]
-                self._insert(*(self._best_break([self._window(j)]) or pair[0][:2]))
+                self._insert(*(self._best_break([self._window(j)]) or pair[0]))
                 if self.criterion() >= before:
                     self._delete(j)
-                    for change, price, _ in pair:
+                    for change, price in pair:
                         self._insert(change, price)
 
     def drop_weakest(self) -> None:
@@ -255,20 +251,20 @@ class Stepwise:
         while self.n_dates > fewest and len(self._placed) > _PATIENCE and failures <= _PATIENCE:
             self.drop_weakest()
             failures = 0 if self.record() else failures + 1
-        return sorted(found for count, found in self.best.items() if count in self.counts)
+        return sorted(self.best.values())
 
     def sharpen(self, j: int) -> float:
         """Put the best jump in place of a gradual shift, and return the rise in the deviance."""
         before = self._deviance()
-        change, price, _ = self._delete(j)
-        date = self._fit.scan([(change.date, change.dates[-1])], self._wanted)[1][1]
-        self._insert(Break(int(date), Kind.JUMP), price)
+        change, price = self._delete(j)
+        gains = self._fit.gains()[0, change.date : change.dates[-1] + 1]
+        self._insert(Break(change.date + int(gains.argmax()), Kind.JUMP), price)
         return self._deviance() - before
 
     def fit_ends(self, j: int) -> None:
         """Move both ends of a gradual shift, which the search had only at a few lengths."""
-        (start, _, length), price, _ = self._delete(j)
-        first, last = self._window(j)
+        (start, _, length), price = self._delete(j)
+        first, last, _, _ = self._window(j)
         gains: dict[tuple[int, int], float] = {}
         stride = max(length // 4, 1)
         while stride:

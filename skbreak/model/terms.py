@@ -6,12 +6,14 @@ kink one that goes on for ever, and the slope a kink at 0.
 
 from collections.abc import Iterable
 from enum import StrEnum
+from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
+from skbreak.core.ramp_columns import fill_ramps
 
 FOREVER = 2**40
 
@@ -28,16 +30,6 @@ def design(terms: Iterable[Term], times: Ints) -> Floats:
     return np.hstack([np.ones((len(times), 1)), *(term.columns(times) for term in terms)])
 
 
-class Given(NamedTuple):
-    """Regressors, with a row for each time from 1 on."""
-
-    values: Floats
-
-    def columns(self, times: Ints) -> Floats:
-        """Return the rows at those times."""
-        return self.values[times - 1]
-
-
 class Ramps(NamedTuple):
     """Ramps, as rows of a start and a length."""
 
@@ -50,10 +42,9 @@ class Ramps(NamedTuple):
 
     def columns(self, times: Ints) -> Floats:
         """Return each ramp's height. The slope's goes on before the sample."""
-        starts, lengths = self.spans.T
-        since = np.subtract(times[:, None], starts, dtype=np.float64)
-        np.maximum(since, np.where(starts > 0, 0.0, -np.inf), out=since)
-        return np.minimum(since, lengths, out=since)
+        out = np.empty((len(times), len(self.spans)))
+        fill_ramps(self.spans, np.asarray(times, dtype=np.float64), out)
+        return out
 
 
 class Kind(StrEnum):
@@ -88,9 +79,10 @@ class Break(NamedTuple):
     @property
     def spans(self) -> list[tuple[int, int]]:
         """Return the start and the length of each of its ramps."""
-        shift = [] if self.kind == Kind.KINK else [(self.date, max(self.length, 1))]
-        kink = [(self.date, FOREVER)] if self.kind in (Kind.KINK, Kind.BOTH) else []
-        return shift + kink
+        date, kind, length = self
+        if kind == Kind.BOTH:
+            return [(date, 1), (date, FOREVER)]
+        return [(date, FOREVER if kind == Kind.KINK else length or 1)]
 
 
 class Form(NamedTuple):
@@ -110,6 +102,16 @@ class Form(NamedTuple):
         return np.array([b for change in self.breaks for b in change.dates], dtype=np.int64)
 
     @property
+    def n_dates(self) -> int:
+        """Return the number of dates, of which a gradual shift has two."""
+        return sum(2 if change.length else 1 for change in self.breaks)
+
+    @property
+    def last_date(self) -> int:
+        """Return the number of observations before the last regime."""
+        return self.breaks[-1].dates[-1] if self.breaks else 0
+
+    @property
     def shape(self) -> Shape:
         """Return the smallest shape that can hold this form."""
         kinds = {change.kind for change in self.breaks}
@@ -120,7 +122,9 @@ class Form(NamedTuple):
     @property
     def is_uniform(self) -> bool:
         """Tell whether the form has every term of its shape, as the exact search assumes."""
-        return self == Form.uniform(self.shape, self.dates)
+        shape = self.shape
+        kinds = {change.kind for change in self.breaks}
+        return self.sloped == (shape != Shape.MEAN) and kinds <= {kind_of(shape)}
 
     @property
     def spans(self) -> list[tuple[int, int]]:
@@ -132,7 +136,7 @@ class Form(NamedTuple):
         """Return the ramps' heights."""
         return Ramps.of(self.spans).columns(times)
 
-    def local(self) -> Ramps:
+    def local_spans(self) -> list[tuple[int, int]]:
         """Return ramps with the same span that keep their digits, as each kink ends at the next.
 
         The coefficient of such a ramp is its regime's slope, and no longer the change in it.
@@ -143,13 +147,18 @@ class Form(NamedTuple):
             if length == FOREVER:
                 spans[j] = start, FOREVER if next_kink is None else next_kink - start
                 next_kink = start
-        return Ramps.of(spans)
+        return spans
+
+    def basis(self, n_obs: int) -> Floats:
+        """Return a constant and the columns of `local_spans`, over a sample."""
+        return Ramps.of([(0, 1), *self.local_spans()]).columns(np.arange(1, n_obs + 1))
 
     def from_local(self, coefficients: Floats) -> Floats:
-        """Return the coefficients on `columns`, given those on `local`."""
+        """Return the coefficients on `columns`, given those on `local_spans`."""
         kinks = [j for j, (_, length) in enumerate(self.spans) if length == FOREVER]
         changes = coefficients.copy()
-        changes[kinks[1:]] -= coefficients[kinks[:-1]]
+        for earlier, later in pairwise(kinks):
+            changes[later] -= coefficients[earlier]
         return changes
 
     def effects(self, coefficients: Floats) -> list[tuple[float, float]]:

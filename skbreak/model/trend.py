@@ -1,6 +1,7 @@
 """The fitted trend."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -34,10 +35,12 @@ class Trend:
             object.__setattr__(self, name, frozen)
 
     @classmethod
-    def of(cls, form: Form, coefficients: Floats, n_obs: int, root: float) -> "Trend":
+    def of(
+        cls, form: Form, coefficients: Floats, n_obs: int, root: float, onward: float | None = None
+    ) -> "Trend":
         """Return the trend with these coefficients on the constant and on the form's columns."""
         if form.is_uniform:
-            return cls(form.shape, form.dates, coefficients, n_obs, root)
+            return cls(form.shape, form.dates, coefficients, n_obs, root, onward)
         wide = Form.uniform(form.shape, form.dates).spans
         values = dict.fromkeys(wide, 0.0)
         for (start, length), value in zip(form.spans, coefficients[1:], strict=True):
@@ -47,7 +50,7 @@ class Trend:
                 values[start, FOREVER], values[start + length, FOREVER] = value, -value
         chosen = form.sloped, tuple((b, str(kind), length) for b, kind, length in form.breaks)
         coefficients = np.array([coefficients[0], *values.values()])
-        return cls(form.shape, form.dates, coefficients, n_obs, root, chosen=chosen)
+        return cls(form.shape, form.dates, coefficients, n_obs, root, onward, chosen)
 
     @property
     def form(self) -> Form:
@@ -81,9 +84,18 @@ class Trend:
     @property
     def slopes(self) -> Floats:
         """Return each regime's slope."""
+        return np.array(self._lines()[1])
+
+    def _lines(self) -> tuple[list[float], list[float]]:
+        """Return each regime's value at the time before it starts, and its slope."""
         terms = self.terms
-        changes = [terms.get(f"slope_{j + 1}", 0.0) for j in range(len(self.breaks))]
-        return np.cumsum([terms.get("trend", 0.0), *changes])
+        starts, slopes = [terms["const"]], [terms.get("trend", 0.0)]
+        for j, (before, date) in enumerate(pairwise([0, *self.breaks.tolist()]), 1):
+            starts.append(
+                starts[-1] + (terms.get(f"level_{j}", 0.0) + slopes[-1] * (date - before))
+            )
+            slopes.append(slopes[-1] + terms.get(f"slope_{j}", 0.0))
+        return starts, slopes
 
     def design(self, times: Ints) -> Floats:
         """Return the regressors at any times."""
@@ -92,11 +104,9 @@ class Trend:
     def at(self, times: Ints) -> Floats:
         """Return the trend's value at any times, inside or outside the sample."""
         times = np.asarray(times)
-        terms, edges = self.terms, np.append(0, self.breaks)
-        shifts = [terms.get(f"level_{j}", 0.0) for j in range(1, len(edges))]
-        slopes = self.slopes
-        starts = np.cumsum(np.append(terms["const"], shifts + slopes[:-1] * np.diff(edges)))
-        regime = np.searchsorted(self.breaks, times)
+        starts, slopes = np.array(self._lines())
+        edges = np.concatenate(([0], self.breaks))
+        regime = self.breaks.searchsorted(times)
         values = starts[regime] + slopes[regime] * (times - edges[regime])
         if self.onward_slope is None:
             return values

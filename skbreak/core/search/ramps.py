@@ -12,10 +12,13 @@ when a column with the orthonormal part q comes or goes. Each change thus takes 
 whatever the number of breaks.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, helper, inlined, kernel, variable
 from skbreak.core.linalg import cholesky, coefficients, dot
+from skbreak.core.search.visibility import Picture, hidden_share
 
 # The rows of the tables. `_CROSS` is the product of the step and the kink at each date, after M W.
 # From `_LEFT` on there is a row for each length: 1, T, and then any others.
@@ -24,6 +27,8 @@ BOTH, STEP, KINK = -1, 0, 1  # a step with a kink, and the numbers of the first 
 _RIDGE = 1e-10  # keeps a ramp that the columns all but span from gaining by rounding error
 
 Filter = tuple[float, float, float]  # lags_1, lags_2 and theta
+# The first and the last date that a ramp may cover, and the dates of the changes on either side
+Window = tuple[int, int, int, int]
 
 
 @inlined
@@ -34,6 +39,14 @@ def _whiten(whitener: Filter, x: Floats) -> None:
         error = (x[t] + first * last + second * before_last) + theta * error
         before_last, last = last, x[t]
         x[t] = error
+
+
+@kernel
+def from_rest(whitener: Filter, x: Floats) -> Floats:
+    """Return W x."""
+    errors = x.copy()
+    _whiten(whitener, errors)
+    return errors
 
 
 @inlined
@@ -154,30 +167,61 @@ def _best_date(tables: Floats, row: int, length: int, first: int, last: int, out
 
 
 @kernel
-def _scan(lengths: Ints, tables: Floats, windows: Ints, wanted: Floats, out: Floats) -> None:
-    """Fill a row of `out` for `BOTH` and each length that is wanted. Others get the gain -1."""
+def _cheapest(
+    lengths: Ints,
+    tables: Floats,
+    windows: Ints,
+    prices: Floats,
+    markup: float,
+    factor: float,
+    picture: Picture,
+    ssr: float,
+    least_ssr: float,
+) -> tuple[int, int, float]:
+    """Do the work of `RampRegression.cheapest`. The row is -1 if there is no ramp to try."""
+    n_obs = tables.shape[1] - 1
+    found = np.empty(3)
+    chosen, chosen_date, chosen_price = -1, 0, 0.0
+    least = np.inf
     for row in range(BOTH, len(lengths)):
-        out[row + 1, 0] = -1.0
-        length = lengths[row] if row >= 0 else 0
-        for j in range(len(windows) if wanted[row + 1] else 0):
-            last = windows[j, 1] - (length if row > KINK else 0)
-            _best_date(tables, row, length, windows[j, 0], last, out[row + 1])
+        found[0] = -1.0
+        width = lengths[row] if row > KINK else 0
+        place = 0
+        for j in range(len(windows) if prices[row + 1] < np.inf else 0):
+            gain = found[0]
+            length = lengths[row] if row >= 0 else 0
+            _best_date(tables, row, length, windows[j, 0], windows[j, 1] - width, found)
+            place = j if found[0] != gain else place
+        if found[0] < 0.0:
+            continue
+        date = int(found[1])
+        shift = 0.0 if row == KINK else found[2] * (width if width else 1)
+        kink = found[2] if row == KINK else 0.0
+        before, after = windows[place, 2], windows[place, 3]
+        hidden = hidden_share(picture, date, date + width, shift, kink, before, after)
+        price = prices[row + 1] * (1.0 + hidden * markup)
+        value = n_obs * np.log(max(ssr - found[0], least_ssr)) + factor * price
+        if value < least or (value == least and date < chosen_date):
+            chosen, chosen_date, chosen_price = row + 1, date, price
+            least = value
+    return chosen, chosen_date, chosen_price
 
 
 class RampRegression:
     """The regression of y on a constant and on ramps that come and go.
 
-    A kink is the ramp whose length is that of y. `scan` also tries the other `lengths`.
+    A kink is the ramp whose length is that of y. `cheapest` also tries the other `lengths`.
     """
 
-    def __init__(self, y: Floats, whitener: Filter, lengths: Ints, most_ramps: int) -> None:
+    def __init__(
+        self, y: Floats, whitener: Filter, lengths: Sequence[int], most_ramps: int
+    ) -> None:
         size = most_ramps + 2
         self._whitener = whitener
-        self._lengths = np.concatenate([[1, len(y)], lengths])
+        self._lengths = np.array([1, len(y), *lengths], dtype=np.int64)
         self._tables = np.zeros((_LEFT + len(self._lengths), len(y) + 1))
         self._spans = np.zeros((size, 2), dtype=np.int64)
         self._gram = np.zeros((3, size, size))
-        self._found = np.zeros((1 + len(self._lengths), 3))
         self._in_use: list[tuple[int, int]] = []
         self.ssr = _start(y, whitener, self._lengths, self._tables)
         self.add((0, 1))
@@ -185,7 +229,7 @@ class RampRegression:
     def gain(self, span: tuple[int, int], sign: float = 0.0) -> float:
         """Return the fall in the sum of squares that a ramp would bring."""
         k = len(self._in_use)
-        self._spans[k] = span
+        self._spans[k, 0], self._spans[k, 1] = span
         return _sweep(self._whitener, self._lengths, self._tables, self._spans, k, self._gram, sign)
 
     def add(self, span: tuple[int, int]) -> None:
@@ -204,13 +248,24 @@ class RampRegression:
             self._spans[j] = self._in_use[j] = last
         self.ssr += self.gain(span, -1.0)
 
-    def scan(self, windows: list[tuple[int, int]], wanted: Floats) -> list[list[float]]:
-        """Return the best gain, date and coefficient of a step with a kink, and of each length.
+    def cheapest(
+        self,
+        windows: list[Window],
+        prices: Floats,
+        markup: float,
+        factor: float,
+        picture: Picture,
+        least_ssr: float,
+    ) -> tuple[int, int, float] | None:
+        """Return the row of `prices`, the date and the price that lower T ln SSR + prices most.
 
-        A ramp must lie within a window, from its first to its last date. A gain of -1 is no ramp.
+        The rows are a step with a kink, and then each length, and each is tried at the date where
+        it gains most. A price rises by `markup` as far as its ramp is hidden, and counts `factor`
+        times.
         """
-        _scan(self._lengths, self._tables, np.array(windows), wanted, self._found)
-        return self._found.tolist()
+        sums = self._lengths, self._tables, np.array(windows)
+        best = _cheapest(*sums, prices, markup, factor, picture, self.ssr, least_ssr)
+        return None if best[0] < 0 else best
 
     def step_pulls(self) -> Floats:
         """Return r' W x for the step at each date."""

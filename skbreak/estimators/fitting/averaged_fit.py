@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.kalman import Flags
 from skbreak.estimators.fitting.analysis import analyse
 from skbreak.estimators.fitting.forecast_seasons import (
     closed_seasons,
@@ -26,14 +27,17 @@ from skbreak.forecast.passing import PassingEvent, find_passing_event
 from skbreak.forecast.smoothed_seasons import Seasons
 from skbreak.forecast.spread import standard_quantiles
 from skbreak.model.decomposition import Decomposition
-from skbreak.model.noise import Flags
-from skbreak.model.parts import Adjustment, interpolate, times_of, without
+from skbreak.model.parts import Adjustment, interpolate, least, times_of, without
 from skbreak.model.patterns import Pattern
 from skbreak.model.scale import trimmed_scale
 from skbreak.model.spec import TrendSpec, is_auto
 from skbreak.model.trend import Trend
 from skbreak.tuning import forecast as tuning
 from skbreak.tuning import passing as passing_tuning
+
+
+def _nan_as_zero(values: Floats) -> Floats:
+    return np.where(np.isnan(values), 0.0, values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +70,7 @@ class AveragedFit:
         self, sample: Sample, horizon: Horizon, known: Floats, wanted: Floats
     ) -> tuple[Floats, Floats]:
         """Return the mean and the variance, given the regressors in the sample and the horizon."""
-        times, labels, origin = horizon
+        times, _, origin = horizon
         length = max(origin, times.max())
         y, regressors = np.full(length, np.nan), np.zeros((length, known.shape[1]))
         y[:origin], regressors[:origin] = sample.values[:origin] / self.scale, known[:origin]
@@ -89,9 +93,8 @@ class AveragedFit:
         phases = phases_over(sample.timeline, self.model.seasons.period, horizon)
         is_open = ~closed[times - 1]
         if origin >= self.model.n_obs:  # an earlier cutoff hides some of what the fit has seen
-            seen = phases[:origin][~np.isnan(sample.values[:origin])]
-            warn_of_unseen_seasons(seen, phases[times - 1][is_open], labels[is_open])
-        history = History(y, np.nan_to_num(regressors) / self.regressor_scales, phases)
+            warn_of_unseen_seasons(phases, ~np.isnan(sample.values[:origin]), horizon, is_open)
+        history = History(y, _nan_as_zero(regressors) / self.regressor_scales, phases)
         mean, variance = self.model.predict(history, times)
         if len(self.doubtful) and origin > self.doubtful[0]:
             y[self.doubtful[self.doubtful < origin]] = np.nan
@@ -104,11 +107,14 @@ class AveragedFit:
         to_die_away = np.where(times > origin, passing[origin - 1] - passing[times - 1], 0.0)
         variance += (passing_tuning.DOUBT * to_die_away) ** 2
         mean, variance = onward.applied(mean, variance, times - 1)
-        return np.where(is_open, mean * self.scale, 0.0), is_open * variance * self.scale**2
+        mean, variance = np.where(is_open, [mean * self.scale, variance * self.scale**2], 0.0)
+        return mean, variance
 
 
 def _usable(sample: Sample, regressors: Floats, closed: Flags) -> Sample:
     """Return the sample without the rows that are closed, or at which a regressor is missing."""
+    if not regressors.size and not closed.any():
+        return sample
     values = np.where(np.isnan(regressors).any(axis=1) | closed, np.nan, sample.values)
     usable, needed = replace(sample, values=values), regressors.shape[1] + 3
     if regressors.size and usable.n_observed < needed:
@@ -122,10 +128,12 @@ def _usable(sample: Sample, regressors: Floats, closed: Flags) -> Sample:
 
 def is_sparse(y: Floats) -> bool:
     """Tell whether a series is demand that is mostly zero, whose other values are no outliers."""
+    if least(y) != 0.0:
+        return False
     seen = y[~np.isnan(y)]
     # The zeros must come and go: one stretch of them is a regime.
     starts = np.count_nonzero((seen[:-1] == 0.0) & (seen[1:] > 0.0))
-    is_mostly_zero = seen.min() == 0.0 and np.mean(seen == 0.0) >= passing_tuning.SPARSE_ZEROS
+    is_mostly_zero = np.mean(seen == 0.0) >= passing_tuning.SPARSE_ZEROS
     return bool(is_mostly_zero and starts >= passing_tuning.FEWEST_DEMANDS)
 
 
@@ -207,7 +215,7 @@ def fit_averaged(
     if sparse and is_auto(spec.outliers):
         spec = replace(spec, outliers=None)
     scale = sample.scale
-    regressors = np.nan_to_num(regressors)
+    regressors = _nan_as_zero(regressors)
     regressor_scales = 2.0 ** np.frexp(np.abs(regressors).max(axis=0))[1]
     regressors = regressors / regressor_scales
 
@@ -233,7 +241,7 @@ def fit_averaged(
         history,
         rival_forms(rest, found, spec),
         seasons,
-        outliers=np.nan_to_num(outlier_sizes),
+        outliers=_nan_as_zero(outlier_sizes),
         ar_order=ar_order,
         floor=sample.noise_floor,
         inertia=passing_tuning.SPARSE_PENALTY if sparse else 0.0,

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.kalman import Flags
 from skbreak.estimators.fitting.season_options import whole_cycle
 from skbreak.estimators.inputs.cycles import calendar_periods, dates_at, phases_at
 from skbreak.estimators.inputs.horizon import Horizon
@@ -15,8 +15,7 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.exceptions import SeasonalityWarning
 from skbreak.forecast.smoothed_seasons import Seasons, fit_seasons
-from skbreak.model.noise import Flags
-from skbreak.model.parts import Adjustment
+from skbreak.model.parts import Adjustment, least
 from skbreak.model.patterns import Pattern, Recurring
 from skbreak.model.seasons import Cycle
 from skbreak.model.spec import is_auto
@@ -53,20 +52,21 @@ def closed_seasons(sample: Sample, sp: Any) -> Flags:
     There is one flag, which is false, unless zeros are rare in the other seasons.
     """
     y, none = sample.values, np.zeros(1, dtype=bool)
-    if np.nanmin(y) != 0.0 or (cycle := whole_cycle(sample, sp)) is None:
+    if least(y) != 0.0 or (cycle := whole_cycle(sample, sp)) is None:
         return none
     zeros, others = (np.bincount(cycle.phases, rows, cycle.period) for rows in (y == 0.0, y > 0.0))
     closed = (zeros >= tuning.FEWEST_CYCLES) & (others == 0)
-    return (
-        closed if closed.any() and zeros[~closed].sum() < tuning.OPEN_ZEROS * others.sum() else none
-    )
+    zeros_are_rare = zeros[~closed].sum() < tuning.OPEN_ZEROS * others.sum()
+    return closed if closed.any() and zeros_are_rare else none
 
 
-def warn_of_unseen_seasons(seen: Ints, asked: Ints, labels: pd.Index) -> None:
-    """Name the first date to forecast whose season is not among those that were seen."""
-    if (unseen := ~np.isin(asked, seen)).any():
+def warn_of_unseen_seasons(phases: Ints, seen: Flags, horizon: Horizon, is_open: Flags) -> None:
+    """Name the first open date of a horizon whose season is not that of any row that was seen."""
+    counts = np.bincount(phases[: len(seen)], seen, phases.max() + 1)
+    if (unseen := is_open & (counts[phases[horizon.times - 1]] == 0.0)).any():
+        date = format_date(horizon.labels[unseen.argmax()])
         warn(
-            f"The season of {format_date(labels[unseen.argmax()])} was never observed, so its "
+            f"The season of {date} was never observed, so its "
             "forecast has no seasonal effect, and its interval is too narrow. Fill in that season, "
             "or leave its dates out of the horizon.",
             SeasonalityWarning,
@@ -77,8 +77,9 @@ def phases_over(timeline: Timeline, period: int, horizon: Horizon) -> Ints:
     """Return the season of each time up to the end of a horizon."""
     times, labels, origin = horizon
     phases = phases_at(timeline, period, np.arange(1, max(origin, times.max()) + 1))
-    later = times > len(timeline.labels)
-    if timeline.unit == "trading" and period > 1 and later.any():  # they may skip holidays
+    if timeline.unit != "trading" or period == 1:
+        return phases
+    if (later := times > len(timeline.labels)).any():  # they may skip holidays
         asked = timeline.labels.append(timeline.comparable(labels[later]))
         rows = np.arange(len(timeline.labels), len(asked)) + 1
         phases[times[later] - 1] = phases_at(replace(timeline, labels=asked), period, rows)

@@ -13,7 +13,7 @@ def rival_forms(sample: Sample, found: Decomposition, spec: TrendSpec) -> list[F
     scope = scope_of(sample, spec)
     best, *others = (candidate.form for candidate in found.candidates)
     most = max(tuning.MOST_BREAKS_OF_A_RIVAL, scope.counts.start)
-    forms = [best, *(f for f in others if len(f.dates) <= most or len(f.dates) == len(best.dates))]
+    forms = [best, *(f for f in others if f.n_dates <= most or f.n_dates == best.n_dates)]
     if 0 in scope.counts and False in scope.slopes:
         forms += [FLAT] if spec.trend == "c" else [LINE, FLAT]
     return list(dict.fromkeys(forms))

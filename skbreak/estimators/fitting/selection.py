@@ -34,7 +34,7 @@ def _criterion_table(sample: Sample, found: Decomposition) -> pd.DataFrame:
     )
     rows = []
     for i, (criterion, form, noise, root, *_) in enumerate(found.candidates):
-        tried = ("bic", len(form.dates), sample.dates(form.dates), criterion + units, None, i == 0)
+        tried = ("bic", form.n_dates, sample.dates(form.dates), criterion + units, None, i == 0)
         rows.append((*tried, model_of(form.shape), "ct" if form.sloped else "c", root, noise.name))
     return pd.DataFrame(sorted(rows, key=lambda row: row[1]), columns=_CRITERION_COLUMNS)
 

@@ -84,9 +84,13 @@ def index_names_of_vectorized(state: dict[str, Any]) -> list[Any]:
 
 def move_cutoff(forecaster: Any, y: pd.Series | pd.DataFrame) -> None:
     """Make the last label of y the origin of a forecaster's horizon."""
+    is_alone = isinstance(y, pd.Series) and not forecaster.get_config()["remember_data"]
+    if is_alone and isinstance(y.index, pd.PeriodIndex):  # which has no frequency to infer
+        forecaster._set_cutoff(y.index[-1:])
+        return
     with warnings.catch_warnings():  # pandas is moving from strings to offsets, and both serve
         warnings.simplefilter("ignore", DeprecationWarning)
-        if isinstance(y, pd.Series) and not forecaster.get_config()["remember_data"]:
+        if is_alone:
             forecaster._set_cutoff(get_cutoff(y, return_index=True, convert_input=False))
         else:
             forecaster._update_y_X(y)

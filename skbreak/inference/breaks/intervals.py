@@ -21,8 +21,7 @@ from skbreak.inference.resampling import Run, Sieve, replicate
 from skbreak.model.decomposition import MOST_WORK
 from skbreak.model.noise import Noise
 from skbreak.model.noise_choice import choose_noise
-from skbreak.model.parts import times_of
-from skbreak.model.terms import Form, design
+from skbreak.model.terms import Form
 from skbreak.tuning import breaks as tuning
 
 ROOTS = np.array([-0.6, -0.4, -0.2, 0.0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0])
@@ -112,7 +111,7 @@ def date_intervals(
         dates = exact[detrend(copies, roots[close], exact, shape).ssr.argmin()]
     fit = detrend(np.tile(y, (len(roots), 1)), roots, np.tile(dates, (len(roots), 1)), shape)
     best = fit.ssr.argmin()
-    basis = design([Form.uniform(shape, dates).local()], times_of(y))
+    basis = Form.uniform(shape, dates).basis(n_obs)
     noise, _, root, _ = choose_noise(fit.residuals[best], basis, 1e-15)
     near_one = n_obs * np.log(fit.ssr[roots == 1.0][0] / fit.ssr[best]) <= tuning.UNIT_ROOT_DOUBT
     a = 1.0 if near_one or not noise.stationary else max(float(roots[best]), root)

@@ -4,7 +4,7 @@ from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 from statsmodels.tsa.arima_process import arma_acovf
 
-from skbreak.forecast.rival_fits import factor, independent, regress
+from skbreak.forecast.rival_fits import Fits, factor, independent, regress
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise, forecast_each
 from skbreak.tests.forecast.dense import kriging
 from skbreak.tests.helpers import noise as draw
@@ -56,7 +56,8 @@ def test_whitening_undoes_a_simulation():
 
 def test_a_subset_of_the_columns_gets_its_exact_gls_fit(y):
     design, used = regressors(40, [12, 21])[:, 1:], np.array([0, 3, 2])
-    fits = regress(factor(NOISES, np.column_stack([design, y]), ~np.isnan(y)), used)
+    fits = regress(factor(NOISES, np.column_stack([design, y]), ~np.isnan(y)), [used])
+    fits = Fits._make(part[0] for part in fits)
     for i, noise in enumerate(NOISES):
         expected = kriging(noise, y, design[:, used], np.array([39]))
         np.testing.assert_allclose(fits.coefficients[i, used], expected["beta"])

@@ -4,7 +4,7 @@ from scipy.signal import lfilter
 from statsmodels.tsa.arima.model import ARIMA
 
 from skbreak.core.design import shape_of
-from skbreak.model import outliers
+from skbreak.core.run_gains import fill_run_gains
 from skbreak.model.noise import Noise
 from skbreak.model.noise_choice import choose_noise
 from skbreak.model.parts import fit_trend
@@ -67,7 +67,9 @@ def test_a_run_gains_what_its_dummies_would(a, length):
     z = quasi_difference(u, a)
     dummies = [quasi_difference(np.eye(20)[:, s : s + length], a) for s in range(1, 21 - length)]
     expected = [z @ z - (ols(x, z)[1] ** 2).sum() for x in dummies]
-    np.testing.assert_allclose(outliers._gains(u, a, length)[1:], expected)
+    gains = np.zeros((3, 20))
+    fill_run_gains(u, a, gains)
+    np.testing.assert_allclose(gains[length - 1, 1 : 21 - length], expected)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -77,7 +79,7 @@ def test_the_local_basis_spans_the_design(form):
     np.testing.assert_array_equal(design([terms], times), expected)
     local = noise(len(terms.spans))
     np.testing.assert_allclose(
-        terms.local().columns(times) @ local, expected[:, 1:] @ terms.from_local(local)
+        terms.basis(30)[:, 1:] @ local, expected[:, 1:] @ terms.from_local(local)
     )
 
 
