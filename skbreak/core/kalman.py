@@ -19,6 +19,7 @@ from skbreak.core.lanes import LANES, load, sqrt, store
 
 Flags = NDArray[np.bool_]
 _ROWS_PER_LOG = 32  # variances are multiplied up over this many rows, which cannot overflow
+_BLOCK = 4  # rows whose products are added at once, which saves passes over the moments
 _KNOWN = 1e-13  # once that product exceeds 1 by less, the state is known and the gain stays
 
 THETA, ROOT = 0, 1  # the columns of a table of noises, which go on with phi_1, ..., phi_p
@@ -33,7 +34,7 @@ class System(NamedTuple):
     work: Floats
     gain: Floats  # the state's covariance with u_t, over the variance of u_t
     state: Floats  # for each column that is filtered
-    errors: Floats  # each column's latest prediction error, in standard deviations
+    errors: Floats  # each column's latest prediction errors, in standard deviations
 
 
 @kernel
@@ -47,7 +48,7 @@ def empty_system(order: int, n_columns: int) -> System:
         np.zeros((size, size + 1, LANES)),
         np.zeros((size, LANES)),
         np.zeros((n_columns, size + 1, LANES)),
-        np.zeros((n_columns, LANES)),
+        np.zeros((n_columns, _BLOCK, LANES)),
     )
 
 
@@ -117,15 +118,25 @@ def _advance_state(system: System, column: int, value: float, seen: bool) -> Flo
     return predicted
 
 
+@inlined
+def _add_products(errors: Floats, moments: Floats) -> None:
+    for j in range(len(errors)):
+        a, b, c, d = load(errors[j, 0]), load(errors[j, 1]), load(errors[j, 2]), load(errors[j, 3])
+        for k in range(j + 1):
+            earlier = a * load(errors[k, 0]) + b * load(errors[k, 1])
+            later = c * load(errors[k, 2]) + d * load(errors[k, 3])
+            store(moments[j, k], load(moments[j, k]) + (earlier + later))
+
+
 @helper
 def add_moments(
     system: System, columns: Floats, seen: Flags, moments: Floats, log_variances: Floats
 ) -> None:
     """Add up the products of the whitened columns, in the lower triangle, and ln det(variance)."""
-    errors = system.errors
+    errors, spare = system.errors, system.work[0, 0]
     ones = load(log_variances) * 0.0 + 1.0
     product = variance = weight = ones
-    last_gap = 0
+    last_gap = filled = 0
     steady = False
     for t in range(len(columns)):
         if not seen[t]:
@@ -134,21 +145,25 @@ def add_moments(
         if not steady:
             variance = _advance_covariance(system, seen[t])
             weight = 1.0 / sqrt(variance)
+        is_last = t == len(columns) - 1
         for j in range(len(errors)):
             predicted = _advance_state(system, j, columns[t, j], seen[t])
-            store(errors[j], (columns[t, j] - predicted) * weight)
+            store(errors[j, filled], (columns[t, j] - predicted) * weight)
         if seen[t]:
             product = product * variance
-            for j in range(len(errors)):
-                error = load(errors[j])
-                for k in range(j + 1):
-                    store(moments[j, k], load(moments[j, k]) + error * load(errors[k]))
-        if t % _ROWS_PER_LOG == 0 or t == len(columns) - 1:
-            store(errors[0], product)
+            filled += 1
+        if filled == _BLOCK or is_last:
+            for row in range(filled, _BLOCK):
+                for j in range(len(errors)):
+                    store(errors[j, row], 0.0)
+            _add_products(errors, moments)
+            filled = 0
+        if t % _ROWS_PER_LOG == 0 or is_last:
+            store(spare, product)
             steady = t - last_gap >= _ROWS_PER_LOG
             for lane in range(LANES):
-                log_variances[lane] += np.log(errors[0, lane])
-                steady &= errors[0, lane] < 1.0 + _KNOWN
+                log_variances[lane] += np.log(spare[lane])
+                steady &= spare[lane] < 1.0 + _KNOWN
             product = ones
 
 
@@ -164,6 +179,16 @@ def _start_lanes(system: System, noises: Floats, covariances: Floats) -> None:
             for i in range(1, size):
                 for k in range(1, size):
                     system.covariance[i, k, lane] = covariances[lane, i - 1, k - 1]
+
+
+@kernel
+def moments_of(
+    noises: Floats, columns: Floats, seen: Flags, moments: Floats, log_dets: Floats
+) -> None:
+    """Apply `add_moments` to a noise with up to two lags in each lane."""
+    system = empty_system(noises.shape[1] - ROOT - 1, columns.shape[1])
+    _start_lanes(system, noises, np.zeros((0, 0, 0)))
+    add_moments(system, columns, seen, moments, log_dets)
 
 
 @kernel
@@ -197,14 +222,14 @@ def filter_rows(
             weight = 1.0 / sqrt(variance)
             for j in range(len(buffer)):
                 predicted = _advance_state(system, j, columns[t, j], seen[t])
-                store(buffer[j], (columns[t, j] - predicted) * weight if whiten else predicted)
+                store(buffer[j, 0], (columns[t, j] - predicted) * weight if whiten else predicted)
             if seen[t] or not whiten:
                 for lane in range(len(own)):
                     for j in range(len(buffer)):
-                        out[first + lane, row, j] = buffer[j, lane]
-                store(buffer[0], variance)
+                        out[first + lane, row, j] = buffer[j, 0, lane]
+                store(buffer[0, 0], variance)
                 for lane in range(len(own)):
-                    variances[first + lane, row] = buffer[0, lane]
+                    variances[first + lane, row] = buffer[0, 0, lane]
                 row += 1
             for i in range(order + 1 if len(gains) else 0):
                 gains[t, i] = system.gain[i, 0]

@@ -17,6 +17,7 @@ from skbreak.tuning import passing as tuning
 
 _NOISES = [WHITE_NOISE, Noise((0.5,), root=0.0), Noise((0.8,), root=0.0)]
 _NOISES += [RANDOM_WALK, Noise(ma=0.5), Noise(ma=0.85)]
+_MEAN_OF_THREE = np.full(3, 1.0 / 3.0)
 
 
 class PassingEvent(NamedTuple):
@@ -29,15 +30,17 @@ class PassingEvent(NamedTuple):
 
     def at(self, times: Ints) -> Floats:
         """Return its effect."""
-        since = times - self.date
-        height = np.clip(since / self.rise, 0.0, 1.0)
-        return self.size * height * self.decay ** np.maximum(since - self.rise, 0)
+        return self.size * _course(times - self.date, self.rise, self.decay)
+
+
+def _course(since: Ints, rise: Ints | int, decay: Floats | float) -> Floats:
+    return np.clip(since / rise, 0.0, 1.0) * decay ** np.maximum(since - rise, 0)
 
 
 def _starts(y: Floats, floor: float) -> Ints:
     """Return the dates around the largest late change of level, if that stands out."""
     reach = min(tuning.REACH, len(y) // 3)
-    means = np.convolve(interpolate(y), np.ones(3) / 3.0, "valid")
+    means = np.correlate(interpolate(y), _MEAN_OF_THREE)
     changes = means[3:] - means[:-3]  # of the three rows after a date, from 3 on
     late = np.abs(changes[-reach:])
     if late.max() <= tuning.LEAST_CHANGE * max(trimmed_scale(changes[:-reach]), floor):
@@ -74,11 +77,11 @@ def find_passing_event(y: Floats, form: Form, floor: float) -> PassingEvent | No
         return None
     earlier = [span for span in form.spans if times[0] < span[0] < starts[0] - tuning.YOUNGEST]
     basis = design([Ramps.of([(0, FOREVER), *earlier])], times)
-    shapes = product(starts.tolist(), tuning.RISES, tuning.DECAYS)
-    events = [PassingEvent(*shape) for shape in shapes]
-    deviances, sizes = _each_alone(y, basis, np.array([e.at(times) for e in events]).T, floor)
+    shapes = list(product(starts.tolist(), tuning.RISES, tuning.DECAYS))
+    dates, rises, decays = map(np.array, zip(*shapes, strict=True))
+    deviances, sizes = _each_alone(y, basis, _course(times[:, None] - dates, rises, decays), floor)
     best = int(deviances.argmin())
-    event = events[best]._replace(size=float(sizes[best]))
+    event = PassingEvent(*shapes[best], float(sizes[best]))
 
     shifts = Ramps.of(product(starts.tolist(), tuning.RISES)).columns(times)
     ends = np.arange(event.date + 1, times[-1])

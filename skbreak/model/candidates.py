@@ -1,7 +1,8 @@
 """The trends that compete for a series, each judged under its own likeliest noise."""
 
+from bisect import insort
 from collections.abc import Iterable, Sequence
-from math import log
+from math import inf, log
 from typing import NamedTuple
 
 import numpy as np
@@ -52,17 +53,20 @@ class Contest:
     """The candidates for one series. NaN in y is missing, and `filled` is y with no gaps."""
 
     def __init__(self, y: Floats, filled: Floats, scope: Scope) -> None:
-        centre = filled.mean()
+        centre = filled.sum() / len(y)
+        centred = filled - centre
         self.scope = scope
         self.y = y - centre
         self.seen = ~np.isnan(y)
-        self.variance = float(filled.var())
-        self.prices = Prices(filled, int(self.seen.sum()), scope.known is None)
+        self.variance = float(centred @ centred) / len(y)
+        self.prices = Prices(centred, int(np.count_nonzero(self.seen)), scope.known is None)
         least_ssr = len(y) * max(1e-12 * self.variance, scope.floor**2)
-        self.problem = Problem(filled - centre, scope, self.prices, least_ssr)
+        self.problem = Problem.of(centred, scope, self.prices, least_ssr)
         self._n_moves = 0
         self.cut_short = False  # whether breaks were still being found when the time ran out
         self.judged: dict[Form, Candidate] = {}
+        self._ranked: list[Candidate] = []
+        self._proposed: dict[tuple[Form, Noise, range, float], list[Proposal]] = {}
 
     def _fit(self, basis: Floats, pilot: Noise) -> NoiseFit:
         """Return the likeliest noise, and the coefficients."""
@@ -109,6 +113,8 @@ class Contest:
             prices = self.prices.each(form, effects, doubt_of(noise, tails))
             criterion = deviance + self.prices.total(form, prices, noise)
             self.judged[form] = Candidate(criterion, form, noise, root, effects, prices, tails)
+            if form.n_dates in self.scope.counts:
+                insort(self._ranked, self.judged[form], key=lambda found: round(found.criterion, 6))
         return self.judged[form]
 
     def with_best_ends(self, form: Form, noise: Noise) -> Form:
@@ -123,24 +129,30 @@ class Contest:
 
     def ranked(self) -> list[Candidate]:
         """Return the judged candidates that have an allowed number of dates, best first."""
-        allowed = [c for c in self.judged.values() if c.form.n_dates in self.scope.counts]
-        return sorted(allowed, key=lambda candidate: round(candidate.criterion, 6))
+        return list(self._ranked)
 
     @property
     def exhausted(self) -> bool:
         """Tell whether the searches have had their share of time."""
         return self._n_moves * len(self.y) > _MOST_MOVED_ROWS
 
-    def _run(self, search: Stepwise) -> list[Proposal]:
-        found = search.run()
-        self._n_moves += search.n_moves
-        price = self._noise_price(search.noise)
-        return [Proposal(value + price, form, search.noise) for value, form in found]
+    def propose(
+        self, start: Form, noise: Noise, most: int, tails: float = 1.0, bar: float = inf
+    ) -> list[Proposal]:
+        """Return the forms, up to `most` dates, that a search finds, best first.
 
-    def propose(self, start: Form, noise: Noise, most: int, tails: float = 1.0) -> list[Proposal]:
-        """Return the forms, up to `most` dates, that a search finds, best first."""
+        There is none if the start's criterion is above the `bar`.
+        """
         counts = range(self.scope.counts.start, min(self.scope.counts.stop, most + 1))
-        return self._run(Stepwise(self.problem, start, noise, counts, tails))
+        task = start, noise, counts, tails
+        if task not in self._proposed:
+            search = Stepwise(self.problem, *task)
+            price = self._noise_price(noise)
+            if bar < inf and search.criterion() + price > bar:
+                return []
+            self._proposed[task] = [Proposal(v + price, form, noise) for v, form in search.run()]
+            self._n_moves += search.n_moves
+        return self._proposed[task]
 
     def propose_flat(self, sloped: Proposal, most: int, tails: float = 1.0) -> list[Proposal]:
         """Search on from a proposal without its slopes, unless that loses far too much."""
@@ -149,12 +161,8 @@ class Contest:
         breaks = tuple(change for change in sloped.form.breaks if change.kind in FLAT_KINDS)
         if self.scope.known is not None:
             breaks = tuple(Break(date, Kind.JUMP) for date in self.scope.known)
-        counts = range(self.scope.counts.start, min(self.scope.counts.stop, most + 1))
-        search = Stepwise(self.problem, Form(False, breaks), sloped.noise, counts, tails)
-        price = self._noise_price(sloped.noise)
-        if search.criterion() + price > sloped.criterion + tuning.SLOPE_IS_PLAIN:
-            return []
-        return self._run(search)
+        bar = sloped.criterion + tuning.SLOPE_IS_PLAIN
+        return self.propose(Form(False, breaks), sloped.noise, most, tails, bar)
 
     def judge_leaders(self, proposals: Iterable[Proposal]) -> list[Candidate]:
         """Judge the proposals that are not far behind under their own noise, a few at the most."""

@@ -66,6 +66,7 @@ class Decomposition(NamedTuple):
     steps: Sequence[Step] = ()
     proved: bool = True  # whether no search for the exact dates had to give up
     held_back: bool = False  # whether the data show more breaks than were allowed
+    scope: Scope | None = None  # of the automatic choice
 
     def scaled(self, factor: float) -> "Decomposition":
         """Return the same in other units."""
@@ -126,13 +127,15 @@ def _alternate(
         found = _outliers(y, adjustment, best, scope) if looks else adjustment.outliers
         if not np.array_equal(found, adjustment.outliers):
             adjustment = _refit(y, best, cycle, adjustment._replace(outliers=found))
-            last_form = None
-        elif is_plain(y, adjustment) or best.form == last_form:
+        elif (
+            is_plain(y, adjustment)
+            or best.form == last_form
+            or (cycle is None and not best.form.breaks)
+        ):
             break
-        else:
-            last_form = best.form
         if contest.exhausted:
             break
+        last_form = best.form
     return contest, adjustment
 
 
@@ -229,11 +232,8 @@ def _rank(
     if held_back:
         contest, adjustment = propose(y, scope, cycle, named)
         candidates = final_ranking(contest)
-    return (
-        [c for c in candidates if c.form.n_dates in scope.counts],
-        adjustment,
-        held_back or contest.cut_short,
-    )
+    allowed = [c for c in candidates if c.form.n_dates in scope.counts]
+    return allowed, adjustment, held_back or contest.cut_short
 
 
 def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) -> Decomposition:
@@ -267,4 +267,5 @@ def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) 
         candidates=[final, *(rival for rival in rivals if rival.form != final.form)],
         proved=proved,
         held_back=held_back,
+        scope=scope,
     )

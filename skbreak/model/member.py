@@ -127,7 +127,7 @@ class MemberFit(NamedTuple):
         spans = track.seen_of(form).spans
         regression = RampRegression(y, noise.whitener, (), len(spans))
         for start, length in spans:
-            regression.add((max(start - span.start, 0), min(length, len(y))))
+            regression.add((max(start - span.start, 0), length))
         counts = np.append(0, np.cumsum(~np.isnan(track.y[span])))[:-1]
         inside = (counts >= _FEWEST_BESIDE) & (counts <= self.n_seen - _FEWEST_BESIDE)
         for change in form.breaks:

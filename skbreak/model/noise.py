@@ -17,7 +17,7 @@ from scipy.signal import lfilter
 from skbreak.core import kalman
 from skbreak.core.compiler import Floats
 from skbreak.core.kalman import Flags
-from skbreak.core.lanes import LANES
+from skbreak.core.lanes import LANES, aligned_zeros
 from skbreak.core.search.ramps import Filter
 
 
@@ -54,8 +54,8 @@ class Noise(NamedTuple):
     @property
     def whitener(self) -> Filter:
         """Return the filter of the quick search, which takes noises with up to two lags in all."""
-        _, first, second, *_ = self.lags
-        return first, second, self.ma
+        first, second = (*self.ar, 0.0, 0.0)[:2]
+        return -first - self.root, self.root * first - second, self.ma
 
     def whiten(self, columns: Floats, seen: Flags) -> Floats:
         """Return each column's prediction errors at the seen rows, in standard deviations."""
@@ -88,14 +88,19 @@ def _start_covariance(noise: Noise) -> Floats:
     return solve_discrete_lyapunov(companion, np.outer(loading, loading))
 
 
+def _table(noises: Sequence[Noise]) -> Floats:
+    """Return a row for each noise, as the filter takes it."""
+    order = max(1, *(len(noise.ar) for noise in noises))
+    rows = [(ma, root, *ar, *[0.0] * (order - len(ar))) for ar, ma, root in noises]
+    return np.array(rows, dtype=np.float64)
+
+
 def _filter(
     noises: Sequence[Noise], columns: Floats, seen: Flags, whiten: bool, gains: Floats = _NO_GAINS
 ) -> tuple[Floats, Floats]:
     """Return the output of `kalman.filter_rows`, and its variances."""
-    order = max(1, *(len(noise.ar) for noise in noises))
-    table = np.array(
-        [(ma, root, *ar, *[0.0] * (order - len(ar))) for ar, ma, root in noises], float
-    )
+    table = _table(noises)
+    order = table.shape[1] - kalman.ROOT - 1
     size = order if order > 2 else 0  # the kernel knows the covariances of two lags
     covariances = np.zeros((len(noises), size, size))
     for j, noise in enumerate(noises if size else ()):
@@ -121,6 +126,15 @@ def whiten_each(noises: Sequence[Noise], columns: Floats, seen: Flags) -> tuple[
     """Return `Noise.whiten`, and ln det(variance), for each noise of a batch."""
     errors, variances = _filter(noises, columns, seen, whiten=True)
     return errors, np.log(variances).sum(axis=1)
+
+
+def grams_of(noises: Sequence[Noise], columns: Floats, seen: Flags) -> tuple[Floats, Floats]:
+    """Return the products of `whiten_each`'s columns, for up to `LANES` noises of up to two lags."""
+    size = columns.shape[1]
+    moments, log_dets = aligned_zeros(size, size, LANES), np.zeros(LANES)
+    kalman.moments_of(_table(noises), np.ascontiguousarray(columns), seen, moments, log_dets)
+    lower = np.moveaxis(moments, 2, 0)[: len(noises)]
+    return lower + np.tril(lower, -1).mT, log_dets[: len(noises)]
 
 
 def from_first_seen(columns: Floats, seen: Flags) -> Floats:

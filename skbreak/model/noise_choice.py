@@ -38,7 +38,8 @@ _KINDS = (
 )
 _ROOTS = np.array([kind.root for kind in _KINDS])
 _FREE = np.array([[bool(values) for values in kind[1:]] for kind in _KINDS])
-_N_FREE = _FREE.sum(axis=1)
+_N_FREE = _FREE.sum(axis=1, dtype=np.float64)
+_UNTRIED = np.full(len(_KINDS), np.inf)
 
 
 def _trials(by_kind: list[list[Floats]]) -> Trials:
@@ -84,7 +85,7 @@ def choose_noise(
     prices = _N_FREE * log(np.count_nonzero(seen))
     if stationary is not None:
         prices[float(stationary) == _ROOTS] = np.inf
-    restricted, plain = np.full((2, len(_KINDS)), np.inf)
+    restricted, plain = _UNTRIED.copy(), _UNTRIED.copy()
     beta = np.zeros((len(_KINDS), basis.shape[1]))
     best = Likeliest(np.zeros(_FREE.shape), restricted, plain, beta)
     slowest_cycle = max(2.0 * np.pi * tuning.FEWEST_CYCLES / len(y), tuning.SLOWEST_FREQUENCY)

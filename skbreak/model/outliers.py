@@ -17,13 +17,14 @@ def _comes_back(level: Floats, start: int, stop: int, scale: float) -> bool:
     """Tell whether the series jumps to a run and jumps back, which a lasting shift does not."""
     edges = [(start, start - 1), (stop - 1, stop)]
     sides = [(inside, outside) for inside, outside in edges if 0 <= outside < len(level)]
-    heights = [level[start:stop].mean() - level[outside] for _, outside in sides]
+    mean = level[start:stop].sum() / (stop - start)
+    heights = [mean - level[outside] for _, outside in sides]
     sign = np.sign(heights[0])
     least_jump = min(sign * (level[inside] - level[outside]) for inside, outside in sides)
     return (
         least_jump > tuning.LEAST_JUMP * scale
         and sign * heights[-1] > 0
-        and min(np.abs(heights)) >= tuning.LEAST_RETURN * max(np.abs(heights))
+        and min(map(abs, heights)) >= tuning.LEAST_RETURN * max(map(abs, heights))
     )
 
 
@@ -49,17 +50,17 @@ def find_outliers(
 
     local = percentile_filter(np.abs(errors), 75, min(tuning.WINDOW, n - 1), mode="reflect")
     scale = np.maximum(local / (_UPPER_QUARTILE * tuning.LOCAL_DOUBT), overall)
-    variance = np.append(scale[0], scale) ** 2
+    variance = np.concatenate((scale[:1], scale)) ** 2
     runs = []
-    for length, threshold in enumerate(thresholds.tolist(), 1):
-        gains = all_gains[length - 1, : n - length + 1] / variance[: n - length + 1]
-        if length > longest_at_end:
-            gains[[0, -1]] = 0.0
-        for s in np.flatnonzero(gains > threshold).tolist():
-            inside = 0 < s < n - length
-            as_shift = a * a * (errors[s - 1 : s + length] ** 2).max() if inside else 0.0
-            if gains[s] - as_shift / variance[s] > tuning.BEYOND_A_SHIFT * threshold:
-                runs.append((gains[s] - threshold, s, s + length))
+    gains = all_gains / variance
+    for length in range(longest_at_end + 1, len(gains) + 1):
+        gains[length - 1, 0] = gains[length - 1, n - length] = 0.0
+    for row, start in np.argwhere(gains > thresholds[:, None]).tolist():
+        gain, stop = gains[row, start], start + row + 1
+        inside = start > 0 and stop < n
+        as_shift = a * a * (errors[start - 1 : stop] ** 2).max() if inside else 0.0
+        if gain - as_shift / variance[start] > tuning.BEYOND_A_SHIFT * thresholds[row]:
+            runs.append((gain - thresholds[row], start, stop))
     flagged = np.zeros(n, dtype=bool)
     for _, start, stop in sorted(runs, reverse=True):
         alone = not flagged[max(start - 1, 0) : stop + 1].any()

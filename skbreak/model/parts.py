@@ -90,7 +90,7 @@ def times_of(y: Floats) -> Ints:
 
 def beside(columns: Floats, y: Floats) -> Floats:
     """Return the columns, and then y."""
-    return np.concatenate((columns, y[:, None]), axis=1)
+    return np.ascontiguousarray(np.concatenate((columns, y[:, None]), axis=1))
 
 
 def _solver(gram: Floats) -> Callable[[Floats], Floats]:

@@ -42,11 +42,12 @@ class Prices:
         self.is_noise_tame = False  # until the fits with no break have shown otherwise
         self.of_coefficient = log(max(n_obs, 100))
         self.of_kind = {}
-        for kind in Kind:
-            times_log, more = tuning.PRICES[kind] if searched else (1 + (kind == Kind.BOTH), 0.0)
-            self.of_kind[kind] = times_log * self.of_coefficient + more
+        for name, (times_log, more) in tuning.PRICES.items():
+            if not searched:
+                times_log, more = 2.0 if name == Kind.BOTH else 1.0, 0.0
+            self.of_kind[name] = times_log * self.of_coefficient + more
         time = np.arange(len(y)) - 0.5 * (len(y) - 1)
-        around_line = y - y.mean() - time * (time @ y) / (time @ time)
+        around_line = y - y.sum() / len(y) - time * (time @ y) / (time @ time)
         sums = np.zeros(len(y) + 1)
         around_line.cumsum(out=sums[1:])
         plain = tuning.VISIBLE * sqrt(around_line @ around_line / len(y))

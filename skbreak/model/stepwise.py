@@ -15,17 +15,37 @@ import numpy as np
 from skbreak.core.compiler import Floats
 from skbreak.core.progress import tick
 from skbreak.core.search.ramps import RampRegression, Window
-from skbreak.model.noise import Noise
+from skbreak.model.noise import WHITE_NOISE, Noise
 from skbreak.model.prices import Prices, Scope, doubt_of
-from skbreak.model.terms import Break, Form, Kind
+from skbreak.model.terms import FOREVER, Break, Form, Kind
 from skbreak.tuning import breaks as tuning
 
 FLAT_KINDS = (Kind.JUMP, Kind.GRADUAL)  # those that a trend with no slope can have
 _LENGTHS = (2, 3, 5, 8, 12, 18, 27, 40, 60)  # at which gradual shifts are looked for
-_DATE = attrgetter("change.date")
+_CHANGE, _DATE = attrgetter("change"), attrgetter("change.date")
 _PATIENCE = 2
 _MOST_PASSES = 6
 _LONG = 10_000  # in a longer series kinks creep for long, and gain next to nothing by it
+
+
+class Menu(NamedTuple):
+    """The breaks that a search tries, in the order of `RampRegression.cheapest`."""
+
+    rows: list[tuple[Kind, int]]  # each kind, with its length if it is gradual
+    lengths: list[int]
+    prices: Floats  # infinite for a kind that is not allowed
+
+    @classmethod
+    def of(cls, scope: Scope, prices: Prices, n_obs: int, sloped: bool) -> "Menu":
+        """List the breaks of a trend that starts with a slope, or of one with none."""
+        offered = {k: prices.of_kind[k] for k in scope.kinds if sloped or k in FLAT_KINDS}
+        lengths = []
+        if Kind.GRADUAL in offered and scope.known is None:
+            tried = {max(length, scope.briefest) for length in _LENGTHS}
+            lengths = sorted(n for n in tried if n <= n_obs * tuning.LONGEST_GRADUAL)
+        rows = [(Kind.BOTH, 0), (Kind.JUMP, 0), (Kind.KINK, 0)]
+        rows += [(Kind.GRADUAL, length) for length in lengths]
+        return cls(rows, lengths, np.array([offered.get(kind, inf) for kind, _ in rows]))
 
 
 class Problem(NamedTuple):
@@ -35,6 +55,13 @@ class Problem(NamedTuple):
     scope: Scope
     prices: Prices
     least_ssr: float  # the search's sums lose what is smaller, and all such fits count as exact
+    menus: tuple[Menu, Menu]  # without a slope, and with one
+
+    @classmethod
+    def of(cls, y: Floats, scope: Scope, prices: Prices, least_ssr: float) -> "Problem":
+        """Prepare the searches."""
+        flat, sloped = (Menu.of(scope, prices, len(y), sloped) for sloped in (False, True))
+        return cls(y, scope, prices, least_ssr, (flat, sloped))
 
 
 class _Placed(NamedTuple):
@@ -52,7 +79,7 @@ class Stepwise:
     def __init__(
         self, problem: Problem, start: Form, noise: Noise, counts: range, tails: float = 1.0
     ) -> None:
-        self.y, self.scope, self.prices, self.least_ssr = problem
+        self.y, self.scope, self.prices, self.least_ssr, menus = problem
         self.noise = noise
         self.counts = counts
         self._markup = self.prices.markup(doubt_of(noise, tails))
@@ -60,38 +87,27 @@ class Stepwise:
         self.best: dict[int, tuple[float, Form]] = {}  # by the number of dates
         self._least = inf  # of those criteria
 
-        kinds = [kind for kind in self.scope.kinds if self.sloped or kind in FLAT_KINDS]
-        lengths = self._lengths() if Kind.GRADUAL in kinds else []
-        self._rows = [(Kind.BOTH, 0), (Kind.JUMP, 0), (Kind.KINK, 0)]
-        self._rows += [(Kind.GRADUAL, length) for length in lengths]
-        offered = {kind: self.prices.of_kind[kind] for kind in kinds}
-        self._row_prices = np.array([offered.get(kind, inf) for kind, _ in self._rows])
-        self._fit = RampRegression(self.y, noise.whitener, lengths, 2 * counts.stop)
+        self._menu = menus[self.sloped]
+        self._fit = RampRegression(self.y, noise.whitener, self._menu.lengths, 2 * counts.stop)
         if self.sloped:
-            self._fit.add((0, len(self.y)))
+            self._fit.add((0, FOREVER))
         self._placed: list[_Placed] = []
         self.n_dates = 0
         self.n_moves = 0
         for change in start.breaks:
             self._insert(change, self.prices.of_kind[change.kind])
 
-    def _lengths(self) -> list[int]:
-        lengths = {max(length, self.scope.briefest) for length in _LENGTHS}
-        longest = len(self.y) * tuning.LONGEST_GRADUAL if self.scope.known is None else 0
-        return sorted(length for length in lengths if length <= longest)
-
     @property
     def form(self) -> Form:
         """Return the present form."""
-        return Form(self.sloped, tuple(placed.change for placed in self._placed))
+        return Form(self.sloped, tuple(map(_CHANGE, self._placed)))
 
     def _deviance(self) -> float:
         return len(self.y) * log(max(self._fit.ssr, self.least_ssr))
 
     def _insert(self, change: Break, price: float) -> int:
         before = self._deviance()
-        n_obs = len(self.y)
-        spans = [(start, min(length, n_obs)) for start, length in change.spans]
+        spans = change.spans
         for span in spans:
             self._fit.add(span)
         self.n_dates += 2 if change.length else 1
@@ -128,16 +144,16 @@ class Stepwise:
         room = self.counts.stop - 1 - self.n_dates
         if room < 1:
             return None
-        prices = self._row_prices
+        prices = self._menu.prices
         if room == 1:  # a gradual shift takes two dates
-            prices = np.where([length for _, length in self._rows], inf, prices)
+            prices = np.where([length for _, length in self._menu.rows], inf, prices)
         factor = self.prices.factor(self.n_dates + 1)
         picture = self.prices.picture
         best = self._fit.cheapest(windows, prices, self._markup, factor, picture, self.least_ssr)
         if best is None:
             return None
         row, date, price = best
-        return Break(date, *self._rows[row]), price
+        return Break(date, *self._menu.rows[row]), price
 
     def _move(self, j: int) -> bool:
         """Give break j its best date and kind, and tell whether they are new."""
@@ -154,7 +170,9 @@ class Stepwise:
         """Move some breaks, by default all, and then the neighbours of any that has moved."""
         count = len(self._placed)
         passes = _MOST_PASSES if len(self.y) <= _LONG else 1
-        waiting = [j for j in range(count)[max(first, 0) : stop] if j != settled]
+        waiting = list(range(count)[max(first, 0) : stop])
+        if settled in waiting:
+            waiting.remove(settled)
         for _ in range(passes * min(count, len(waiting) + passes)):
             if not waiting:
                 break
@@ -194,7 +212,7 @@ class Stepwise:
         They offset each other, so neither is found alone.
         """
         room = self.n_dates + 2 < self.counts.stop
-        if any(self.noise.whitener) or not room or Kind.JUMP not in self.scope.kinds:
+        if self.noise != WHITE_NOISE or not room or Kind.JUMP not in self.scope.kinds:
             return False
         price, pulls = self.prices.of_kind[Kind.JUMP], self._fit.step_pulls()
         most = self._fit.ssr * -np.expm1(-1.5 * price / len(self.y))

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.model.noise import Noise, batches, whiten_each
+from skbreak.model.noise import Noise, grams_of
 from skbreak.model.parts import least_squares, times_of
 from skbreak.model.patterns import YEAR, Dates, Pattern, Source
 from skbreak.model.terms import LINE, design
@@ -45,11 +45,7 @@ class _WaveMoments:
         self.columns = columns
         self.n_obs = int(seen.sum())
         self.floor = floor
-        self.grams = np.empty((len(_NOISES), columns.shape[1], columns.shape[1]))
-        self.log_dets = np.empty(len(_NOISES))
-        for batch in batches(_NOISES, columns):
-            errors, self.log_dets[batch] = whiten_each(_NOISES[batch], columns, seen)
-            self.grams[batch] = [rows.T @ rows for rows in errors]
+        self.grams, self.log_dets = grams_of(_NOISES, columns, seen)
 
     def deviances(self, used: Ints) -> Floats:
         """Return the deviance under each noise (row) of each number of the columns, from 1 on."""

@@ -148,22 +148,37 @@ def _sweep(
     return loading * loading / squares
 
 
+@kernel
+def _move_ramp(spans: Ints, gram: Floats, last: int, j: int) -> None:
+    """Put the last ramp, with its moments, in place of ramp j."""
+    spans[j, 0], spans[j, 1] = spans[last, 0], spans[last, 1]
+    for i in range(last):
+        gram[0, i, j] = gram[0, j, i] = gram[0, last, last if i == j else i]
+
+
+@inlined
+def _keep_better(date: int, pull: float, left: float, known: float, out: Floats) -> None:
+    """Keep a ramp's gain, date and coefficient, if it gains more with what is `known`."""
+    if pull * pull > (out[0] - known) * left and left > 0.0:
+        out[0], out[1], out[2] = known + pull * pull / left, date, pull / left
+
+
 @helper
 def _best_date(tables: Floats, row: int, length: int, first: int, last: int, out: Floats) -> None:
     """Put a ramp's gain, date and coefficient into `out`, if a date in the window gains more."""
-    pulls, kinks = tables[_PULL], tables[_LEFT + KINK]
-    for b in range(first, last + 1):
-        known = 0.0
-        if row == BOTH:
-            on_kink = tables[_CROSS, b] / kinks[b]
-            left = tables[_LEFT + STEP, b] - on_kink * tables[_CROSS, b]
+    pulls = tables[_PULL]
+    if row == BOTH:
+        steps, kinks, cross = tables[_LEFT + STEP], tables[_LEFT + KINK], tables[_CROSS]
+        for b in range(first, last + 1):
+            on_kink = cross[b] / kinks[b]
             pull = pulls[b] * (1.0 - on_kink) - pulls[b + 1]
-            known = pulls[b] * pulls[b] / kinks[b]
-        else:
-            left = tables[_LEFT + row, b]
-            pull = pulls[b] if row == KINK else pulls[b] - pulls[b + length]
-        if pull * pull > (out[0] - known) * left and left > 0.0:
-            out[0], out[1], out[2] = known + pull * pull / left, b, pull / left
+            _keep_better(b, pull, steps[b] - on_kink * cross[b], pulls[b] ** 2 / kinks[b], out)
+    else:
+        left = tables[_LEFT + row]
+        for b in range(first, last + 1):
+            _keep_better(
+                b, pulls[b] if row == KINK else pulls[b] - pulls[b + length], left[b], 0.0, out
+            )
 
 
 @kernel
@@ -210,7 +225,7 @@ def _cheapest(
 class RampRegression:
     """The regression of y on a constant and on ramps that come and go.
 
-    A kink is the ramp whose length is that of y. `cheapest` also tries the other `lengths`.
+    A kink is a ramp at least as long as y. `cheapest` also tries the other `lengths`.
     """
 
     def __init__(
@@ -242,10 +257,8 @@ class RampRegression:
         j = self._in_use.index(span)
         last = self._in_use.pop()
         if j < (k := len(self._in_use)):
-            moments = self._gram[0]
-            moments[j] = moments[k]
-            moments[:, j] = moments[:, k]
-            self._spans[j] = self._in_use[j] = last
+            self._in_use[j] = last
+            _move_ramp(self._spans, self._gram, k, j)
         self.ssr += self.gain(span, -1.0)
 
     def cheapest(

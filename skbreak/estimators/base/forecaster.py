@@ -78,8 +78,10 @@ class BaseSeriesForecaster(BasePredictor):
 
     def _check_cutoff(self, y: Table) -> None:
         """Warn if the last row is missing, in a forecaster that cannot let time run over it."""
+        if not np.isnan(y.values).any() or self.get_tag("capability:missing_values"):
+            return
         last = -1 if y.labels is None else parse_labels(y.labels).argmax()
-        if np.isnan(y.values[last, 0]) and not self.get_tag("capability:missing_values"):
+        if np.isnan(y.values[last, 0]):
             warn(
                 "The series ends in missing values, and a horizon counts from its last "
                 f"observation, {format_date(self.cutoff[0])}. sktime's backtests count from the "

@@ -16,7 +16,6 @@ from skbreak.estimators.fitting.forecast_seasons import (
     seasons_of,
     warn_of_unseen_seasons,
 )
-from skbreak.estimators.fitting.rivals import rival_forms
 from skbreak.estimators.fitting.season_options import seasons_for
 from skbreak.estimators.inputs.cycles import has_calendar, phases_at, rows_in_a_year
 from skbreak.estimators.inputs.horizon import Horizon
@@ -24,6 +23,7 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.forecast.ensemble import Ensemble, History, fit_model, pilot_coefficients
 from skbreak.forecast.members import WeightedTrend, members_of
 from skbreak.forecast.passing import PassingEvent, find_passing_event
+from skbreak.forecast.rival_forms import rival_forms
 from skbreak.forecast.smoothed_seasons import Seasons
 from skbreak.forecast.spread import standard_quantiles
 from skbreak.model.decomposition import Decomposition
@@ -239,7 +239,7 @@ def fit_averaged(
     month = _rows_in_a_month(sample)
     model, posterior = fit_model(
         history,
-        rival_forms(rest, found, spec),
+        rival_forms(found),
         seasons,
         outliers=_nan_as_zero(outlier_sizes),
         ar_order=ar_order,

@@ -136,7 +136,7 @@ class Sample:
 
 def time_order(parsed: pd.Index) -> Ints:
     """Return the rows from the earliest to the latest, or name a date that is repeated."""
-    if parsed.has_duplicates:
+    if not parsed.is_unique:
         raise ValueError(
             f"The date {parsed[parsed.duplicated().argmax()]} is repeated in the index. Drop or "
             "average the duplicate rows, or split the series if several are stacked."
