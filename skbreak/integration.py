@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from skbreak.estimators.base.hypothesis import BaseTest
-from skbreak.estimators.inputs.each_series import each_series
+from skbreak.estimators.inputs.each_series import check_any_series, each_series
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.unit_root import UnitRootTest
 from skbreak.inference.union.second_root import is_persistent
@@ -146,8 +146,7 @@ def integration_table(
     named = _named(tests)
     check_options({"n_jobs": n_jobs, "verbose": verbose})
     names, series = each_series(data)
-    if not len(names):
-        raise ValueError("The data has no series. Pass a frame with a column for each.")
+    check_any_series(names)
     outcomes = map_series(partial(_test_series, named), names, series, n_jobs, verbose)
     rows = [{"error": each.error} if each.error else each.result for each in outcomes]
     columns = _columns(named)

@@ -10,6 +10,7 @@ from joblib import Parallel, delayed, effective_n_jobs
 
 from skbreak.core.progress import progress_bar
 from skbreak.inference.resampling import keeping_start_method
+from skbreak.reporting.summary import list_dates
 from skbreak.warn import Warned, keeping_warnings, warn
 
 _LARGEST_BATCH = 100
@@ -24,7 +25,7 @@ class JobOutcome(NamedTuple):
     warnings: list[Warned]
 
 
-def _test_batch(job: Callable[[Any], Any], batch: list[Any]) -> list[JobOutcome]:
+def _run_batch(job: Callable[[Any], Any], batch: list[Any]) -> list[JobOutcome]:
     outcomes = []
     for series in batch:
         with keeping_warnings() as kept:
@@ -59,6 +60,19 @@ def _warn_by_name(names: pd.Index, outcomes: list[JobOutcome]) -> None:
         warn(f"In series {listed}{others}: {message}", category)
 
 
+def report_failures(errors: pd.Series, consequence: str) -> None:
+    """Name the series that have an error, which `consequence` follows, or raise if all have one."""
+    failed = errors.dropna()
+    if len(failed) == len(errors):
+        raise ValueError(f"No series could be used. The first gave {failed.iloc[0]}")
+    if len(failed):
+        warn(
+            f"These series are left out, and {consequence}: {list_dates(failed.index.tolist())}. "
+            f"The first gave {failed.iloc[0]}",
+            UserWarning,
+        )
+
+
 def map_series(
     job: Callable[[Any], Any],
     names: pd.Index,
@@ -74,7 +88,7 @@ def map_series(
     with keeping_start_method(), progress_bar(len(names), "series", verbose) as advance:
         size = int(np.clip(len(names) // (4 * effective_n_jobs(n_jobs)), 1, _LARGEST_BATCH))
         batches = iter(lambda: list(islice(series, size)), [])
-        for done in _in_order((delayed(_test_batch)(job, batch) for batch in batches), n_jobs):
+        for done in _in_order((delayed(_run_batch)(job, batch) for batch in batches), n_jobs):
             outcomes += done
             advance(len(done))
     _warn_by_name(names, outcomes)

@@ -23,6 +23,7 @@ from skbreak.core.progress import announce, holding_signals
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 # numba compiles a callee anew for each constant that it is passed, unless it is wrapped in this.
 variable = cast(Callable[[int], int], np.int64)

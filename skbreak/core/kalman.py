@@ -12,12 +12,10 @@ Arrays of the state end in a row of zeros, which stands for x_{i+1} in the last 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from skbreak.core.compiler import Floats, helper, inlined, kernel, variable
+from skbreak.core.compiler import Flags, Floats, helper, inlined, kernel, variable
 from skbreak.core.lanes import LANES, load, sqrt, store
 
-Flags = NDArray[np.bool_]
 _ROWS_PER_LOG = 32  # variances are multiplied up over this many rows, which cannot overflow
 _BLOCK = 4  # rows whose products are added at once, which saves passes over the moments
 _KNOWN = 1e-13  # once that product exceeds 1 by less, the state is known and the gain stays

@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.compiler import Floats, Ints, helper, kernel, variable
+from skbreak.core.compiler import Flags, Floats, Ints, helper, kernel, variable
 from skbreak.core.elimination import eliminate
-from skbreak.core.kalman import Flags, System, add_moments, empty_system, start_lane
+from skbreak.core.kalman import System, add_moments, empty_system, start_lane
 from skbreak.core.lanes import LANES, store
 
 _EDGE = 1.56  # just short of a right angle, at which the noise would not be stationary

@@ -12,7 +12,7 @@ from skbreak.core.compiler import Floats, kernel
 
 @kernel
 def fill_run_gains(u: Floats, a: float, gains: Floats) -> None:
-    """Write the gain of each run that fits, with a row for each length and a column for its start."""
+    """Write each run's gain, with a row for each length and a column for each start."""
     n = len(u)
     power = a
     bridge = 1.0

@@ -10,10 +10,12 @@ from skbreak.core.compiler import Ints
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.base.trend_parameters import TrendParameters
 from skbreak.estimators.fitting.analysis import observed
+from skbreak.estimators.frameworks.detections import change_points, segments
 from skbreak.estimators.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
 )
+from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample, read_sample
 from skbreak.estimators.inputs.table import read_table
@@ -58,8 +60,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
     """
 
     _tags = {
-        "authors": "skbreak developers",
-        "maintainers": "skbreak developers",
+        **PROJECT_TAGS,
         "task": "change_point_detection",
         "learning_type": "unsupervised",
         "capability:update": True,
@@ -131,7 +132,8 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
 
     def _times(self, X: Any) -> tuple[Ints, pd.Index | None]:
         self.check_is_fitted()
-        sample, (values, labels, _, _) = self._sample, read_table(X, single=True)
+        sample = self._sample
+        values, labels, _, _ = read_table(X, single=True)
         is_training = labels is None and sample.is_same(values[:, 0], sample.values)
         return sample.times_of(labels, len(values), is_training), labels
 
@@ -148,11 +150,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         DataFrame
             The column ``ilocs`` holds the position in X of each new regime's first observation.
         """
-        times, _ = self._times(X)
-        order = np.argsort(times)
-        firsts = np.searchsorted(times[order], self.break_indices_, side="right")
-        firsts = firsts[(firsts > 0) & (firsts < len(times))]
-        return pd.DataFrame({"ilocs": np.unique(order[firsts])}, dtype="int64")
+        return change_points(self._times(X)[0], self.break_indices_)
 
     predict_points = predict
 
@@ -169,9 +167,7 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         DataFrame
             The column ``ilocs`` holds left-closed intervals of positions in X.
         """
-        regimes = self.transform(X)["labels"].to_numpy()
-        edges = [0, *(np.flatnonzero(np.diff(regimes)) + 1), len(regimes)]
-        return pd.DataFrame({"ilocs": pd.IntervalIndex.from_breaks(edges, closed="left")})
+        return segments(self._times(X)[0], self.break_indices_)
 
     def transform(self, X: Any) -> pd.DataFrame:
         """Label each observation with its regime.

@@ -27,10 +27,11 @@ from skbreak.estimators.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
 )
+from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.many_series import fit_each, match_members, naming
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.panel import Panel, by_member
-from skbreak.estimators.inputs.restarts import check_rows, known_rows
+from skbreak.estimators.inputs.restarts import known_rows, times_of_rows
 from skbreak.estimators.inputs.sample import read_sample, read_target
 from skbreak.estimators.inputs.table import (
     fingerprint,
@@ -77,8 +78,7 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
     """
 
     _tags = {
-        "authors": "skbreak developers",
-        "maintainers": "skbreak developers",
+        **PROJECT_TAGS,
         "fit_is_empty": False,
         "requires_X": False,
         "capability:missing_values": True,
@@ -273,11 +273,11 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
     def _columns(self, data: Any, is_x: bool, is_new: bool) -> tuple[Floats, list[Any]]:
         """Return the output for one series' rows, and its names."""
         frame, labelled = to_pandas(data)
-        is_training = not labelled and fingerprint(data) == self._fingerprint
         labels = frame.index if labelled else None
-        if is_new:
-            check_rows(frame, labels, self._known_rows, is_training)
-        features = self._features_at(self._sample.times_of(labels, len(frame), is_training))
+        known = self._known_rows if is_new else None
+        features = self._features_at(
+            times_of_rows(self._sample, frame, labels, self._fingerprint, known)
+        )
         kept, names = self._kept(data if is_x else None)
         names = [f"x{j}" if name is None else name for j, name in enumerate(names)]
         return np.hstack([*kept, features]), names + self._feature_names()

@@ -10,12 +10,13 @@ from skbreak.core.compiler import Floats
 from skbreak.core.design import Shape
 from skbreak.core.progress import watched
 from skbreak.estimators.base.forecaster import BaseSeriesForecaster
-from skbreak.estimators.base.hypothesis import RANDOM_TAGS
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
-from skbreak.estimators.fitting.averaged_fit import AveragedFit, fit_averaged
+from skbreak.estimators.fitting.averaged_fit import AveragedFit
+from skbreak.estimators.fitting.averaging import fit_averaged
 from skbreak.estimators.fitting.cautions import warn_about
 from skbreak.estimators.fitting.continued_fit import ContinuedFit, fit_continued
 from skbreak.estimators.fitting.verdict import decide
+from skbreak.estimators.frameworks.tags import RANDOM_TAGS
 from skbreak.estimators.gls_unit_root import GLSUnitRootTest
 from skbreak.estimators.inputs.exogenous import Regressors
 from skbreak.estimators.inputs.forecast_data import regressor_tables
@@ -28,7 +29,7 @@ from skbreak.forecast.autoregressive import Autoregression
 from skbreak.forecast.passing import PassingEvent
 from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
-from skbreak.model.parts import least
+from skbreak.model.series import least
 from skbreak.model.spec import PAPERS_TRIM, TrendSpec, is_auto, is_automatic
 from skbreak.model.terms import FOREVER
 from skbreak.reporting.docstrings import documented
@@ -303,14 +304,9 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         if self._regressors is None:
             known, wanted = np.empty((origin, 0)), np.empty((len(horizon.times), 0))
         else:
-            known, wanted = (
-                self._regressors.values,
-                self._regressors.at(X, horizon, sample.timeline),
-            )
+            known = self._regressors.values
+            wanted = self._regressors.at(X, horizon, sample.timeline)
         return self._method.predict(sample, horizon._replace(origin=origin), known, wanted)
-
-    def _standard_quantiles(self, probabilities: Floats) -> Floats:
-        return (AveragedFit if self._automatic else ContinuedFit).quantiles(probabilities)
 
     def _degrees_of_freedom(self) -> float:
         return tuning.DEGREES_OF_FREEDOM if self._automatic else np.inf

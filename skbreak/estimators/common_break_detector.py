@@ -7,10 +7,11 @@ import pandas as pd
 from scipy.stats import false_discovery_control
 from sktime.detection.base import BaseDetector
 
-from skbreak.core.compiler import Floats, Ints
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.estimators.fitting.common_analysis import CommonAnalysis, analyse_panel
+from skbreak.estimators.frameworks.detections import change_points, segments
 from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
+from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.common_calendar import Aligned, read_side_by_side, row_labels
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.labels import parse_labels
@@ -111,8 +112,7 @@ class CommonBreakDetector(Stored, BaseDetector):
     """
 
     _tags = {
-        "authors": "skbreak developers",
-        "maintainers": "skbreak developers",
+        **PROJECT_TAGS,
         "task": "change_point_detection",
         "learning_type": "unsupervised",
         "capability:multivariate": True,
@@ -276,13 +276,15 @@ class CommonBreakDetector(Stored, BaseDetector):
         resolution = max(sample.resolution, table.resolution)
         return self._fit_table(names_now, read_table(whole)._replace(resolution=resolution))
 
-    def _regimes(self, X: Any) -> tuple[Ints, Ints]:
-        """Return the time and the regime of each row of data that is no panel."""
+    def _times(self, X: Any) -> Ints:
+        """Return the time of each row of data that is no panel."""
         sample = self._sample
         labels, n_rows = row_labels(X)
         is_training = labels is None and n_rows == sample.n_rows and self._has_same_values(X)
-        times = sample.times_of(labels, n_rows, is_training)
-        return times, np.searchsorted(self.break_indices_, times)
+        return sample.times_of(labels, n_rows, is_training)
+
+    def _regimes(self, X: Any) -> Ints:
+        return np.searchsorted(self.break_indices_, self._times(X))
 
     def _has_same_values(self, X: Any) -> bool:
         """Tell whether an array starts with one of the training series."""
@@ -311,10 +313,7 @@ class CommonBreakDetector(Stored, BaseDetector):
         self.check_is_fitted()
         if is_panel(X):
             return self._for_each_member(self.predict, X)
-        times, regimes = self._regimes(X)
-        order = np.argsort(times)
-        firsts = order[1:][np.diff(regimes[order]) > 0]
-        return pd.DataFrame({"ilocs": np.sort(firsts)}, dtype="int64")
+        return change_points(self._times(X), self.break_indices_)
 
     predict_points = predict
 
@@ -334,9 +333,7 @@ class CommonBreakDetector(Stored, BaseDetector):
         self.check_is_fitted()
         if is_panel(X):
             return self._for_each_member(self.predict_segments, X)
-        regimes = self._regimes(X)[1]
-        starts = np.flatnonzero(np.diff(regimes, prepend=-1, append=-1))
-        return pd.DataFrame({"ilocs": pd.IntervalIndex.from_breaks(starts, closed="left")})
+        return segments(self._times(X), self.break_indices_)
 
     def transform(self, X: Any) -> pd.DataFrame:
         """Label each row with its regime.
@@ -353,10 +350,10 @@ class CommonBreakDetector(Stored, BaseDetector):
         """
         self.check_is_fitted()
         if not is_panel(X):
-            return pd.DataFrame({"labels": self._regimes(X)[1]}, row_labels(X)[0])
+            return pd.DataFrame({"labels": self._regimes(X)}, row_labels(X)[0])
         index = Panel.of(X).frame.index
         places, dates = index.get_level_values(-1).factorize()
-        regimes = self._regimes(pd.DataFrame(index=dates))[1]
+        regimes = self._regimes(pd.DataFrame(index=dates))
         return pd.DataFrame({"labels": regimes[places]}, index)
 
     def fit_transform(self, X: Any, y: Any = None) -> pd.DataFrame:

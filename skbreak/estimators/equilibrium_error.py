@@ -3,29 +3,27 @@
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from sktime.transformations.base import BaseTransformer
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.arai_kurozumi import AraiKurozumiTest
-from skbreak.estimators.frameworks.hosts import host
+from skbreak.estimators.frameworks import in_pipeline
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
 from skbreak.estimators.frameworks.sktime_private import (
     fitted_on_panel,
     forget_fit,
     mark_fitted,
 )
+from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.options import is_integer
 from skbreak.estimators.inputs.paired import extend_each, with_regressors
-from skbreak.estimators.inputs.restarts import counts_from_zero, warn_of_restart
+from skbreak.estimators.inputs.restarts import restarts, warn_of_restart
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table, is_panel, like, read_table
 from skbreak.estimators.regressions.relation_choice import automatic_test, own_test
 from skbreak.reporting.docstrings import documented
 from skbreak.storage.formats import Stored
 from skbreak.warn import warn
-
-_PIPELINE = "TransformedTargetForecaster"
 
 
 @documented
@@ -60,8 +58,7 @@ class EquilibriumError(SklearnBridge, Stored, BaseTransformer):
     """
 
     _tags = {
-        "authors": "skbreak developers",
-        "maintainers": "skbreak developers",
+        **PROJECT_TAGS,
         "fit_is_empty": False,
         "capability:multivariate": True,
         "capability:inverse_transform": True,
@@ -178,13 +175,7 @@ class EquilibriumError(SklearnBridge, Stored, BaseTransformer):
         return sample.times_of(None, n_rows, is_training)
 
     def _restarts(self, table: Table) -> bool:
-        """Tell whether new values carry the row numbers of the first training values."""
-        sample = self._samples[-1]
-        if not counts_from_zero(table.labels) or sample.labels.dtype.kind != "i":
-            return False
-        own = pd.Series(sample.values, sample.labels).reindex(table.labels).to_numpy()
-        changed = np.abs(table.values[:, -1] - own) > 4.0 * sample.resolution * sample.scale
-        return bool(2 * changed.sum() > np.isfinite(own).sum())
+        return restarts(self._samples[-1], table.labels, table.values[:, -1])
 
     def _relation(self, x: Floats, times: Ints) -> Floats:
         return self.test_._terms_at(x, times) + self._offset
@@ -248,15 +239,8 @@ class EquilibriumError(SklearnBridge, Stored, BaseTransformer):
         """
         if self._is_for_sktime(X):
             return super().inverse_transform(X, y)
-        if len(self._names_out) > 1 and any(
-            host(_PIPELINE, method) for method in ("predict_interval", "predict_quantiles")
-        ):
-            warn(
-                "The pipeline adds the bounds of the other series to those of the error, which "
-                "does not give the target's bounds. Pass the other series as exogenous data X, for "
-                "an interval given their values.",
-                UserWarning,
-            )
+        if len(self._names_out) > 1:
+            in_pipeline.warn_of_added_bounds()
         return self._inverse_transform(X, y)
 
     def update(self, X: Any, y: Any = None, update_params: bool = True) -> Self:
@@ -289,12 +273,7 @@ class EquilibriumError(SklearnBridge, Stored, BaseTransformer):
             self._samples = samples
             return self
         self._fit_samples(samples)
-        if host(_PIPELINE, "update") is not None:
-            warn(
-                "The relation was fitted again, but the pipeline's forecaster keeps the errors of "
-                "the old one. Call fit on all the data, or pass update_params=False.",
-                UserWarning,
-            )
+        in_pipeline.warn_of_stale_forecaster("relation")
         return self
 
     @classmethod

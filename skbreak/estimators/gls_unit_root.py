@@ -228,7 +228,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
             "The critical values are the published approximations. The p-values are simulated, "
             "and decide in a close case."
         )
-        return [note] * self._from_surfaces
+        return [note] if self._from_surfaces else []
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

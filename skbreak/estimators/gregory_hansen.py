@@ -220,7 +220,9 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
     def _wording(self) -> dict[str, str]:
         shifts = f"a {self.model} shift" if self.n_breaks_ == 1 else f"two {self.model} shifts"
         kind = "cointegration" if self._regressors else "stationarity"
-        alternative = f"{kind} with {shifts}{' and a trend' * (self.trend == 'ct')}"
+        alternative = f"{kind} with {shifts}"
+        if self.trend == "ct":
+            alternative += " and a trend"
         null = "no cointegration" if self._regressors else "a unit root (there is no regressor)"
         verdict = f"rejected, in favour of {alternative}" if self.cointegrated_ else "not rejected"
         return {

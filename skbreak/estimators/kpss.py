@@ -9,9 +9,10 @@ from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import Dating
 from skbreak.core.stationarity.kpss import TrendForm, kpss
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
-from skbreak.estimators.base.hypothesis import RANDOM_TAGS, BaseTest
+from skbreak.estimators.base.hypothesis import BaseTest
 from skbreak.estimators.fitting.break_options import check_room, check_terms, check_trend
 from skbreak.estimators.fitting.refusals import check_noise
+from skbreak.estimators.frameworks.tags import RANDOM_TAGS
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, is_integer, trim_count
@@ -158,6 +159,7 @@ class KPSSTest(BaseTest, FittedTrendMixin):
 
     def _wording(self) -> dict[str, str]:
         null = f"stationarity around {describe_trend(self.fitted_trend_)}"
+        verdict = "not rejected" if self.stationary_ else "rejected"
         origin = repr(self.bandwidth) if isinstance(self.bandwidth, str) else "fixed"
         return {
             "title": "KPSS stationarity test",
@@ -166,7 +168,7 @@ class KPSSTest(BaseTest, FittedTrendMixin):
             "statistic": "V",
             "lags": f"Bartlett bandwidth {self.used_bandwidth_} ({origin})",
             "inference": self._describe_inference(),
-            "verdict": f"the null of {null} is {'not ' * self.stationary_}rejected",
+            "verdict": f"the null of {null} is {verdict}",
         }
 
     def _notes(self) -> list[str]:
@@ -174,7 +176,7 @@ class KPSSTest(BaseTest, FittedTrendMixin):
             "Not rejecting is no proof of stationarity: many random walks pass too, and most do "
             "if breaks are estimated in a short sample. UnitRootTest has the opposite null."
         )
-        return [*super()._notes(), *[note] * self.stationary_]
+        return [note] if self.stationary_ else []
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
         return [("Regimes of the OLS trend", self.regimes_)]

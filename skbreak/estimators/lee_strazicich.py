@@ -12,7 +12,8 @@ from skbreak.core.unit_root.lags import LagRule
 from skbreak.core.unit_root.lee_strazicich import LeeStrazicich, least_gap
 from skbreak.estimators.base.min_t_hypothesis import MinTMixin
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
-from skbreak.estimators.fitting.refusals import check_noise, lags_before, predictable
+from skbreak.estimators.fitting.lag_options import lags_before
+from skbreak.estimators.fitting.refusals import check_noise, predictable
 from skbreak.estimators.inputs.options import Allowed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.nulls import published

@@ -7,32 +7,30 @@ import numpy as np
 import pandas as pd
 from sktime.param_est.base import BaseParamFitter
 
-from skbreak.estimators.base.hypothesis import RANDOM_TAGS
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
 from skbreak.estimators.frameworks import plugins
 from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
-from skbreak.estimators.inputs.each_series import each_series
+from skbreak.estimators.frameworks.tags import PROJECT_TAGS, RANDOM_TAGS
+from skbreak.estimators.inputs.each_series import check_any_series, each_series
 from skbreak.estimators.inputs.options import check_options, seed_from
 from skbreak.estimators.inputs.panel import Panel
 from skbreak.estimators.inputs.table import is_panel, to_pandas
 from skbreak.estimators.unit_root import UnitRootTest
 from skbreak.inference.pooling import PooledSeries, mean_correlation, pool
 from skbreak.inference.tables import LEVELS
-from skbreak.parallel import map_series
+from skbreak.model.series import times_of
+from skbreak.parallel import map_series, report_failures
 from skbreak.reporting.panels import plot_members, summarise_panel
-from skbreak.reporting.summary import Summary, list_dates, state_pvalue
+from skbreak.reporting.summary import Summary, state_pvalue
 from skbreak.screening import for_many_series, result_row, screen_table
 from skbreak.storage.formats import Stored
-from skbreak.warn import warn
 
 
 def _test_member(test: BaseUnitRootTest, series: pd.Series) -> dict[str, Any]:
     """Return a member's row of `screen`, with its steps less those of its trend and seasons."""
     fit = test.clone().fit(series)
     sample = fit._fitted_sample()
-    noise = (
-        sample.values - fit.fitted_trend_.at(np.arange(1, len(sample.values) + 1))
-    ) / sample.scale
+    noise = (sample.values - fit.fitted_trend_.at(times_of(sample.values))) / sample.scale
     return result_row(fit) | {"steps": pd.Series(np.diff(noise), sample.timeline.labels[1:])}
 
 
@@ -127,8 +125,7 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
     """
 
     _tags: dict[str, Any] = {
-        "authors": "skbreak developers",
-        "maintainers": "skbreak developers",
+        **PROJECT_TAGS,
         "X_inner_mtype": ["pd.DataFrame", "pd-multiindex", "pd_multiindex_hier"],
         "capability:multivariate": True,
         "capability:missing_values": True,
@@ -155,10 +152,7 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
 
     def __mul__(self, other: Any) -> Any:
         """Keep the results from parameters of the same name in sktime's estimators."""
-        plugin = super().__mul__(other)
-        if plugin is NotImplemented:
-            return plugin
-        return plugin.set_params(params=plugins.handed_on(other))
+        return plugins.with_safe_names(super().__mul__(other), other)
 
     def _get_fitted_params(self) -> dict[str, Any]:
         """Leave out the dates, which an estimator of one series could not take."""
@@ -196,9 +190,10 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
         test = for_many_series(self._member_test())
         frame = _as_frame(X)[0]
         names, series = each_series(frame)
+        check_any_series(names)
         outcomes = map_series(partial(_test_member, test), names, series, self.n_jobs, self.verbose)
         results = screen_table(test, names, outcomes)
-        self._check_errors(results["error"])
+        report_failures(results["error"], "have no part in the panel's result")
         members = _on_one_calendar([each.result["steps"] for each in outcomes if not each.error])
         pvalues = results["pvalue"].dropna().to_numpy()
         statistic, inference = pool(pvalues, members, self.n_boot, seed_from(self.random_state))
@@ -215,21 +210,6 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
         mark_fitted(self)
         plugins.warn_of_strange_names(self)
         return self
-
-    @staticmethod
-    def _check_errors(errors: pd.Series) -> None:
-        if errors.empty:
-            raise ValueError("The data has no series. Pass a frame with a column for each.")
-        failed = errors.dropna()
-        if len(failed) == len(errors):
-            raise ValueError(f"No series could be tested. The first gave {failed.iloc[0]}")
-        if len(failed):
-            warn(
-                "These series could not be tested, and are left out of the panel: "
-                f"{list_dates(failed.index.tolist())}. results_['error'] has each cause. The "
-                f"first gave {failed.iloc[0]}",
-                UserWarning,
-            )
 
     def update(self, X: Any, y: Any = None) -> Self:
         """Add observations or series, and run the test again.

@@ -94,12 +94,13 @@ class PerronUnitRootTest(BaseOneBreakTest):
         return self._unit_root_wording() | {"title": "Perron unit-root test", "statistic": "t"}
 
     def _notes(self) -> list[str]:
-        searched = self.break_dates is None and self._selection == "min_t"
+        if self.break_dates is not None or self._selection != "min_t" or self.model == "slope":
+            return super()._notes()
         note = (
             '"min_t" tends to date a large step one period early, as the one-time dummy then '
             "absorbs the step. For the date itself, use BreakDetector."
         )
-        return super()._notes() + [note] * (searched and self.model != "slope")
+        return [*super()._notes(), note]
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

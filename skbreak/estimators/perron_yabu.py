@@ -13,7 +13,8 @@ from skbreak.core.trend_break.perron_yabu import candidate_dates, exp_wald, wald
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.base.hypothesis import BaseTest, describe_lags
 from skbreak.estimators.fitting.break_options import check_room, check_trend
-from skbreak.estimators.fitting.refusals import check_lags, check_noise
+from skbreak.estimators.fitting.lag_options import check_lags
+from skbreak.estimators.fitting.refusals import check_noise
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.options import Allowed, count, trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample

@@ -22,7 +22,8 @@ from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.union.clear_breaks import FoundBreaks
 from skbreak.inference.union.second_root import breaks_if_twice_integrated
 from skbreak.model.noise_choice import fit_after_verdict
-from skbreak.model.parts import Adjustment, interpolate
+from skbreak.model.parts import Adjustment
+from skbreak.model.series import interpolate
 from skbreak.model.spec import TrendSpec, is_automatic
 from skbreak.model.terms import Form
 from skbreak.reporting.docstrings import documented

@@ -8,8 +8,8 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.forecast.damping import slope_change
 from skbreak.forecast.rival_fits import shared_design
 from skbreak.forecast.weights import Posterior
+from skbreak.model.gls_fits import beside
 from skbreak.model.noise import Noise, batches, forecast_each
-from skbreak.model.parts import beside
 from skbreak.model.terms import FOREVER
 
 NEGLIGIBLE = 1e-3  # the weight below which a trend or a noise is dropped

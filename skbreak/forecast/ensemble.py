@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.compiler import Floats, Ints
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.forecast.average import Average, Moments, average, prune
 from skbreak.forecast.rival_fits import independent
 from skbreak.forecast.smoothed_seasons import Seasons

@@ -10,8 +10,8 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise, whiten_each
-from skbreak.model.parts import interpolate, times_of
 from skbreak.model.scale import trimmed_scale
+from skbreak.model.series import interpolate, times_of
 from skbreak.model.terms import FOREVER, Form, Ramps, design
 from skbreak.tuning import passing as tuning
 
@@ -81,7 +81,8 @@ def find_passing_event(y: Floats, form: Form, floor: float) -> PassingEvent | No
     dates, rises, decays = map(np.array, zip(*shapes, strict=True))
     deviances, sizes = _each_alone(y, basis, _course(times[:, None] - dates, rises, decays), floor)
     best = int(deviances.argmin())
-    event = PassingEvent(*shapes[best], float(sizes[best]))
+    date, rise, decay = shapes[best]
+    event = PassingEvent(date, rise, decay, float(sizes[best]))
 
     shifts = Ramps.of(product(starts.tolist(), tuning.RISES)).columns(times)
     ends = np.arange(event.date + 1, times[-1])

@@ -14,12 +14,19 @@ So the mean and the variance are sums over the pieces.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.special import ndtri, stdtrit
 from scipy.stats import t as student
 
-from skbreak.core.compiler import Floats
+from skbreak.core.compiler import Flags, Floats
 
 _FAR = 1e4  # the outermost knots, beyond which S has no weight
+
+
+def standard_quantiles(probabilities: Floats, degrees: float) -> Floats:
+    """Return quantiles of a Student t, in standard deviations."""
+    if degrees == np.inf:
+        return ndtri(probabilities)
+    return stdtrit(degrees, probabilities) * np.sqrt(1.0 - 2.0 / degrees)
 
 
 def _ratio(rise: Floats, run: Floats) -> Floats:
@@ -44,9 +51,7 @@ class PiecewiseT(NamedTuple):
     degrees: float
 
     @classmethod
-    def of(
-        cls, means: Floats, variances: Floats, degrees: float, cut: NDArray[np.bool_]
-    ) -> "PiecewiseT":
+    def of(cls, means: Floats, variances: Floats, degrees: float, cut: Flags) -> "PiecewiseT":
         """Return Student t distributions, with what is negative moved to zero where `cut`."""
         scale = np.sqrt(variances * (1.0 - 2.0 / degrees))
         has_corner = cut & (np.abs(means) < _FAR * scale)

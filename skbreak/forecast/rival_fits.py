@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.compiler import Floats, Ints
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.core.subsets import regress_subset
 from skbreak.model.noise import Noise, batches, from_first_seen, whiten_each
 from skbreak.model.terms import Ramps

@@ -7,8 +7,8 @@ from scipy.special import fdtrc
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.smoothing import discounted_means
-from skbreak.model.parts import interpolate, least
 from skbreak.model.seasons import Cycle, moving_level
+from skbreak.model.series import interpolate, least
 from skbreak.tuning import seasons as tuning
 
 

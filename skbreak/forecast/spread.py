@@ -10,7 +10,6 @@ of the noise's permanent part. So a trend that has held with only passing noise 
 """
 
 import numpy as np
-from scipy.special import stdtrit
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.forecast.average import Moments
@@ -48,9 +47,3 @@ def total_variance(
     rate = tuning.BASE_RATE + tuning.RATE_PER_BREAK * n_breaks
     events = h * rate + tuning.OUTLIER_EFFECT * n_outliers
     return (own + tuning.SEASONAL_ERROR * seasonal + turn) * (1.0 + events / n_obs)
-
-
-def standard_quantiles(probabilities: Floats) -> Floats:
-    """Return quantiles of the forecast error, in standard deviations."""
-    nu = tuning.DEGREES_OF_FREEDOM
-    return stdtrit(nu, probabilities) * np.sqrt((nu - 2.0) / nu)

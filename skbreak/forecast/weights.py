@@ -23,8 +23,9 @@ from skbreak.forecast.rival_fits import (
     regress,
     shared_design,
 )
+from skbreak.model.gls_fits import beside
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
-from skbreak.model.parts import beside, interpolate
+from skbreak.model.series import interpolate
 from skbreak.model.terms import FOREVER, Form, Ramps
 from skbreak.tuning import forecast as tuning
 

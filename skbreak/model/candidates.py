@@ -10,9 +10,9 @@ import numpy as np
 from skbreak.core.compiler import Floats
 from skbreak.core.progress import tick
 from skbreak.core.search.ramps import from_rest
-from skbreak.model.noise import Noise, whiten_each
+from skbreak.model.gls_fits import beside, least_squares
+from skbreak.model.noise import RANDOM_WALK, Noise, whiten_each
 from skbreak.model.noise_choice import NoiseFit, choose_noise
-from skbreak.model.parts import beside, least_squares
 from skbreak.model.prices import Prices, Scope, doubt_of, tails_of
 from skbreak.model.stepwise import FLAT_KINDS, Problem, Stepwise
 from skbreak.model.terms import Break, Form, Kind
@@ -116,6 +116,14 @@ class Contest:
             if form.n_dates in self.scope.counts:
                 insort(self._ranked, self.judged[form], key=lambda found: round(found.criterion, 6))
         return self.judged[form]
+
+    def judge_plain(self) -> None:
+        """Judge the trends with no break, whose noise says how readily breaks are believed."""
+        for sloped in self.scope.slopes:
+            self.judge(Form(sloped), RANDOM_WALK)
+        plain = self._ranked[0]
+        is_no_walk = plain.noise.stationary and plain.root < tuning.NO_WALK
+        self.prices.is_noise_tame = is_no_walk and plain.tails <= 1.0
 
     def with_best_ends(self, form: Form, noise: Noise) -> Form:
         """Return the form after `Stepwise.fit_ends` on each of its gradual shifts."""

@@ -123,11 +123,7 @@ def hold_contest(y: Floats, filled: Floats, scope: Scope) -> Contest:
     """Propose and judge trends at the usual prices. NaN in y is missing, and `filled` has none."""
     contest = Contest(y, filled, scope)
     if 0 in scope.counts:
-        for sloped in scope.slopes:
-            contest.judge(Form(sloped), RANDOM_WALK)
-        plain = contest.ranked()[0]
-        is_no_walk = plain.noise.stationary and plain.root < tuning.NO_WALK
-        contest.prices.is_noise_tame = is_no_walk and plain.tails <= 1.0
+        contest.judge_plain()
     if scope.counts.stop > 1:
         _first_round(contest)
         best = _improve(contest)

@@ -17,8 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
-from skbreak.core.compiler import Floats
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats
 from skbreak.core.progress import tick
 from skbreak.model.factors import split_panel, tail_excess
 from skbreak.model.member import KINDS, MemberFit, Track, best_break, with_break, without_break

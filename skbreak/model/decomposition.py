@@ -18,21 +18,13 @@ from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.core.search.local import descend
 from skbreak.model.candidates import Candidate, Contest
 from skbreak.model.choice import final_ranking, hold_contest
+from skbreak.model.gls_fits import fit_basis, fit_trend, fitted_values
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
 from skbreak.model.outliers import find_outliers
-from skbreak.model.parts import (
-    Adjustment,
-    adjust_again,
-    adjust_roughly,
-    fit_basis,
-    fit_trend,
-    fitted_values,
-    interpolate,
-    is_plain,
-    without,
-)
+from skbreak.model.parts import Adjustment, adjust_again, adjust_roughly, is_plain
 from skbreak.model.prices import Scope
 from skbreak.model.seasons import Cycle
+from skbreak.model.series import interpolate, without
 from skbreak.model.terms import FOREVER, LINE, Break, Form, Kind
 from skbreak.model.trend import Trend
 from skbreak.tuning import outliers as tuning

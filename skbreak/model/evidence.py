@@ -10,9 +10,10 @@ import numpy as np
 
 from skbreak.core.compiler import Floats
 from skbreak.model.candidates import Candidate
+from skbreak.model.gls_fits import beside, least_squares
 from skbreak.model.noise import Noise
-from skbreak.model.parts import beside, interpolate, least_squares
 from skbreak.model.prices import Prices, doubt_of, tails_of
+from skbreak.model.series import interpolate
 from skbreak.model.terms import Break, Form
 from skbreak.tuning import breaks as tuning
 

@@ -15,8 +15,7 @@ from scipy.linalg import solve_discrete_lyapunov
 from scipy.signal import lfilter
 
 from skbreak.core import kalman
-from skbreak.core.compiler import Floats
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats
 from skbreak.core.lanes import LANES, aligned_zeros
 from skbreak.core.search.ramps import Filter
 
@@ -129,7 +128,7 @@ def whiten_each(noises: Sequence[Noise], columns: Floats, seen: Flags) -> tuple[
 
 
 def grams_of(noises: Sequence[Noise], columns: Floats, seen: Flags) -> tuple[Floats, Floats]:
-    """Return the products of `whiten_each`'s columns, for up to `LANES` noises of up to two lags."""
+    """Return the moments of `whiten_each`, for up to `LANES` noises of up to two lags."""
     size = columns.shape[1]
     moments, log_dets = aligned_zeros(size, size, LANES), np.zeros(LANES)
     kalman.moments_of(_table(noises), np.ascontiguousarray(columns), seen, moments, log_dets)

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.compiler import Floats
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats
 from skbreak.core.likelihood import Bounds, Likeliest, Trials, search_kinds
+from skbreak.model.gls_fits import beside, fit_trend, fitted_values
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
-from skbreak.model.parts import beside, fit_trend, fitted_values
 from skbreak.model.terms import Form
 from skbreak.model.trend import Trend
 from skbreak.tuning import breaks as tuning

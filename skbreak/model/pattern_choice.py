@@ -11,14 +11,14 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter, minimum_filter1d, uniform_filter1d
 from scipy.special import exprel
 
-from skbreak.core.compiler import Floats, Ints
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.model.date_keys import date_in_year, weekday
-from skbreak.model.parts import interpolate, least_squares
+from skbreak.model.gls_fits import least_squares
 from skbreak.model.patterns import MONTH, YEAR, Dates, Pattern, Recurring, Source
 from skbreak.model.peaks import MONTHLY_RULES, families_of, find_peaks
 from skbreak.model.scale import trimmed_scale
 from skbreak.model.seasons import Cycle, moving_level, phase_means
+from skbreak.model.series import interpolate
 from skbreak.model.waves import Offer, choose_waves, fits_as_well
 from skbreak.tuning import seasons as tuning
 

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.compiler import Floats, Ints
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.model.date_keys import date_in_year, day_of_month, days_left, keys_of
 
 YEAR = 365.25  # in days, as is the month

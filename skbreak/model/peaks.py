@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from skbreak.core.compiler import Floats, Ints
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.model.date_keys import NO_KEY, Rule, keys_of
 from skbreak.model.patterns import Peak
 from skbreak.tuning import seasons as tuning

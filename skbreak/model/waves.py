@@ -13,9 +13,10 @@ import numpy as np
 from scipy.special import chdtrc
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.model.gls_fits import least_squares
 from skbreak.model.noise import Noise, grams_of
-from skbreak.model.parts import least_squares, times_of
 from skbreak.model.patterns import YEAR, Dates, Pattern, Source
+from skbreak.model.series import times_of
 from skbreak.model.terms import LINE, design
 from skbreak.tuning import seasons as tuning
 

@@ -59,12 +59,12 @@ def compare_with_detector(
 
 def draw_forecast(ax: Any, mean: pd.Series, bands: dict[float, Any]) -> Any:
     """Add a forecast, and for each coverage its lower and upper bounds, to a picture."""
-    x, alone = positions(mean.index), len(mean) == 1
-    ax.plot(
-        x, mean.to_numpy(), color=_FORECAST, linewidth=1.6, marker="o" * alone, label="forecast"
-    )
+    x = positions(mean.index)
+    alone = len(mean) == 1
+    marker = "o" if alone else ""
+    ax.plot(x, mean.to_numpy(), color=_FORECAST, linewidth=1.6, marker=marker, label="forecast")
     for i, (coverage, bounds) in enumerate(sorted(bands.items())):
-        style = {"color": _FORECAST, "alpha": 0.3 / (i + 1), "linewidth": 6 * alone}
+        style = {"color": _FORECAST, "alpha": 0.3 / (i + 1), "linewidth": 6 if alone else 0}
         label = f"{100 * coverage:g}% forecast interval"
         (ax.vlines if alone else ax.fill_between)(x, *bounds, label=label, **style)
     place_legend(ax)

@@ -6,7 +6,14 @@ import numpy as np
 import pandas as pd
 
 from skbreak.reporting.plots import BREAK_COLOUR, DATA_COLOUR, FIT_COLOUR, axes_for, literal
-from skbreak.reporting.summary import Summary, format_pvalue, list_dates, render, state_pvalue
+from skbreak.reporting.summary import (
+    Summary,
+    format_pvalue,
+    list_critical_values,
+    list_dates,
+    render,
+    state_pvalue,
+)
 
 _MOST_SHOWN = 30  # series in a summary or a picture
 
@@ -38,7 +45,6 @@ def summarise_panel(fit: Any, test: str) -> Summary:
     results = fit.results_
     lengths = results["n_obs"].dropna()
     span = " to ".join(map(str, sorted({lengths.min(), lengths.max()})))
-    critical = [f"{c:.4g} ({100 * level:g}%)" for level, c in fit.critical_values_.items()]
     facts = [
         ("Series", f"{len(lengths)}, with {span} observations"),
         ("Test of each", test),
@@ -46,7 +52,7 @@ def summarise_panel(fit: Any, test: str) -> Summary:
         ("Alternative", "at least one series is stationary"),
         ("Statistic", f"log of the truncated product = {fit.test_statistic_:.4f}"),
         ("p-value", f"{format_pvalue(fit.pvalue_)} (joint bootstrap, {fit.n_boot} replicates)"),
-        ("Critical values", ", ".join(critical)),
+        ("Critical values", list_critical_values(fit.critical_values_)),
     ]
     if fit.step_correlation_ is not None:
         facts.append(("Shared shocks", f"a mean correlation of {fit.step_correlation_:.2f}"))

@@ -28,16 +28,20 @@ class Marks(NamedTuple):
     hint: str = ""
 
 
-def axes_for(ax: Any) -> Any:
-    if ax is not None:
-        return ax
+def new_axes(n_rows: int, size: tuple[float, float]) -> Any:
+    """Return the one Axes of a new figure, or an array of them."""
     try:
         import matplotlib.pyplot as plt
     except ImportError as error:
         raise ImportError(
             "Plots need matplotlib, which the plot extra installs: pip install matplotlib"
         ) from error
-    return plt.subplots(figsize=(8, 4), layout="constrained")[1]
+    return plt.subplots(n_rows, figsize=size, layout="constrained")[1]
+
+
+def axes_for(ax: Any) -> Any:
+    """Return the caller's Axes, or new ones."""
+    return new_axes(1, (8, 4)) if ax is None else ax
 
 
 def positions(labels: pd.Index) -> Any:
@@ -73,6 +77,7 @@ def place_legend(ax: Any) -> None:
 
 
 def finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -> Any:
+    """Mark the breaks, and add the title and the legend."""
     dates = ", ".join(format_date(label) for label in labels[breaks - 1])
     legend = f"break after {dates}" if len(dates) <= 40 else f"{len(breaks)} break dates"
     for i, x in enumerate(positions(labels[breaks - 1])):
@@ -174,5 +179,7 @@ def plot_profile(
         x = positions(labels[first - 1 : first - 1 + len(values)])
         label = f"moving break {i + 1}" if len(curves) > 1 else "each candidate date"
         style = {"color": DATA_COLOUR} if len(curves) == 1 else {}
-        ax.plot(x, values, linewidth=1.2, marker="o" * (len(values) == 1), label=label, **style)
+        ax.plot(
+            x, values, linewidth=1.2, marker="o" if len(values) == 1 else "", label=label, **style
+        )
     return finish(ax, labels, breaks, "Search over break dates", criterion)

@@ -8,11 +8,8 @@ import pandas as pd
 from skbreak.core.compiler import Floats
 from skbreak.model.parts import Adjustment
 from skbreak.model.patterns import Pattern, Source
-from skbreak.reporting.plots import positions
+from skbreak.reporting.plots import DATA_COLOUR, FIT_COLOUR, SEASONS_COLOUR, new_axes, positions
 
-_LINE = "#1f5c99"
-_FAINT = "#b4cbe3"
-_TREND = "#d9730d"
 _MOST_CYCLES = 60  # in a panel. Of more, only the last few can be told apart
 _LAST_CYCLES = 8
 
@@ -60,12 +57,7 @@ def seasonal_parts(adjustment: Adjustment | None) -> dict[str, Floats]:
 
 def _panels(axes: Any, names: list[str]) -> Any:
     if axes is None:
-        try:
-            import matplotlib.pyplot as plt
-        except ImportError as error:
-            raise ImportError("The picture needs matplotlib: pip install matplotlib") from error
-        size = (9, 1 + 1.5 * len(names))
-        axes = plt.subplots(len(names), figsize=size, layout="constrained")[1]
+        axes = new_axes(len(names), (9, 1 + 1.5 * len(names)))
     axes = np.ravel(axes)
     if len(axes) != len(names):
         raise ValueError(
@@ -80,14 +72,18 @@ def draw_parts(axes: Any, parts: pd.DataFrame, period: int) -> Any:
     axes = _panels(axes, list(parts.columns))
     x = positions(parts.index)
     adjusted = parts["trend"] + parts["noise"]
-    axes[0].plot(x, adjusted.to_numpy(), color=_FAINT, linewidth=0.8)
+    axes[0].plot(x, adjusted.to_numpy(), color=SEASONS_COLOUR, linewidth=0.8)
     for k, (ax, (name, part)) in enumerate(zip(axes, parts.items(), strict=True)):
         shown = slice(None)
         title = str(name)
         if k == 1 and 1 < period < len(x) / _MOST_CYCLES:
             shown = slice(-_LAST_CYCLES * period, None)
             title += f", last {_LAST_CYCLES} cycles"
-        style = {"color": _LINE, "linewidth": 0.9} if k else {"color": _TREND, "linewidth": 1.8}
+        style = (
+            {"color": DATA_COLOUR, "linewidth": 0.9}
+            if k
+            else {"color": FIT_COLOUR, "linewidth": 1.8}
+        )
         ax.plot(x[shown], part.to_numpy()[shown], **style)
         ax.set_title(title, loc="left")
         ax.spines[["top", "right"]].set_visible(False)

@@ -33,6 +33,11 @@ def state_pvalue(pvalue: float) -> str:
     return f"p {text}" if text[0] in "<>" else f"p = {text}"
 
 
+def list_critical_values(by_level: dict[float, float]) -> str:
+    """Write each critical value with its level."""
+    return ", ".join(f"{value:.4g} ({100 * level:g}%)" for level, value in by_level.items())
+
+
 def format_date(label: Any) -> str:
     """Write a label, without a time of day if that is midnight."""
     midnight = isinstance(label, pd.Timestamp) and label == label.normalize()

@@ -17,7 +17,7 @@ from sklearn.utils.validation import (
 from skbreak.core.compiler import Floats
 from skbreak.estimators import gls_detrender
 from skbreak.estimators.frameworks.in_pipeline import refuse_reduction
-from skbreak.estimators.inputs.restarts import check_rows, known_rows
+from skbreak.estimators.inputs.restarts import known_rows, times_of_rows
 from skbreak.estimators.inputs.table import fingerprint
 from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._confounding import warn_if_confounded
@@ -155,9 +155,8 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
     def _features_and_trend(self, X: Any) -> tuple[Any, Floats]:
         """Return what the regressor sees of some rows, and the trend at their dates."""
         rows, features = self._read(X, reset=False)
-        is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
-        check_rows(rows.frame, rows.labels, self._known_rows, is_training)
-        times = self.detrender_._sample.times_of(rows.labels, len(features), is_training)
+        sample = self.detrender_._sample
+        times = times_of_rows(sample, rows.frame, rows.labels, self._fingerprint, self._known_rows)
         return features, self.detrender_.fitted_trend_.at(times)
 
     def _detrended(self, X: Any, y: Any) -> tuple[Any, Floats]:

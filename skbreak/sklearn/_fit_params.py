@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from sklearn.utils.metadata_routing import MetadataRouter
+
+from skbreak.core.compiler import Flags
 
 Params = dict[str, Any]
 Convert = Callable[[Any, Any], tuple[Any, Any]]
@@ -69,7 +70,7 @@ def with_validation(params: Params, meaning: Mapping[str, str], convert: Convert
     return result
 
 
-def of_rows(params: Params, meaning: Mapping[str, str], kept: NDArray[np.bool_]) -> Params:
+def of_rows(params: Params, meaning: Mapping[str, str], kept: Flags) -> Params:
     """Return the parameters, with those that have a value for each training row cut to some."""
     if kept.all():
         return params

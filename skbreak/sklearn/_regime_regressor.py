@@ -10,7 +10,7 @@ from skbreak.core.progress import watched
 from skbreak.estimators.base.regimes import RegimesMixin
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.paired import read_regression
-from skbreak.estimators.inputs.restarts import check_rows, known_rows
+from skbreak.estimators.inputs.restarts import known_rows, times_of_rows
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import fingerprint, read_table
 from skbreak.estimators.regressions.regime_options import OPTIONS, breaking_terms, resolve
@@ -149,9 +149,9 @@ class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
         if rows.data_columns:
             values = check_array(read_table(rows.data()).values, estimator=self)
             features = np.hstack([features, values])
-        is_training = rows.labels is None and fingerprint(rows.frame) == self._fingerprint
-        check_rows(rows.frame, rows.labels, self._known_rows, is_training)
-        times = self._sample.times_of(rows.labels, len(features), is_training)
+        times = times_of_rows(
+            self._sample, rows.frame, rows.labels, self._fingerprint, self._known_rows
+        )
         regimes = np.searchsorted(self.break_indices_, times)
         return np.vecdot(features, self.coef_.to_numpy()[regimes])
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from skbreak.estimators.fitting.analysis import observed
 from skbreak.estimators.gls_detrender import GLSDetrender
+from skbreak.model.gls_fits import fit_trend
 from skbreak.model.noise import Noise
-from skbreak.model.parts import fit_trend
 from skbreak.model.spec import TrendSpec
 
 _NEGLIGIBLE = 1e-3  # of the median weight: such a row counts as missing in the search for dates

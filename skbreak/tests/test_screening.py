@@ -193,7 +193,7 @@ def test_on_a_dask_cluster():
     with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster):
         with get_task_stream() as tasks, joblib.parallel_config(backend="dask"):
             pd.testing.assert_frame_equal(screen(WIDE, TEST), expected_table)
-        assert any("_test_batch" in str(task["key"]) for task in tasks.data)
+        assert any("_run_batch" in str(task["key"]) for task in tasks.data)
         with get_task_stream() as tasks:
             detrender = GLSDetrender().set_config(**{"backend:parallel": "dask"})
             pd.testing.assert_frame_equal(detrender.fit_transform(PANEL), expected_panel)

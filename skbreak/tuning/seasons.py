@@ -4,9 +4,8 @@ LEVEL = 1e-3  # of the test that keeps a period of the calendar: the share of fa
 # What counts as plainly seasonal, and gets a warning where seasons are not allowed for.
 PLAIN_LEVEL = 1e-7
 PLAIN_SHARE = 0.25
-TEST_CLIP = (
-    4.0  # in standard deviations, so that a break or an outlier neither makes nor hides seasons
-)
+# In standard deviations, so that a break or an outlier neither makes nor hides seasons.
+TEST_CLIP = 4.0
 # A long cycle keeps at most this many harmonics, each with this many times the power around it.
 MOST_HARMONICS = 24
 CLEAR_HARMONIC = 5.0

@@ -6,9 +6,8 @@ the blocks themselves cost at least nothing.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from skbreak.core.compiler import Floats, Ints
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.core.design import Shape
 
 _FIRST_BLOCKS, _MOST_BLOCKS, _SMALLEST_BLOCK = 200, 1000, 8
@@ -53,7 +52,7 @@ def date_ranges(noise: Floats, a: float, shape: Shape, n_breaks: int, ceiling: f
         firsts = np.union1d(kept, np.minimum(kept + size, n_obs - 1))
 
 
-def extreme_steps(y: Floats, count: int) -> NDArray[np.bool_]:
+def extreme_steps(y: Floats, count: int) -> Flags:
     """Mark the date 0, and the dates of the `count` highest and the `count` lowest steps.
 
     At a = 1 a level shift removes one step, and the gain is convex in that step. So a shift

@@ -6,9 +6,8 @@ remains is halved. Memory is linear in T.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from skbreak.core.compiler import Floats, Ints, helper, kernel
+from skbreak.core.compiler import Flags, Floats, Ints, helper, kernel
 from skbreak.core.design import Shape
 from skbreak.core.search.regime_costs import (
     N_REGIME_COLUMNS,
@@ -109,7 +108,7 @@ def branch_and_bound(
     shape: Shape,
     earliest: Ints,
     ranges: Ints,
-    allowed: NDArray[np.bool_],
+    allowed: Flags,
     budget: float,
     best: Ints,
     spent: Floats,

@@ -5,9 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from skbreak.core.compiler import Floats, Ints, kernel
+from skbreak.core.compiler import Flags, Floats, Ints, kernel
 from skbreak.core.design import Shape, slope_breaks, with_ends
 from skbreak.core.detrending import detrend
 from skbreak.core.progress import interruptible
@@ -100,7 +99,7 @@ def search_within(
     shape: Shape,
     guess: Ints,
     limit: float,
-    shortlist: NDArray[np.bool_] | None = None,
+    shortlist: Flags | None = None,
 ) -> tuple[Ints, bool]:
     """Return what `search` does, and whether it was proved the best with at most `limit` work.
 
@@ -165,7 +164,7 @@ def search(
     shortest: int,
     guess: Ints,
     end: int | None = None,
-    shortlist: NDArray[np.bool_] | None = None,
+    shortlist: Flags | None = None,
 ) -> Ints:
     """Return each row's best dates, as many as `guess` has. A good guess only saves time.
 

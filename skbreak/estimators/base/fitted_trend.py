@@ -24,7 +24,8 @@ from skbreak.inference.resampling import Run
 from skbreak.model.decomposition import Decomposition
 from skbreak.model.evidence import Finding, grows_by_a_percentage, weigh_breaks
 from skbreak.model.noise import Noise
-from skbreak.model.parts import Adjustment, interpolate
+from skbreak.model.parts import Adjustment
+from skbreak.model.series import interpolate
 from skbreak.model.spec import TrendSpec
 from skbreak.model.terms import Form
 from skbreak.model.trend import Trend
@@ -130,23 +131,20 @@ class FittedTrendMixin(FittedPartsMixin):
         if dating is None:
             return [], ""
         if not len(trend.breaks) and len(sample.values) >= max(2 * dating.end, 5):
-            one_break = Form.uniform(
-                trend.shape, np.array([dating.end])
-            )  # shows what it would give
+            # Show what one break would give.
+            one_break = Form.uniform(trend.shape, np.array([dating.end]))
             trend = Trend.of(one_break, np.zeros(1 + len(one_break.spans)), trend.n_obs, trend.root)
         curves = {}
-        for places, y, shape, own in views_by_kind(
-            sample.scaled, trend.scaled(1.0 / sample.scale), dating
-        ):
+        scaled = trend.scaled(1.0 / sample.scale)
+        for places, y, shape, own in views_by_kind(sample.scaled, scaled, dating):
             breaks = trend.breaks[places]
             for k, b in enumerate(breaks.tolist()):
                 first, last = own.span(with_ends(breaks, len(y)), k)
                 first, last = min(b, first), max(b, last)
                 ssr = scan(y[None], own.root, shape, breaks[None], k, first, last)[0]
                 curves[b] = first, ssr * sample.scale**2
-        return [
-            curves[b] for b in sorted(curves)
-        ], f"{'GLS' if dating.root else 'OLS'} sum of squares"
+        criterion = f"{'GLS' if dating.root else 'OLS'} sum of squares"
+        return [curves[b] for b in sorted(curves)], criterion
 
     def _intervals(self, coverage: float, n_boot: int = 199, random_state: Any = 0) -> Intervals:
         self._series()

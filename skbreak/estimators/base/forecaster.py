@@ -7,6 +7,7 @@ import pandas as pd
 
 from skbreak.estimators.base.predictor import BasePredictor
 from skbreak.estimators.frameworks import sktime_private as private
+from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.forecast_data import (
     axis_names,
     continuing,
@@ -34,8 +35,7 @@ class BaseSeriesForecaster(BasePredictor):
     """Fits one series, or a copy of itself to each series of a frame or a panel."""
 
     _tags = {
-        "authors": "skbreak developers",
-        "maintainers": "skbreak developers",
+        **PROJECT_TAGS,
         "y_inner_mtype": "pd.Series",
         "requires-fh-in-fit": False,
         "X-y-must-have-same-index": False,

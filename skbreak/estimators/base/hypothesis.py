@@ -16,6 +16,7 @@ from skbreak.estimators.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
 )
+from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.cycles import plain_season
 from skbreak.estimators.inputs.options import Allowed, check_options, seed_from
@@ -24,33 +25,34 @@ from skbreak.estimators.inputs.table import read_table
 from skbreak.exceptions import SeasonalityWarning
 from skbreak.inference.resampling import Run
 from skbreak.inference.tables import LEVELS
-from skbreak.reporting.summary import Summary, describe_series, format_date, format_pvalue, render
+from skbreak.reporting.summary import (
+    Summary,
+    describe_series,
+    format_date,
+    format_pvalue,
+    list_critical_values,
+    render,
+    state_pvalue,
+)
 from skbreak.warn import warn
-
-RANDOM_TAGS = {"capability:random_state": True, "property:randomness": "derandomized"}
 
 
 class BaseTest(BreaksMixin, BaseParamFitter):
     """A test with a statistic, a p-value, critical values, a verdict and a summary."""
 
     _tags: dict[str, Any] = {
-        "authors": "skbreak developers",
-        "maintainers": "skbreak developers",
+        **PROJECT_TAGS,
         "X_inner_mtype": ["pd.Series", "pd.DataFrame"],
     }
     _special_options: Mapping[str, Allowed] = {}
     _decision: str  # the name of the attribute that holds the verdict
     _longest_draw: float = np.inf  # a longer series costs the bootstrap no more
-    _allows_gaps = False
     _regressors: Sequence[Sample] = ()
     _cautions: tuple[str, ...] = ()  # the fit's warnings, which the summary repeats
 
     def __mul__(self, other: Any) -> Any:
         """Hand the results on: all to an estimator of skbreak's, and only ``sp`` to any other."""
-        plugin = super().__mul__(other)
-        if plugin is NotImplemented:
-            return plugin
-        return plugin.set_params(params=plugins.handed_on(other))
+        return plugins.with_safe_names(super().__mul__(other), other)
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Run the test.
@@ -182,17 +184,16 @@ class BaseTest(BreaksMixin, BaseParamFitter):
             Text for ``print``, which a notebook shows as tables.
         """
         self.check_is_fitted()
-        words, sample, pvalue = self._wording(), self._sample, format_pvalue(self.pvalue_)
+        words, sample = self._wording(), self._sample
         dates = ", ".join(map(format_date, self.break_dates_))
-        origin = "estimated" if self.get_params(deep=False).get("break_dates") is None else "known"
-        critical = [f"{c:.4g} ({100 * level:g}%)" for level, c in self.critical_values_.items()]
+        origin = "known" if self._dates_were_given() else "estimated"
         facts = [
             ("Series", describe_series(sample.name, sample.labels, sample.n_observed)),
             ("Null", words["null"]),
             ("Alternative", words["alternative"]),
             ("Statistic", f"{words['statistic']} = {self.test_statistic_:.4f}"),
-            ("p-value", f"{pvalue} ({words['inference']})"),
-            ("Critical values", ", ".join(critical)),
+            ("p-value", f"{format_pvalue(self.pvalue_)} ({words['inference']})"),
+            ("Critical values", list_critical_values(self.critical_values_)),
             ("Break dates", f"{dates} ({origin}; end of the old regime)" if dates else "none"),
             ("Lags", words["lags"]),
         ]
@@ -202,8 +203,7 @@ class BaseTest(BreaksMixin, BaseParamFitter):
         )
 
     def _plot_title(self) -> str:
-        pvalue = format_pvalue(self.pvalue_)
-        return f"{self._wording()['title']}: p {'' if pvalue[0] in '<>' else '= '}{pvalue}"
+        return f"{self._wording()['title']}: {state_pvalue(self.pvalue_)}"
 
 
 def describe_lags(used: int, rule: int | str) -> str:

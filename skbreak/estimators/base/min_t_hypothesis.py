@@ -12,7 +12,7 @@ from skbreak.core.min_t.t_ratios import Lags
 from skbreak.core.progress import tick
 from skbreak.core.unit_root.lags import LagRule
 from skbreak.estimators.base.lag_rule_hypothesis import LagRuleMixin
-from skbreak.estimators.fitting.refusals import checked_lags
+from skbreak.estimators.fitting.lag_options import checked_lags
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import Allowed, count, is_integer, trim_fraction
 from skbreak.estimators.inputs.sample import Sample

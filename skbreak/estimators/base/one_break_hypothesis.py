@@ -21,13 +21,8 @@ from skbreak.core.unit_root.perron import (
 from skbreak.estimators.base.lag_rule_hypothesis import LagRuleMixin
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
 from skbreak.estimators.fitting.break_options import check_room
-from skbreak.estimators.fitting.refusals import (
-    check_lags,
-    check_noise,
-    checked_lags,
-    lags_before,
-    predictable,
-)
+from skbreak.estimators.fitting.lag_options import check_lags, checked_lags, lags_before
+from skbreak.estimators.fitting.refusals import check_noise, predictable
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count, trim_fraction

@@ -1,18 +1,14 @@
 """Forecasts, intervals and their picture, from the moments of each fitted series."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
-from scipy.optimize import brentq
-from scipy.special import ndtri, stdtrit
 from sktime.forecasting.base import BaseForecaster, ForecastingHorizon
 from sktime.utils.validation.forecasting import check_alpha
 
-from skbreak.core.compiler import Floats
+from skbreak.core.compiler import Flags, Floats
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.frameworks import sktime_private as private
 from skbreak.estimators.frameworks.distribution import ForecastDistribution
@@ -22,7 +18,7 @@ from skbreak.estimators.inputs.forecast_data import stacked_labels
 from skbreak.estimators.inputs.horizon import Horizon, checked, read_horizon, readable
 from skbreak.estimators.inputs.many_series import naming
 from skbreak.estimators.inputs.table import Table
-from skbreak.forecast.piecewise_t import PiecewiseT
+from skbreak.forecast.piecewise_t import PiecewiseT, standard_quantiles
 from skbreak.reporting.forecasts import draw_forecast
 
 
@@ -31,7 +27,7 @@ class _Forecast(NamedTuple):
 
     means: Floats
     variances: Floats
-    cut: NDArray[np.bool_]
+    cut: Flags
     labels: pd.Index
 
 
@@ -52,23 +48,13 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
         """Return the mean and the variance of one series."""
         raise NotImplementedError
 
-    def _standard_quantiles(self, probabilities: Floats) -> Floats:
-        raise NotImplementedError
-
-    def _has_normal_errors(self) -> bool:
-        quartile = self._standard_quantiles(np.array([0.75]))[0]
-        return math.isclose(quartile, ndtri(0.75), rel_tol=1e-5)
-
     def _degrees_of_freedom(self) -> float:
-        """Return those of the Student t that has `_standard_quantiles`. The normal has infinity."""
-        if self._has_normal_errors():
-            return np.inf
-        quartile = self._standard_quantiles(np.array([0.75]))[0]
-        return brentq(lambda nu: stdtrit(nu, 0.75) * np.sqrt(1.0 - 2.0 / nu) - quartile, 2.0, 1e9)
+        """Return those of the errors' Student t. The normal has infinity."""
+        raise NotImplementedError
 
     def _is_nonnegative(self) -> bool:
         """Tell whether the forecasts of this one series are cut at zero."""
-        return False
+        raise NotImplementedError
 
     def _regressor_tables(self, X: Any, ids: list[Any]) -> dict[Any, Table | None]:
         raise NotImplementedError
@@ -144,9 +130,10 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
 
     def _quantiles(self, fh: Any, X: Any, alpha: Any, columns: pd.Index) -> pd.DataFrame:
         means, variances, cut, index = self._forecast(fh, X)
-        if cut.any() or not self._has_normal_errors():
+        degrees = self._degrees_of_freedom()
+        if cut.any() or degrees < np.inf:
             warn_of_normal_variance()
-        spread = np.sqrt(variances)[..., None] * self._standard_quantiles(np.ravel(alpha))
+        spread = np.sqrt(variances)[..., None] * standard_quantiles(np.ravel(alpha), degrees)
         quantiles = means[..., None] + spread
         quantiles[cut] = np.maximum(quantiles[cut], 0.0)
         return pd.DataFrame(quantiles.reshape(len(index), -1), index, columns)

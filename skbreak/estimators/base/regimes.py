@@ -141,7 +141,7 @@ class RegimesMixin(BreaksMixin):
         return curves, "OLS sum of squares"
 
     def _plot_title(self) -> str:
-        return f"A regression with {self.n_breaks_} break{'s' * (self.n_breaks_ != 1)}"
+        return f"A regression with {self.n_breaks_} break{'' if self.n_breaks_ == 1 else 's'}"
 
     def plot(self, ax: Any = None, *, intervals: bool | float = False) -> Any:
         """Plot the dependent series, its fitted values and the breaks.

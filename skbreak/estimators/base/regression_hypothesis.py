@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.estimators.base.hypothesis import RANDOM_TAGS, BaseTest
+from skbreak.estimators.base.hypothesis import BaseTest
+from skbreak.estimators.frameworks.tags import RANDOM_TAGS
 from skbreak.estimators.inputs.paired import extend_samples, read_regression
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.regressions.error_correction import error_correction_table

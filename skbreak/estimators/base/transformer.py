@@ -18,9 +18,10 @@ from skbreak.estimators.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
 )
+from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.many_series import Collection, fit_each, naming, pair_up
 from skbreak.estimators.inputs.options import check_options
-from skbreak.estimators.inputs.restarts import counts_from_zero, warn_of_restart
+from skbreak.estimators.inputs.restarts import restarts, warn_of_restart
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table, like
 from skbreak.estimators.inputs.timeline import Timeline
@@ -30,8 +31,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
     """Fits one series, or a copy of itself to each series of a frame or a panel."""
 
     _tags = {
-        "authors": "skbreak developers",
-        "maintainers": "skbreak developers",
+        **PROJECT_TAGS,
         "fit_is_empty": False,
         "capability:multivariate": False,
         "capability:inverse_transform": True,
@@ -129,14 +129,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         return results
 
     def _restarts(self, table: Table) -> bool:
-        """Tell whether new values carry the row numbers of the first training values."""
-        sample = self._sample
-        if not counts_from_zero(table.labels) or sample.labels.dtype.kind != "i":
-            return False
-        rows = sample.labels.to_numpy()
-        shared = (rows >= 0) & (rows < len(table.values))
-        changes = np.abs(table.values[rows[shared], 0] - sample.values[shared])
-        return bool(2 * np.sum(changes > 4.0 * sample.resolution * sample.scale) > len(changes))
+        return restarts(self._sample, table.labels, table.values[:, 0])
 
     def _update_column(self, table: Table, refit: bool) -> None:
         if len(table.values) < len(self._sample.values) and self._restarts(table):
@@ -242,5 +235,5 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         if was_regular and self._lacks_frequency():
             in_pipeline.warn_of_first_holiday()
         if update_params:
-            in_pipeline.warn_of_stale_forecaster()
+            in_pipeline.warn_of_stale_forecaster("trend")
         return self

@@ -2,8 +2,9 @@
 
 from skbreak.core.design import Shape, term_names
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
-from skbreak.estimators.base.hypothesis import RANDOM_TAGS, BaseTest, describe_lags
-from skbreak.estimators.fitting.refusals import checked_lags
+from skbreak.estimators.base.hypothesis import BaseTest, describe_lags
+from skbreak.estimators.fitting.lag_options import checked_lags
+from skbreak.estimators.frameworks.tags import RANDOM_TAGS
 from skbreak.model.spec import TrendSpec
 from skbreak.reporting.trends import describe_trend
 

@@ -12,7 +12,7 @@ from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.estimators.fitting.break_options import break_rule, is_line, scope_of
 from skbreak.estimators.fitting.season_options import seasons_for
 from skbreak.estimators.inputs import limits
-from skbreak.estimators.inputs.known_dates import named_outliers
+from skbreak.estimators.inputs.known_dates import given_outliers
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.sequential import BreakRule, choose_breaks
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
@@ -20,7 +20,7 @@ from skbreak.model.candidates import Candidate
 from skbreak.model.decomposition import Decomposition, Step, decompose, propose, settle
 from skbreak.model.noise import Noise
 from skbreak.model.parts import Adjustment, is_plain
-from skbreak.model.spec import TrendSpec, is_auto
+from skbreak.model.spec import TrendSpec
 from skbreak.model.terms import Form
 from skbreak.model.trend import Trend
 
@@ -46,13 +46,6 @@ def papers_trend(sample: Sample, shape: Shape, breaks: Ints, root: float) -> tup
     return trend, ssr * sample.scale**2
 
 
-def _named(sample: Sample, spec: TrendSpec) -> Ints | None:
-    """Return the positions of the outliers that the user gave, or None if they are to be found."""
-    if is_auto(spec.outliers):
-        return None
-    return named_outliers([] if spec.outliers is None else spec.outliers, sample)
-
-
 def _apply_rule(sample: Sample, rule: BreakRule) -> tuple[Ints, list[Step]]:
     """Return the dates that the papers' rule gives a complete sample, and its steps."""
     y = sample.scaled
@@ -71,7 +64,7 @@ def _apply_rule_adjusted(
 ) -> tuple[Ints, list[Step], Adjustment | None]:
     """Apply the papers' rule to the series less the seasons and outliers that are asked for."""
     cycle = seasons_for(sample, spec)
-    named = _named(sample, spec)
+    named = given_outliers(spec.outliers, sample)
     if cycle is None and named is not None and not len(named) and sample.n_observed == rule.n_obs:
         return *_apply_rule(sample, rule), None
     steps: list[Step] = []
@@ -98,11 +91,8 @@ def _apply_rule_adjusted(
     y = sample.scaled
     contest, adjustment = propose(y, scope_of(sample, pilot), cycle, named)
     best, adjustment = settle(y, cycle, contest.ranked()[0], adjustment, locate)
-    return (
-        best.form.dates,
-        steps,
-        None if is_plain(y, adjustment) else adjustment.scaled(sample.scale),
-    )
+    scaled = None if is_plain(y, adjustment) else adjustment.scaled(sample.scale)
+    return best.form.dates, steps, scaled
 
 
 def as_published(sample: Sample, spec: TrendSpec, rule: BreakRule, gls: bool) -> Decomposition:
@@ -121,4 +111,6 @@ def analyse(sample: Sample, spec: TrendSpec) -> Decomposition:
         return as_published(sample, spec, break_rule(sample, spec, is_test=False), spec.gls)
     scope = scope_of(sample, spec)
     cycle = seasons_for(sample, spec)
-    return decompose(sample.scaled, scope, cycle, _named(sample, spec)).scaled(sample.scale)
+    return decompose(sample.scaled, scope, cycle, given_outliers(spec.outliers, sample)).scaled(
+        sample.scale
+    )

@@ -38,10 +38,11 @@ def _held_dates(sample: Sample, found: Decomposition) -> Iterator[str]:
         if better.any() and not fits_exactly(y, trend.breaks, trend.shape, sample.noise_floor):
             best = dates[np.where(better, ssr, np.inf).argmin()]
             at_end = k == (0 if best < low else len(trend.breaks) - 1)
+            options = "end_trim or trim" if at_end else "trim"
             own, other = (format_date(sample.labels[date - 1]) for date in (b, best))
             yield (
                 f"The break after {own} is held back by the trimming: beyond the edge of what "
-                f"that allows, {other} fits better. Lower {'end_trim or ' * at_end}trim."
+                f"that allows, {other} fits better. Lower {options}."
             )
 
 

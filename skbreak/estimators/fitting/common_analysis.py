@@ -14,19 +14,18 @@ from skbreak.estimators.fitting.break_options import scope_of
 from skbreak.estimators.fitting.season_options import seasons_for, warn_about_seasons
 from skbreak.estimators.inputs.common_calendar import Aligned
 from skbreak.estimators.inputs.holiday_dates import holiday_days
-from skbreak.estimators.inputs.known_dates import named_outliers
+from skbreak.estimators.inputs.known_dates import given_outliers
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.model.common_dates import CommonDates, find_common_dates
 from skbreak.model.decomposition import before_gaps, decompose
 from skbreak.model.member import KINDS, Effect, MemberFit, Track
-from skbreak.model.parts import Adjustment, adjust_again, without
+from skbreak.model.parts import Adjustment, adjust_again
 from skbreak.model.prices import Scope
 from skbreak.model.seasons import Cycle
+from skbreak.model.series import without
 from skbreak.model.spec import TrendSpec, is_auto
 from skbreak.model.terms import Break, Form
-from skbreak.parallel import map_series
-from skbreak.reporting.summary import list_dates
-from skbreak.warn import warn
+from skbreak.parallel import map_series, report_failures
 
 _FEWEST_OBSERVED = 8
 
@@ -90,9 +89,7 @@ def _prepare(spec: TrendSpec, scope: Scope, member: tuple[int, Sample]) -> _Prep
             f"{sample.n_observed}."
         )
     cycle = seasons_for(sample, spec)
-    named = None
-    if not is_auto(spec.outliers):
-        named = named_outliers([] if spec.outliers is None else spec.outliers, sample)
+    named = given_outliers(spec.outliers, sample)
     own_scope = replace(_without_breaks(scope), floor=sample.noise_floor)
     found = decompose(sample.scaled, own_scope, cycle, named)
     warn_about_seasons(sample, found.scaled(sample.scale), spec)
@@ -111,18 +108,6 @@ def _less_outliers(spec: TrendSpec, scope: Scope, factor: Track) -> Track:
     return factor._replace(y=without(factor.y, adjustment.outliers + span.start))
 
 
-def _report_failures(errors: pd.Series) -> None:
-    failed = errors.dropna()
-    if len(failed) == len(errors):
-        raise ValueError(f"No series could be used. The first gave {failed.iloc[0]}")
-    if len(failed):
-        warn(
-            f"These series are left out, and have no effects: {list_dates(failed.index.tolist())}. "
-            f"The first gave {failed.iloc[0]}",
-            UserWarning,
-        )
-
-
 def _effects(fit: MemberFit, scale: float, form: Form, own: list[Break], margin: int) -> Floats:
     """Return a row for each common date, allowing for the series' own breaks away from those."""
     apart = {b.date: b for b in own if (np.abs(form.dates - b.date) >= margin).all()}
@@ -137,8 +122,7 @@ def _panel_scope(panel: Aligned, spec: TrendSpec) -> Scope:
     """Resolve the options on the panel's calendar, and refuse those that no series could take."""
     calendar = panel.calendar
     holiday_days(spec.holidays, calendar.timeline.labels)
-    if not is_auto(spec.outliers) and spec.outliers is not None:
-        named_outliers(spec.outliers, calendar)
+    given_outliers(spec.outliers, calendar)
     # The values must not decide: one series that is a line says nothing of the others.
     zigzag = np.where(np.isnan(calendar.values), np.nan, np.arange(len(calendar.values)) % 2)
     scope = scope_of(replace(calendar, values=zigzag), spec)
@@ -150,7 +134,8 @@ def analyse_panel(panel: Aligned, spec: TrendSpec, verbose: bool | str) -> Commo
     n_obs, n_series = panel.values.shape
     scope = _panel_scope(panel, spec)
     outcomes = map_series(partial(_prepare, spec, scope), panel.names, panel.members(), 1, verbose)
-    _report_failures(pd.Series([each.error for each in outcomes], panel.names, object))
+    errors = pd.Series([each.error for each in outcomes], panel.names, object)
+    report_failures(errors, "have no effects")
     members = {j: each.result for j, each in enumerate(outcomes) if not each.error}
 
     def search() -> CommonDates:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from skbreak.core.compiler import Floats
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
@@ -13,7 +12,8 @@ from skbreak.estimators.fitting.verdict import decide
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.forecast.autoregressive import Autoregression, fit_autoregression, predict_noise
-from skbreak.model.parts import Adjustment, times_of
+from skbreak.model.parts import Adjustment
+from skbreak.model.series import times_of
 from skbreak.model.trend import Trend
 
 
@@ -27,7 +27,6 @@ class ContinuedFit:
     test: BaseUnitRootTest | None
 
     ma_coef = 0.0
-    quantiles = staticmethod(ndtri)
 
     @property
     def trends(self) -> list[tuple[Trend, float]]:

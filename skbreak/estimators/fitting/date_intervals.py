@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from skbreak.core.compiler import Floats, Ints
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.core.design import Shape
 from skbreak.core.detrending import fits_exactly
 from skbreak.core.search.dates import Dating
@@ -15,7 +14,7 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import BreakDateWarning
 from skbreak.inference.breaks.intervals import Intervals, allowing_for_kinks, date_intervals
 from skbreak.inference.resampling import Run
-from skbreak.model.parts import times_of
+from skbreak.model.series import times_of
 from skbreak.model.terms import Kind
 from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
@@ -54,7 +53,7 @@ def views_by_kind(y: Floats, trend: Trend, dating: Dating) -> Iterator[View]:
 
 def intervals_of(
     sample: Sample,
-    missing: NDArray[np.bool_],
+    missing: Flags,
     trend: Trend,
     dating: Dating,
     coverage: float,

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skbreak.core.compiler import Floats, Ints
-from skbreak.core.kalman import Flags
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.estimators.fitting.season_options import whole_cycle
 from skbreak.estimators.inputs.cycles import calendar_periods, dates_at, phases_at
 from skbreak.estimators.inputs.horizon import Horizon
@@ -15,9 +14,10 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.exceptions import SeasonalityWarning
 from skbreak.forecast.smoothed_seasons import Seasons, fit_seasons
-from skbreak.model.parts import Adjustment, least
+from skbreak.model.parts import Adjustment
 from skbreak.model.patterns import Pattern, Recurring
 from skbreak.model.seasons import Cycle
+from skbreak.model.series import least
 from skbreak.model.spec import is_auto
 from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date

@@ -1,13 +1,10 @@
 """The series that no test can run on: too short, or with no noise."""
 
-from typing import Any
-
 import numpy as np
 
 from skbreak.core.compiler import Ints
 from skbreak.core.design import Shape
 from skbreak.core.detrending import fits_exactly
-from skbreak.core.unit_root.lags import LagRule, lag_plan
 from skbreak.estimators.fitting.analysis import adjusted
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.table import describe
@@ -74,31 +71,3 @@ def predictable(sample: Sample) -> NoNoiseError:
         "there is no noise to test. Check for an exact pattern or long constant stretches, or use "
         "fewer lags."
     )
-
-
-def check_lags(most: int, allowed: int, n_obs: int) -> None:
-    """Refuse more lags than the sample allows."""
-    if most > allowed:
-        way_out = f"Lower lags or max_lags to {allowed}, or use" if allowed >= 0 else "Use"
-        raise ValueError(
-            f"Too few observations: {n_obs} cannot hold this regression with {most} lags. "
-            f"{way_out} a longer series."
-        )
-
-
-def checked_lags(
-    lags: int | str, max_lags: int | None, n_obs: int, n_terms: int, usual: int | None = None
-) -> tuple[LagRule, int]:
-    """Return `lag_plan`, unless a Dickey-Fuller regression with that many lags cannot be fitted."""
-    rule, most = lag_plan(lags, max_lags, n_obs, n_terms, usual)
-    check_lags(most, (n_obs - n_terms - 3) // 2, n_obs)
-    return rule, most
-
-
-def lags_before(date: Any, room: int, most: int, given: bool) -> int:
-    """Return the most lags that fit before a known date. A number that was `given` must fit."""
-    if most > room and given:
-        raise ValueError(
-            f"The break date {date} is too early for {most} lags. Lower lags or max_lags to {room}."
-        )
-    return min(most, room)

@@ -17,10 +17,10 @@ from skbreak.estimators.inputs.holiday_dates import holiday_days
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import SeasonalityWarning
 from skbreak.model.decomposition import Decomposition
-from skbreak.model.parts import times_of, without
 from skbreak.model.pattern_choice import Request, find_terms, may_be_yearly
 from skbreak.model.patterns import YEAR, Dates, Pattern, Source
 from skbreak.model.seasons import Cycle
+from skbreak.model.series import times_of, without
 from skbreak.model.spec import TrendSpec, is_auto
 from skbreak.tuning import seasons as tuning
 from skbreak.warn import warn

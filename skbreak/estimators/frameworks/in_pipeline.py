@@ -87,13 +87,24 @@ def refuse_restart() -> None:
         )
 
 
-def warn_of_stale_forecaster() -> None:
-    """Say that a forecaster still holds what an earlier trend left of its target or of its X."""
+def warn_of_stale_forecaster(fitted: str) -> None:
+    """Say that a forecaster still holds what an earlier trend or relation left of its data."""
     if host("BaseForecaster", "update") is not None:
         warn(
-            "The trend was fitted again, but the pipeline's forecaster keeps what it learnt from "
-            "the residuals of the old one, which biases its forecasts. Call fit on all the data, "
-            "wrap the pipeline in sktime's UpdateRefitsEvery, or pass update_params=False.",
+            f"The {fitted} was fitted again, but the pipeline's forecaster keeps what it learnt "
+            "from the residuals of the old one, which biases its forecasts. Call fit on all the "
+            "data, wrap the pipeline in sktime's UpdateRefitsEvery, or pass update_params=False.",
+            UserWarning,
+        )
+
+
+def warn_of_added_bounds() -> None:
+    """Say that a pipeline is putting each series' bounds through the inverse of a relation."""
+    if any(host(PIPELINE, method) for method in ("predict_interval", "predict_quantiles")):
+        warn(
+            "The pipeline adds the bounds of the other series to those of the error, which does "
+            "not give the target's bounds. Pass the other series as exogenous data X, for an "
+            "interval given their values.",
             UserWarning,
         )
 

@@ -14,12 +14,17 @@ from skbreak.warn import warn
 SKTIME_NAMES = ("sp",)
 
 
-def handed_on(receiver: Any) -> dict[str, str]:
+def _handed_on(receiver: Any) -> dict[str, str]:
     """Return, for each parameter of that estimator that a test may set, the result that sets it."""
     if not isinstance(receiver, Stored):
         return {name: name for name in SKTIME_NAMES}
     names = receiver.get_params(deep=False)  # type: ignore[attr-defined]
     return {name: name for name in names} | {"sp": "every_sp"}
+
+
+def with_safe_names(plugin: Any, receiver: Any) -> Any:
+    """Return the result of sktime's `test * receiver`, set to copy only what the receiver means."""
+    return plugin if plugin is NotImplemented else plugin.set_params(params=_handed_on(receiver))
 
 
 def warn_of_strange_names(test: Any) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats
-from skbreak.estimators.inputs.each_series import each_series
+from skbreak.estimators.inputs.each_series import check_any_series, each_series
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.many_series import naming
 from skbreak.estimators.inputs.sample import Sample, samples_of, time_order
@@ -27,8 +27,7 @@ def _side_by_side(names: pd.Index, members: list[pd.Series]) -> pd.DataFrame:
 def read_side_by_side(data: Any) -> tuple[pd.Index, Table]:
     """Return the name of each series, and a table with a column for each."""
     names, members = each_series(data)
-    if names.empty:
-        raise ValueError("The data has no series. Pass a frame with a column for each.")
+    check_any_series(names)
     if names.has_duplicates:
         raise ValueError(
             f"Several series are named {names[names.duplicated()][0]!r}, so their results could "

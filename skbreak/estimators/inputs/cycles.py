@@ -24,7 +24,7 @@ def _step(timeline: Timeline) -> float | None:
     if not isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):
         return None
     if isinstance(labels, pd.PeriodIndex):
-        per_year = _PERIODS_IN_A_YEAR.get(labels.freq.name.partition("-")[0])
+        per_year = _PERIODS_IN_A_YEAR.get(labels.freq.rule_code.partition("-")[0])
         if per_year:  # quicker, and such periods may lie outside the range of timestamps
             return timeline.step * _YEAR / per_year
     ends = labels[[0, -1]].to_timestamp() if isinstance(labels, pd.PeriodIndex) else labels

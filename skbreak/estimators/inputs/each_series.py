@@ -90,6 +90,12 @@ def _roles(columns: pd.Index, target: Any, regressors: Any) -> tuple[list[int], 
     return targets, rest if regressors is None else given
 
 
+def check_any_series(names: pd.Index) -> None:
+    """Refuse data with no series."""
+    if names.empty:
+        raise ValueError("The data has no series. Pass a frame with a column for each.")
+
+
 def each_series(data: Any, target: Any = None, regressors: Any = None) -> EachSeries:
     """Split a wide frame or a panel into each target column, of each member, with its regressors.
 

@@ -11,6 +11,7 @@ from skbreak.core.compiler import Ints
 from skbreak.estimators.inputs.labels import parse_labels, wall_clock
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline
+from skbreak.model.spec import is_auto
 
 _MONTH_PERIODS = {3: "Q", 12: "Y"}
 
@@ -160,8 +161,15 @@ def _covered(first: Any, last: Any, sample: Sample) -> Ints:
     return found
 
 
-def named_outliers(outliers: Any, sample: Sample) -> Ints:
-    """Return the positions, from 0, of dates and of (first, last) spans. Others are ignored."""
+def given_outliers(outliers: Any, sample: Sample) -> Ints | None:
+    """Return the positions, from 0, of dates and of (first, last) spans, or None for "auto".
+
+    Those outside the sample are ignored.
+    """
+    if is_auto(outliers):
+        return None
+    if outliers is None:
+        return np.empty(0, dtype=np.int64)
     if isinstance(outliers, tuple) and len(outliers) == 2:
         raise ValueError(
             f"outliers={outliers!r} could be two dates or one span. Write [first, last] for the "

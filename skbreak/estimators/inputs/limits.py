@@ -14,10 +14,10 @@ STATISTIC_AT_EACH_DATE = 10_000
 def check_size(n_obs: int, limit: int, job: str, instead: str = "") -> None:
     """Refuse a series longer than `limit`, and say what to do."""
     if n_obs > limit:
+        other_way = f", or {instead}" if instead else ""
         raise ValueError(
             f"The series has {n_obs:,} observations, and the limit for {job} is {limit:,}. "
-            f"Resample it to a lower frequency or take a shorter stretch{instead and ', or '}"
-            f"{instead}."
+            f"Resample it to a lower frequency or take a shorter stretch{other_way}."
         )
 
 

@@ -166,9 +166,10 @@ def match_members(fits: Any, on_panel: bool, ids: list[Any]) -> list[list[Any]]:
     rows = dict(zip(fits.index if on_panel else ids, fits.to_numpy().tolist(), strict=True))
     for key in ids:
         if key not in rows:
+            others = " and others" if len(rows) > 8 else ""
             raise ValueError(
                 f"The panel member {key!r} is unknown: the estimator was fitted on "
-                f"{list(rows)[:8]}{' and others' * (len(rows) > 8)}. Fit it on that member too."
+                f"{list(rows)[:8]}{others}. Fit it on that member too."
             )
     return [rows[key] for key in ids]
 

@@ -11,13 +11,12 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import bdtr
 
-from skbreak.core.compiler import Ints
+from skbreak.core.compiler import Flags, Ints
 from skbreak.estimators.inputs.labels import wall_clock
 from skbreak.tuning import calendars as tuning
 
 Opening = tuple[int, ...]
 Days = NDArray[np.datetime64]
-Flags = NDArray[np.bool_]
 
 DAY = 86_400_000_000
 WEEK = 7 * DAY

@@ -114,7 +114,7 @@ def check_options(params: Mapping[str, Any], special: Mapping[str, Allowed] | No
         is_word = value is None or isinstance(value, str)
         if value in words if is_word else test(value):
             continue
-        valid = [repr(word) for word in words] + [others] * bool(others)
+        valid = filter(None, [*map(repr, words), others])
         raise ValueError(f"{name}={value!r} is not valid. Valid values: {', '.join(valid)}.")
 
 

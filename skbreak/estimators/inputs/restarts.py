@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from skbreak.estimators.inputs.table import to_pandas
+from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.inputs.sample import Sample
+from skbreak.estimators.inputs.table import fingerprint, to_pandas
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
 
@@ -31,6 +33,16 @@ def counts_from_zero(labels: pd.Index | None) -> bool:
     return isinstance(labels, pd.RangeIndex) and labels.start == 0 and labels.step == 1
 
 
+def restarts(sample: Sample, labels: pd.Index | None, values: Floats) -> bool:
+    """Tell whether new values carry the row numbers of the first training values."""
+    if not counts_from_zero(labels) or sample.labels.dtype.kind != "i":
+        return False
+    rows = sample.labels.to_numpy()
+    shared = (rows >= 0) & (rows < len(values))
+    changes = np.abs(values[rows[shared]] - sample.values[shared])
+    return bool(2 * np.sum(changes > 4.0 * sample.resolution * sample.scale) > len(changes))
+
+
 def warn_of_restart() -> None:
     """Say that new rows have the labels of the first training rows."""
     warn(
@@ -40,7 +52,7 @@ def warn_of_restart() -> None:
     )
 
 
-def check_rows(data: Any, labels: pd.Index | None, known: Digests | None, equal: bool) -> None:
+def _check_rows(data: Any, labels: pd.Index | None, known: Digests | None, equal: bool) -> None:
     """Warn if rows are placed in the training period by position, and may not belong there.
 
     `known` holds the training rows' digests if they were placed by position too. `equal` says that
@@ -60,6 +72,15 @@ def check_rows(data: Any, labels: pd.Index | None, known: Digests | None, equal:
         )
 
 
+def times_of_rows(
+    sample: Sample, frame: Any, labels: pd.Index | None, digest: str | None, known: Digests | None
+) -> Ints:
+    """Return t for each row, given the training data's `fingerprint` and its `known_rows`."""
+    is_training = labels is None and fingerprint(frame) == digest
+    _check_rows(frame, labels, known, is_training)
+    return sample.times_of(labels, len(frame), is_training)
+
+
 def known_rows(data: Any, labels: pd.Index | None) -> Digests | None:
-    """Return what `check_rows` needs of training data, which is None if it has real labels."""
+    """Return what `times_of_rows` needs of training data, which is None if it has real labels."""
     return row_digests(data) if labels is None or counts_from_zero(labels) else None

@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from skbreak.core.compiler import Floats, Ints
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.estimators.inputs.gaps import calendar_of, continued, find_calendar
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.table import EPSILON, Table, describe, read_table, to_pandas
@@ -158,7 +157,7 @@ def _calendar_after(
     return timeline, placed
 
 
-def _are_closed(labels: pd.Index, missing: NDArray[np.bool_]) -> bool:
+def _are_closed(labels: pd.Index, missing: Flags) -> bool:
     """Tell whether the rows that are not missing make a calendar with closed time."""
     timeline, _ = find_calendar(labels[~missing])
     if timeline is None or timeline.unit != "trading":
@@ -172,7 +171,7 @@ def _is_even(labels: pd.Index) -> bool:
     return frequency(labels) is not None
 
 
-def _observed_span(table: Table, missing: NDArray[np.bool_]) -> tuple[int, int]:
+def _observed_span(table: Table, missing: Flags) -> tuple[int, int]:
     """Return where the rows start and stop that lie between missing values at the ends."""
     if not missing.any():
         return 0, len(missing)

@@ -291,8 +291,9 @@ class Timeline:
                 "fit on data that has them."
             )
         if off.any():
-            strided = self.labels.dtype.kind == "i"  # sktime adds a horizon to the last label
-            steps = f", or give a pipeline's horizon in multiples of {self.step}" * strided
+            steps = ""
+            if self.labels.dtype.kind == "i":  # sktime adds a horizon to the last label
+                steps = f", or give a pipeline's horizon in multiples of {self.step}"
             raise ValueError(
                 f"The label {labels[off.argmax()]} is not on the calendar of the training data, "
                 f"which starts {self.labels[0]}, {self.labels[1]}. Resample the new data to it"

@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from skbreak.core.compiler import Floats, Ints
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
 from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import even_breaks, search, search_until_stable
@@ -78,7 +77,7 @@ def locate(series: Floats, rule: BreakRule, n_breaks: int) -> Ints:
 
 
 def _test_stretches(
-    series: Floats, starts: Ints, stops: Ints, wanted: NDArray[np.bool_], rule: BreakRule
+    series: Floats, starts: Ints, stops: Ints, wanted: Flags, rule: BreakRule
 ) -> tuple[Floats, Floats]:
     """Return the Perron-Yabu statistic and p-value of each wanted stretch of each row.
 

@@ -56,7 +56,7 @@ def lm_walk_draws(test: LeeStrazicich, n_obs: int, run: Run) -> Floats:
 
 
 def lm_wild_draws(test: LeeStrazicich, y: Floats, breaks: Ints, run: Run) -> Floats:
-    """Do so for integrated series with y's autocorrelation, variances and clear breaks."""
+    """Return the same for walks with y's autocorrelation, variances and clear breaks."""
     null = fit_null(y, breaks, Shape.BOTH if test.slope_breaks else Shape.LEVEL)
     candidates = test.search.candidates(test.date_range(len(y)))
 
@@ -81,8 +81,9 @@ def residual_walk_draws(test: GregoryHansen, n_obs: int, run: Run) -> Floats:
 def residual_wild_draws(
     test: GregoryHansen, y: Floats, regressors: RegressionDesign, run: Run
 ) -> Floats:
-    """Do so with the regressors as they are, and the part of y that their steps do not explain
-    redrawn with its own drift, autocorrelation and variances.
+    """Return the same with the regressors as they are.
+
+    What their steps leave of y is redrawn, with its own drift, autocorrelation and variances.
     """
     x = regressors.columns[1 + test.has_trend :].T
     steps = np.diff(x, axis=0)

@@ -95,8 +95,8 @@ def _without_waves(series: Floats, cycles: tuple[float, ...]) -> Floats:
 def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: FoundBreaks, run: Run) -> Floats:
     """Return the statistics of series with y's clear breaks, ARIMA model and shocks.
 
-    Each draw loses the same slow waves, dates those breaks again,
-    looks for one more, and chooses its lags.
+    Each draw loses the same slow waves, dates those breaks again, looks for one more, and chooses
+    its lags.
     """
     breaks, short = np.array(union.breaks, dtype=np.int64), _resized(union, _length(union))
     steps = noise_steps(y, union, fit)

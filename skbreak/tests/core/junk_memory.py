@@ -24,7 +24,7 @@ from skbreak.tests.forecast import edge_cases
 from skbreak.tests.helpers import noise
 
 SCOPE = Scope(tuple(Kind), (True,), range(5), 3, 2, 1e-9)
-PROBLEM = Problem(noise(24), SCOPE, Prices(noise(24), 24, True), 1e-12)
+PROBLEM = Problem.of(noise(24), SCOPE, Prices(noise(24), 24, True), 1e-12)
 
 
 def results():

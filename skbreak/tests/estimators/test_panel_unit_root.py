@@ -89,7 +89,7 @@ def test_a_papers_test_can_be_pooled():
 
 
 def test_a_series_that_cannot_be_tested_is_left_out_with_a_warning():
-    with pytest.warns(UserWarning, match="left out of the panel: dead.*constant"):
+    with pytest.warns(UserWarning, match="left out.*: dead.*constant"):
         test = fit(MIXED.assign(dead=1.0))
     assert test.pvalue_ == fit(MIXED).pvalue_
     assert "could not be tested: dead" in test.summary()
@@ -98,7 +98,7 @@ def test_a_series_that_cannot_be_tested_is_left_out_with_a_warning():
 def test_bad_input_is_refused():
     with pytest.raises(TypeError, match="whose null is a unit root"):
         PanelUnitRootTest(KPSSTest()).fit(WALKS)
-    with pytest.raises(ValueError, match=r"No series could be tested.*at least 10"):
+    with pytest.raises(ValueError, match=r"No series could be used.*at least 10"):
         fit(WALKS[:6])
     with pytest.raises(ValueError, match="has no series"):
         fit(WALKS[[]])

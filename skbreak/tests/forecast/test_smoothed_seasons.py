@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from skbreak.core.smoothing import discounted_means
 from skbreak.forecast.smoothed_seasons import fit_seasons
 from skbreak.model.seasons import Cycle
 from skbreak.tests.helpers import broken_line, noise
@@ -55,3 +56,16 @@ def test_skipped_days_keep_each_weekday_with_its_own_effect():
     phases = np.delete(np.arange(160) % 5, [17, 60, 61, 150])
     effects = np.array([3.0, -1, -1, -1, 0])[phases]
     assert fitted(TREND + effects, phases, 5)[1] == pytest.approx(effects, abs=0.05)
+
+
+@pytest.mark.parametrize("discount", [0.6, 1.0])
+def test_discounted_means_are_weighted_means(discount):
+    rng = np.random.default_rng(0)
+    seen = 1.0 * (rng.random((9, 4)) < 0.8)
+    table = seen * rng.standard_normal((9, 4))
+    weights = discount ** np.abs(np.subtract.outer(range(9), range(9)))
+    others = weights - np.eye(9)
+    means = np.empty((9, 4))
+    squares = discounted_means(table, seen, discount, means)
+    np.testing.assert_allclose(means, weights @ table / (weights @ seen))
+    assert squares == pytest.approx((seen * (table - others @ table / (others @ seen)) ** 2).sum())

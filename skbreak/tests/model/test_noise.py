@@ -5,7 +5,14 @@ from scipy.signal import lfilter
 from statsmodels.tsa.arima_process import arma_acovf
 
 from skbreak.forecast.rival_fits import Fits, factor, independent, regress
-from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise, forecast_each
+from skbreak.model.noise import (
+    RANDOM_WALK,
+    WHITE_NOISE,
+    Noise,
+    forecast_each,
+    grams_of,
+    whiten_each,
+)
 from skbreak.tests.forecast.dense import kriging
 from skbreak.tests.helpers import noise as draw
 from skbreak.tests.helpers import regressors
@@ -70,3 +77,24 @@ def test_only_the_later_of_collinear_columns_is_dropped():
     a, b = draw(20, 0), draw(20, 1)
     columns = np.column_stack([a, 0 * a, 3 * a, 1e-9 * b, a - b])
     assert independent(columns).tolist() == [True, False, False, True, False]
+
+
+@pytest.mark.parametrize("gaps", [[], [0, 3, 250, 251, 598]])
+def test_moments_in_blocks_are_those_of_the_whitened_rows(gaps):
+    """The series is long enough for the filter to settle, and to be unsettled by a gap."""
+    noises = [WHITE_NOISE, Noise((0.5,), 0.6), Noise((1.1, -0.5), root=0.0)]
+    columns = np.column_stack([regressors(599, [200]), draw(599)])
+    columns[gaps, -1] = np.nan
+    seen = ~np.isnan(columns[:, -1])
+    rows, log_dets = whiten_each(noises, columns, seen)
+    grams, own_log_dets = grams_of(noises, columns, seen)
+    np.testing.assert_allclose(grams, rows.mT @ rows, rtol=1e-9, atol=1e-9)
+    np.testing.assert_allclose(own_log_dets, log_dets, atol=1e-9)
+
+
+def test_many_noises_of_mixed_orders_are_filtered_as_each_alone(y):
+    noises = [Noise((phi,), 0.3) for phi in np.linspace(-0.5, 0.9, 33)]
+    noises[20] = Noise((0.3, 0.2, -0.4, 0.1), root=0.0)
+    together = whiten_each(noises, y[:, None], ~np.isnan(y))[0]
+    alone = [noise.whiten(y[:, None], ~np.isnan(y)) for noise in noises]
+    np.testing.assert_allclose(together, alone, atol=1e-12)

@@ -5,9 +5,9 @@ from statsmodels.tsa.arima.model import ARIMA
 
 from skbreak.core.design import shape_of
 from skbreak.core.run_gains import fill_run_gains
+from skbreak.model.gls_fits import fit_trend, least_squares
 from skbreak.model.noise import Noise
 from skbreak.model.noise_choice import choose_noise
-from skbreak.model.parts import fit_trend
 from skbreak.model.scale import trimmed_scale
 from skbreak.model.seasons import Cycle, plain_period, shown_cycle
 from skbreak.model.terms import Form, design
@@ -94,3 +94,12 @@ def test_noise_seldom_shows_seasons(root):
     series = [noise(96, seed, root) for seed in range(150)]
     assert sum(shown_cycle(y, [Cycle.counted(12, 96)], 0.0) is not None for y in series) <= 2
     assert not any(plain_period(y, 0.0) for y in series)
+
+
+def test_collinear_columns_share_their_effect():
+    x, y = regressors(30, [10]), noise(30)
+    beta, ssr = least_squares(x, y)
+    np.testing.assert_allclose(beta, ols(x, y)[0])
+    shared, same_ssr = least_squares(np.column_stack([x, x[:, -1], np.zeros(30)]), y)
+    np.testing.assert_allclose(shared[-3:], [beta[-1] / 2, beta[-1] / 2, 0.0], atol=1e-9)
+    assert same_ssr == pytest.approx(ssr)
