@@ -6,6 +6,7 @@ The parts are peers, detector, steps, forecaster, long, interrupt, growth, start
 screening, panel and workers. A peer is imported by the part that needs it.
 """
 
+import gc
 import itertools
 import os
 import signal
@@ -202,7 +203,7 @@ def compare(table, jobs):
     report(table, header, rows)
 
 
-def forecaster(stride=20):
+def forecaster(stride=10):
     """Fit, forecast and give intervals, in turns with AutoETS, on a part of M3."""
     from forecast import FORECASTERS, KINDS, M3
 
@@ -216,6 +217,7 @@ def forecaster(stride=20):
     with warnings.catch_warnings(action="ignore"):
         for case in cases[::15]:  # compiles
             seconds(case)
+        gc.collect()  # or one of the two would pay for all that the imports left
         ours, theirs = 1e3 * np.mean([seconds(case) for case in cases], axis=0)
     result = [f"{theirs / ours:.1f} times as fast", against(4, theirs >= 4 * ours)]
     header = ["series of M3", "skbreak, ms", "`AutoETS`, ms", "result", "target"]

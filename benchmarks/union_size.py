@@ -135,7 +135,7 @@ def targets():
         "root 0.9, first value 7": distant + (7 - distant[:, :1]) * 0.9**t,
         "walk with seasons": [pd.Series(y + 5 * np.sin(np.pi * t / 6), months) for y in walks[0]],
         "walk with an outlier of 10": walks[1] + 10 * (t == 120),
-        "walk with t(4) steps": generator("t").standard_t(4, (100, 200)).cumsum(axis=1),
+        "walk with t(4) steps": generator("t").standard_t(4, (1000, 200)).cumsum(axis=1),
         "walk with MA(-0.8) steps": simulate(200, errors="MA(-0.8)", n_draws=100),
         "walk with MA(-0.8) steps, T = 1000": simulate(1000, errors="MA(-0.8)", n_draws=60),
     }
@@ -213,9 +213,9 @@ def long():
     """Size after the short cuts for long series."""
     warnings.simplefilter("ignore")
     cases = {
-        "walk, T = 2000": simulate(2000, n_draws=60),
+        "walk, T = 2000": simulate(2000, n_draws=1000),
         "walk with a kink and MA(-0.5) steps, T = 2000": simulate(
-            2000, ((0.5, 0, 0.2),), "MA(-0.5)", n_draws=60
+            2000, ((0.5, 0, 0.2),), "MA(-0.5)", n_draws=400
         ),
     }
     table("union_long", cases)
