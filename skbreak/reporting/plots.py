@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.fft import dct, idct
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.periods import stamps_of
 from skbreak.model.terms import Break, Kind
 from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
@@ -47,7 +48,7 @@ def axes_for(ax: Any) -> Any:
 def positions(labels: pd.Index) -> Any:
     """Return labels in a form that matplotlib can place."""
     if isinstance(labels, pd.PeriodIndex):
-        return labels.to_timestamp()
+        return stamps_of(labels)
     return labels.total_seconds() if isinstance(labels, pd.TimedeltaIndex) else labels
 
 

@@ -14,7 +14,7 @@ from skbreak.model.seasons import Cycle, plain_period, shown_cycle
 _DAY = 86_400.0
 _YEAR = YEAR * _DAY
 _PARTS_OF_A_YEAR = (2, 3, 4, 6, 12, 24, 26, 52)
-_PERIODS_IN_A_YEAR = {"Y": 1, "Q": 4, "M": 12}
+_PERIODS_IN_A_YEAR = {pd.offsets.YearEnd: 1, pd.offsets.QuarterEnd: 4, pd.offsets.MonthEnd: 12}
 _LONGEST_PERIOD = 2016  # a week of five-minute steps
 
 
@@ -24,10 +24,10 @@ def _step(timeline: Timeline) -> float | None:
     if not isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):
         return None
     if isinstance(labels, pd.PeriodIndex):
-        per_year = _PERIODS_IN_A_YEAR.get(labels.freq.rule_code.partition("-")[0])
-        if per_year:  # quicker, and such periods may lie outside the range of timestamps
+        per_year = _PERIODS_IN_A_YEAR.get(type(labels.freq))
+        if per_year:  # far quicker than by timestamps
             return timeline.step * _YEAR / per_year
-    ends = labels[[0, -1]].to_timestamp() if isinstance(labels, pd.PeriodIndex) else labels
+    ends = wall_clock(labels[[0, -1]]) if isinstance(labels, pd.PeriodIndex) else labels
     span = ends[-1].to_pydatetime(warn=False) - ends[0].to_pydatetime(warn=False)
     return span.total_seconds() / (len(labels) - 1)
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Ints
+from skbreak.core.periods import stamps_of
 from skbreak.estimators.inputs.labels import parse_labels, wall_clock
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline
@@ -54,7 +55,7 @@ def _spans(timeline: Timeline) -> tuple[pd.Index, pd.Index]:
         elif timeline.unit in ("day", "week", "trading") and not timeline.has_hours:
             labels = labels.to_period("D")
     if isinstance(labels, pd.PeriodIndex):
-        return labels.start_time, labels.end_time
+        return stamps_of(labels), stamps_of(labels, "end")
     return labels, labels
 
 
@@ -62,10 +63,11 @@ def _span_of(date: Any, given: Any, labels: pd.Index) -> tuple[Any, Any]:
     """Return the first and last moment of a date, in the terms of the labels."""
     is_number = isinstance(date, numbers.Real)
     if isinstance(labels, pd.PeriodIndex | pd.DatetimeIndex):
-        if is_number and date == int(date) and 1000 <= date <= 9999:
+        if is_number and date == int(date) and min(labels[0].year, 1000) <= date <= 9999:
             date = pd.Period(year=int(date), freq="Y")
         if isinstance(date, pd.Period):
-            return date.start_time, date.end_time
+            period = pd.PeriodIndex([date])
+            return stamps_of(period)[0], stamps_of(period, "end")[0]
         if isinstance(date, pd.Timestamp):
             zone = getattr(labels, "tz", None)
             moment = (date.tz_convert(zone) if date.tz and zone else date).tz_localize(None)

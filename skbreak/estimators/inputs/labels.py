@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from skbreak.core.periods import stamps_of
+
 _PERIOD_FORMS = {"Y": r"\d{4}", "Q": r"\d{4}[-: ]?[Qq][1-4]", "M": r"\d{4}[-/Mm]\d\d?"}
 _YEAR_FIRST = r"\d{4}[-/]\d\d?[-/]\d\d?([T ].+)?"
 _YEAR_LAST = r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)"
@@ -13,7 +15,7 @@ _CONVERT = "Convert the dates with pandas.to_datetime(..., format=...)"
 def wall_clock(labels: pd.Index) -> pd.DatetimeIndex:
     """Return dated labels as local times with no time zone."""
     if isinstance(labels, pd.PeriodIndex):
-        return labels.to_timestamp()
+        return stamps_of(labels)
     return labels if labels.tz is None else labels.tz_localize(None)
 
 

@@ -224,3 +224,27 @@ def test_labels_that_sktime_reads_as_steps_get_a_warning(first):
         forecaster.predict(range(1, 3000))
         forecaster.predict([100])
     pd.testing.assert_series_equal(found, y.iloc[55:])
+
+
+@pytest.mark.parametrize(("freq", "period"), [("Y", 1), ("Q", 4), ("M", 12), ("W", 52), ("D", 7)])
+def test_periods_of_any_century_give_the_same_fit(freq, period):
+    t = np.arange(220)
+    values = np.random.default_rng(0).normal(size=220) + 8.0 * (t >= 110)
+    values += 3.0 * np.sin(2.0 * np.pi * t / period)
+    # The calendar repeats every 400 years.
+    old, new = (
+        pd.Series(values, pd.period_range(start, periods=220, freq=freq))
+        for start in ("0622-01-01", "1822-01-01")
+    )
+    ancient, modern = (BrokenTrendForecaster().fit(y) for y in (old, new))
+    assert ancient.break_dates_ == [old.index[109]]
+    np.testing.assert_allclose(ancient.predict([1, 5]), modern.predict([1, 5]))
+    known = BreakDetector(break_dates=old.index[109]).fit(old)
+    assert list(known.break_indices_) == [110]
+    drawn = known.plot().lines[0].get_xdata()
+    assert pd.Timestamp(drawn[-1]).year == old.index[-1].year
+
+
+def test_a_year_of_three_digits_names_a_date():
+    y = pd.Series(noise(60), pd.period_range("0622", periods=60, freq="Y"))
+    assert list(BreakDetector(break_dates=651).fit(y).break_indices_) == [30]
