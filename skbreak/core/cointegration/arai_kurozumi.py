@@ -89,12 +89,17 @@ class Relation(NamedTuple):
         """Count the columns of `design`."""
         m = self.x.shape[1]
         dynamic = 0 if k is None else m * (2 * k + 1)
-        return 1 + self.has_trend + m + n_breaks * (1 + m * self.regime) + dynamic
+        return 1 + self.has_trend + m + n_breaks * self.n_breaking + dynamic
+
+    @property
+    def n_breaking(self) -> int:
+        """Return the number of coefficients that change at a break."""
+        return 1 + self.x.shape[1] if self.regime else 1
 
     @property
     def fewest_rows(self) -> int:
         """Return the rows that a regime needs: one more than the coefficients that break."""
-        return 2 + self.x.shape[1] * self.regime
+        return self.n_breaking + 1
 
     def date_range(self, shortest: int) -> tuple[int, int]:
         """Return the first and last date that leave both regimes enough rows."""

@@ -107,7 +107,7 @@ class GregoryHansen(NamedTuple):
     @property
     def n_breaking(self) -> int:
         """Return the number of coefficients that change at a break."""
-        return 1 + self.regime * (self.n_regressors + self.has_trend)
+        return 1 + self.n_regressors + self.has_trend if self.regime else 1
 
     def regressors(self, x: Floats) -> RegressionDesign:
         """Return the columns 1, [t] and x."""

@@ -121,7 +121,8 @@ def nanoseconds(regressors: RegressionDesign, most: int, shortest: int) -> float
         return 3.0 + 0.4 * size**2 + 0.03 * size**3
 
     size, n_obs = regressors.columns.shape
-    stretches, each = 0.5 * (n_obs - 3 * shortest) ** 2 * (most > 1), per_stretch(size + 1)
+    stretches = 0.5 * (n_obs - 3 * shortest) ** 2 if most > 1 else 0.0
+    each = per_stretch(size + 1)
     if regressors.n_shared:  # the pairs, and then about nine rounds for each further break
         each = 3.0 * each + 9.0 * max(most - 2, 0) * per_stretch(regressors.n_breaking + 1)
     return stretches * each

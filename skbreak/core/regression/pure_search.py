@@ -68,7 +68,8 @@ def pure_search(series: Floats, columns: Floats, most: int, shortest: int) -> li
     least = np.full((n_rows, most + 1, n_obs + 1 + LANES), np.inf)
     previous, block = np.zeros(least.shape, dtype=np.int64), empty_block(sums.shape[1])
     best = np.zeros((2, most + 1, LANES))
-    ends = np.r_[0, 2 * shortest : (n_obs - shortest + 1) * (most > 1), n_obs]
+    later_dates = np.arange(2 * shortest, n_obs - shortest + 1 if most > 1 else 0)
+    ends = np.r_[0, later_dates, n_obs]
     step = max(1, int(WORK_PER_CALL / (sums.size + least.size)))
     for start in range(0, len(ends), step):
         _programme(sums, shortest, ends[start : start + step], block, best, least, previous)

@@ -118,9 +118,8 @@ def regression_at(y: Floats, scan: Scan, b: int, k: int) -> tuple[dict[str, Floa
     if scan.shape != Shape.SLOPE:
         fixed["level"] = np.where(t > b, 1.0, 0.0)
     if scan.shape != Shape.LEVEL:
-        fixed["slope"] = (t > b) * (
-            t if scan.break_under_null and scan.shape == Shape.BOTH else t - b
-        )
+        origin = 0 if scan.break_under_null and scan.shape == Shape.BOTH else b
+        fixed["slope"] = np.where(t > b, t - origin, 0.0)
     table: dict[str, Floats] = {}
     if scan.additive:
         table, y = _least_squares(fixed, y)
