@@ -1,5 +1,6 @@
 """The size of the Perron-Yabu test, and how often "auto" finds the true number of breaks."""
 
+import warnings
 from itertools import product
 
 import numpy as np
@@ -21,6 +22,7 @@ CASES = {
 
 
 def size_row(n_obs, noise, errors):
+    warnings.simplefilter("ignore", UserWarning)
     series, row = simulate(n_obs, errors=errors, alpha=NOISES[noise]), [n_obs, noise, errors]
     for model in ("level", "slope", "both"):
         test = PerronYabuTest(model, inference="asymptotic")
@@ -33,6 +35,7 @@ def size_row(n_obs, noise, errors):
 
 
 def count_row(case):
+    warnings.simplefilter("ignore", UserWarning)
     breaks, row = CASES[case], [case]
     for model, alpha in product(["both", "slope"], NOISES.values()):
         series, detector = (
