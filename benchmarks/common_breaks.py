@@ -26,6 +26,7 @@ MAIN = {
 TUNED = {
     "no break, a shared walk under white noise": designs.hidden_walk,
     "no common break, each shifts by ±3 at its own date": designs.own_dates,
+    "12 series, T = 200, go up and down by 3 at five dates": designs.up_and_down,
 }
 HELD_OUT = {
     "20 AR(0.4), T = 150: a jump in 10, a kink in 15": designs.jump_and_kink,

@@ -61,7 +61,8 @@ class CommonBreakDetector(Stored, BaseDetector):
     n_breaks : int, "auto" or "bic", default="auto"
         The number of dates. Both words leave it to the data, and give none in under 20 periods.
     max_breaks : int or "auto", default="auto"
-        The most dates that may be chosen. An integer that holds the count back gives a warning.
+        The most dates that may be chosen. "auto" is at most 50 in 1,000 periods, and 5 in 100,000.
+        A limit that holds the count back gives a warning.
     trim : float, int or "auto", default="auto"
         The shortest regime, as a share of the panel's dates or a number of them. "auto" is 5, and 4
         at the ends.

@@ -1,35 +1,32 @@
 """Choose the dates at which the series of a panel break together.
 
-A series whose deviance falls by g at a date, for d coefficients whose t-ratios have the prior
-variance v, has the Bayes factor B = exp(g v / (2 + 2 v)) / (1 + v)^(d/2). Its mean M over all dates
-and kinds is the factor for a break of the series' own. If the share q of the series have one, and
-the share p move at the date, the panel's likelihood ratio is the product of
-
-    1 - p + p B / (1 - q + q M),
-
-at the likeliest q, and then the likeliest p. So only breaks that coincide count, however large.
-That is taken over what the factors leave of the series. Each factor adds its own B, at even odds.
+The evidence for a date is pooled over what the factors leave of the series. Each factor adds its
+own Bayes factor, at even odds.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
 
 from skbreak.core.compiler import Flags, Floats
 from skbreak.core.progress import tick
+from skbreak.model.decomposition import decompose
 from skbreak.model.factors import split_panel, tail_excess
 from skbreak.model.member import KINDS, MemberFit, Track, best_break, with_break, without_break
+from skbreak.model.pooling import coinciding, log_factors, support
 from skbreak.model.prices import Scope
 from skbreak.model.terms import Break, Form, Kind, Ramps
 from skbreak.tuning import common_breaks as tuning
 
-_N_COEFFICIENTS = np.array([[1], [1], [2]])  # of each of `KINDS`
 _WITH_A_JUMP = slice(0, None, 2)  # the rows of a jump, and of both
-_LARGEST_LOG = 600.0  # whose exponential is finite
 _MOST_REFUSED = 20  # dates that the series themselves do not show, before the search stops
+_MOST_WORK = 2_500_000  # periods times the square of the dates: about half a minute for a series
+_MOST_PLATEAUS = 150
 _MOST_SWEEPS = 3
+_REACH = 2  # the breaks on each side of a new one that may move
 
 
 class CommonDates(NamedTuple):
@@ -43,29 +40,9 @@ class CommonDates(NamedTuple):
     held_back: bool  # whether the data show more dates than were allowed
 
 
-def _log_factors(gains: Floats, v: float) -> Floats:
-    """Return ln B, which is 0 where a series has nothing to say."""
-    logs = 0.5 * (gains * v / (1.0 + v) - _N_COEFFICIENTS * np.log1p(v))
-    return np.where(np.isnan(logs), 0.0, logs)
-
-
-def _shares(n_series: int) -> Floats:
-    """Return the shares that are tried, from half a series to nearly all."""
-    return np.geomspace(0.5 / n_series, 0.95, 4 + int(np.log2(n_series)))
-
-
-def _pooled(logs: Floats) -> Floats:
-    """Return the log likelihood ratio at the likeliest share. The series are the first axis."""
-    excess = np.expm1(np.minimum(logs, _LARGEST_LOG))
-    return np.max([np.log1p(p * excess).sum(axis=0) for p in _shares(len(logs))], axis=0)
-
-
-def _coinciding(logs: Floats, rows: list[int]) -> Floats:
-    """Return `_pooled`, against the breaks that the series may have at dates of their own."""
-    means = logsumexp(logs[:, rows], axis=(1, 2)) - np.log(logs[0, rows].size)
-    shares = _shares(len(logs))[:, None]
-    alone = np.logaddexp(np.log1p(-shares), np.log(shares) + means)
-    return _pooled(logs - alone[alone.sum(axis=1).argmax(), :, None, None])
+def most_dates(n_obs: int) -> int:
+    """Return the dates that a search of that many periods can afford."""
+    return isqrt(_MOST_WORK // n_obs)
 
 
 def _allowed(form: Form, scope: Scope, n_obs: int) -> Flags:
@@ -121,10 +98,10 @@ class _PanelSearch:
         """Return twice the log likelihood ratio of each break that may join a form, or NaN."""
         table = np.array(gains)
         table[: self.n_factors, _WITH_A_JUMP] -= self._owed_to_tails(form)
-        logs = _log_factors(table, tuning.EXPECTED_SIZE)
+        logs = log_factors(table, tuning.EXPECTED_SIZE)
         of_factors, of_rests = logs[: self.n_factors], logs[self.n_factors :]
         independent = 1.0 - self.n_factors / len(of_rests)  # the factors are sums of the series
-        total = independent * _coinciding(of_rests, self.rows)
+        total = independent * coinciding(of_rests, self.rows)
         total += (np.logaddexp(0.0, of_factors) - np.log(2.0)).sum(axis=0)
         return np.where(_allowed(form, self.scope, self.n_obs), 2.0 * total, np.nan)
 
@@ -137,11 +114,13 @@ class _PanelSearch:
         change = best_break(evidence, self.rows)
         return change, float(evidence[KINDS.index(change.kind), change.date])
 
-    def polish(self) -> None:
-        """Move each break to its best date and kind beside the others, until all stay."""
+    def polish(self, date: int) -> None:
+        """Move the breaks around a date to their best dates and kinds, until they stay."""
+        place = int(np.searchsorted(self.form.dates, date))
+        around = slice(max(place - _REACH, 0), place + _REACH + 1)
         for _ in range(_MOST_SWEEPS):
             form = self.form
-            for change in self.form.breaks:
+            for change in self.form.breaks[around]:
                 others = without_break(form, change)
                 gains = [fit.scan(others, fit.noise) for fit in self.fits]
                 form = with_break(others, best_break(self._evidence(gains, others), self.rows))
@@ -150,9 +129,9 @@ class _PanelSearch:
             self.take(form)
 
     def add(self, change: Break) -> Break:
-        """Add a break, and return it as it is once all have been moved."""
+        """Add a break, and return it as it is once it and its neighbours have moved."""
         self.take(with_break(self.form, change))
-        self.polish()
+        self.polish(change.date)
         return min(self.form.breaks, key=lambda found: abs(found.date - change.date))
 
     def gains_alone(self, smaller: Form) -> Floats:
@@ -160,6 +139,10 @@ class _PanelSearch:
         before = [fit.at(smaller) for fit in self.alone]
         self.alone = [fit.at(self.form) for fit in self.alone]
         return np.array([old.gain_of(new) for old, new in zip(before, self.alone, strict=True)])
+
+    def shows(self, gains: Floats, kind: Kind) -> bool:
+        """Tell whether the series themselves show a break, given their `gains_alone`."""
+        return support(gains, kind) >= min(self.price, self.usual_price)
 
     def weigh(self, change: Break) -> float:
         """Return the evidence for one of the breaks, beside the others."""
@@ -174,27 +157,53 @@ class _PanelSearch:
             evidence = [self.weigh(change) for change in self.form.breaks]
             if len(evidence) <= self.scope.counts.start or min(evidence) >= self.price:
                 return evidence
-            self.take(without_break(self.form, self.form.breaks[int(np.argmin(evidence))]))
-            self.polish()
-
-
-def _support(gains: Floats, kind: Kind) -> float:
-    """Return the evidence in the series as they are, if the strongest counts as the second does.
-
-    The factors pass one series' break on to all the others. They also bring out changes in a
-    near identity among the series, which none of them shows.
-    """
-    if len(gains) == 1:
-        return np.inf
-    capped = np.minimum(gains, np.sort(gains)[-2])
-    sizes = tuning.EXPECTED_SIZE, tuning.SLIGHT_SIZE
-    return 2.0 * max(float(_pooled(_log_factors(capped, v)[KINDS.index(kind)])) for v in sizes)
+            weakest = self.form.breaks[int(np.argmin(evidence))]
+            self.take(without_break(self.form, weakest))
+            self.polish(weakest.date)
 
 
 def _less_break(track: Track, form: Form, change: Break) -> Track:
     columns = Ramps.of(change.spans).columns(np.arange(1, len(track.y) + 1))
     beta = track._replace(given=columns).fit(form).beta
     return track._replace(y=track.y - columns @ beta[-columns.shape[1] :])
+
+
+def _plateaus(factor: MemberFit, scope: Scope) -> tuple[Break, ...]:
+    """Return the breaks that a factor has as a single series, if it shifts in stationary noise."""
+    track, span = factor.track, factor.track.span
+    n_trend = len(factor.beta) - track.given.shape[1]
+    y = track.y - track.given @ factor.beta[n_trend:]
+    counts = range(min(factor.n_seen // (2 * scope.shortest), _MOST_PLATEAUS) + 1)
+    own_scope = replace(scope, counts=counts, beyond=0, floor=track.floor)
+    found = decompose(y[span], own_scope, None, np.empty(0, dtype=np.int64))
+    breaks = found.candidates[0].form.breaks
+    if not found.noise.stationary or sum(change.kind != Kind.KINK for change in breaks) < 2:
+        return ()
+    return tuple(change._replace(date=change.date + span.start) for change in breaks)
+
+
+def _start_from(search: _PanelSearch, breaks: tuple[Break, ...]) -> None:
+    """Take several breaks at once, and keep those that the series show.
+
+    One at a time, each of many shifts passes for a large step in a walk with others like it.
+    """
+    whole = search.form._replace(breaks=breaks)
+    search.take(whole)
+    shown = [
+        change
+        for change in breaks
+        if search.shows(search.gains_alone(without_break(whole, change)), change.kind)
+    ]
+    search.take(whole._replace(breaks=tuple(shown)))
+    search.prune()
+
+
+def _strongest(search: _PanelSearch) -> CommonDates:
+    """Return as many of the dates as are allowed, each weighed beside all that were found."""
+    evidence = {change: search.weigh(change) / search.usual_price for change in search.form.breaks}
+    kept = sorted(sorted(evidence, key=evidence.__getitem__)[-search.scope.counts[-1] :])
+    form = search.form._replace(breaks=tuple(kept))
+    return CommonDates(form, [evidence[b] for b in kept], [], search.alone, search.n_factors, True)
 
 
 def find_common_dates(
@@ -207,6 +216,13 @@ def find_common_dates(
     """
     tracks = list(tracks)
     search = _PanelSearch(tracks, scope, Form(scope.slopes[-1]), clean)
+    factors = search.fits[: search.n_factors] if len(scope.counts) > 1 else []
+    start = max((_plateaus(factor, scope) for factor in factors), key=len, default=())
+    too_many = len(start) > max(scope.counts[-1], most_dates(search.n_obs)) + scope.beyond
+    if start and not too_many:
+        _start_from(search, start)
+    if len(search.form.breaks) > scope.counts[-1]:
+        return _strongest(search)
     own_breaks: list[tuple[int, Break]] = []
     n_refused = 0
     held_back = False
@@ -218,7 +234,7 @@ def find_common_dates(
         change = search.add(best[0])
         others = without_break(search.form, change)
         gains = search.gains_alone(others)
-        is_shown = _support(gains, change.kind) >= min(search.price, search.usual_price)
+        is_shown = search.shows(gains, change.kind)
         is_own = not is_shown and gains.max() > search.usual_price
         may_refuse = n_refused < _MOST_REFUSED
         if needed and not (is_own and may_refuse):
@@ -238,4 +254,5 @@ def find_common_dates(
         else:
             search.refused |= np.abs(np.arange(search.n_obs) - best[0].date) < scope.shortest
     evidence = [value / search.usual_price for value in search.prune()]
+    held_back |= too_many
     return CommonDates(search.form, evidence, own_breaks, search.alone, search.n_factors, held_back)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import t as student
+from scipy.special import betaln
 
 from skbreak.core.compiler import Floats
 from skbreak.model.member import MemberFit, Track
@@ -102,6 +102,14 @@ def split_panel(tracks: Sequence[Track], line: Form) -> Split:
     return Split(factors, fits, alone)
 
 
+def _t_likelihoods(squares: Floats, degrees: float, scales: Floats) -> Floats:
+    """Return the log likelihood of Student's t at each scale, far sooner than scipy.stats does."""
+    widths = degrees * scales**2
+    constants = 0.5 * np.log(widths) + betaln(0.5, 0.5 * degrees)
+    sums = np.log1p(squares / widths[:, None]).sum(axis=1)
+    return -0.5 * (degrees + 1.0) * sums - len(squares) * constants
+
+
 def tail_excess(fit: MemberFit) -> Floats:
     """Return how much less each shock adds to the deviance under a t distribution than if normal.
 
@@ -113,10 +121,7 @@ def tail_excess(fit: MemberFit) -> Floats:
     if others.mean() <= fit.track.floor**2:
         return np.zeros(len(squares))
     scales = _SCALES * np.sqrt(others.mean())
-    likelihoods = [
-        student.logpdf(np.sqrt(others)[:, None], degrees, scale=scales).sum(axis=0)
-        for degrees in _DEGREES
-    ]
+    likelihoods = [_t_likelihoods(others, degrees, scales) for degrees in _DEGREES]
     row, column = divmod(int(np.argmax(likelihoods)), len(scales))
     heavy = (_DEGREES[row] + 1.0) * np.log1p(squares / (_DEGREES[row] * scales[column] ** 2))
     normal = fit.n_free * np.log1p(squares / np.maximum(squares.sum() - squares, others.sum()))

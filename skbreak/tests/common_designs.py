@@ -35,6 +35,12 @@ def three_shift(rng):
     return Case(values, (date,), tuple(movers.tolist()))
 
 
+def up_and_down(rng, n_obs=200, n_series=12, n_dates=5):
+    dates = tuple(n_obs * (j + 1) // (n_dates + 1) for j in range(n_dates))
+    is_up = sum(since(date, n_obs) > 0 for date in dates) % 2
+    return Case(noise(rng, n_obs, n_series, 0.3) + 3.0 * is_up, dates)
+
+
 def autoregressions(rng):
     return Case(noise(rng, root=0.5))
 

@@ -16,7 +16,7 @@ from skbreak.estimators.inputs.common_calendar import Aligned
 from skbreak.estimators.inputs.holiday_dates import holiday_days
 from skbreak.estimators.inputs.known_dates import given_outliers
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.model.common_dates import CommonDates, find_common_dates
+from skbreak.model.common_dates import CommonDates, find_common_dates, most_dates
 from skbreak.model.decomposition import before_gaps, decompose
 from skbreak.model.member import KINDS, Effect, MemberFit, Track
 from skbreak.model.parts import Adjustment, adjust_again
@@ -126,6 +126,9 @@ def _panel_scope(panel: Aligned, spec: TrendSpec) -> Scope:
     # The values must not decide: one series that is a line says nothing of the others.
     zigzag = np.where(np.isnan(calendar.values), np.nan, np.arange(len(calendar.values)) % 2)
     scope = scope_of(replace(calendar, values=zigzag), spec)
+    if spec.counts_breaks and spec.max_breaks is None:
+        most = most_dates(len(calendar.values))
+        scope = replace(scope, counts=scope.counts[: most + 1])
     return replace(scope, kinds=tuple(kind for kind in scope.kinds if kind in KINDS))
 
 

@@ -7,11 +7,14 @@ import pytest
 import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 from scipy.signal import lfilter
 
 from skbreak import BreakFeatures, BrokenTrendForecaster, CommonBreakDetector, GLSDetrender
 from skbreak.core.search.ramps import RampRegression
 from skbreak.exceptions import BreakDateWarning
+from skbreak.model import common_dates
+from skbreak.model.factors import _t_likelihoods
 from skbreak.model.member import Track
 from skbreak.tests import common_designs as designs
 from skbreak.tests.helpers import DATA
@@ -52,6 +55,7 @@ def test_the_gains_at_all_dates_are_those_of_direct_regressions():
     [
         (designs.all_shift, 3, 3),
         (designs.three_shift, 3, 2),
+        (designs.up_and_down, 3, 3),
         (designs.autoregressions, 3, 2),
         (designs.walks, 3, 2),
         (designs.one_shifts, 2, 2),
@@ -65,6 +69,37 @@ def test_designs_with_a_known_answer(design, n_draws, least):
     cases = [design(np.random.default_rng(seed)) for seed in range(n_draws)]
     right = [designs.is_right(CommonBreakDetector(sp=None).fit(c.values), c) for c in cases]
     assert sum(right) >= least
+
+
+def test_many_shifts_are_found_through_gaps_and_late_starts():
+    rng = np.random.default_rng(0)
+    case = designs.up_and_down(rng)
+    case.values[rng.random(case.values.shape) < 0.1] = np.nan
+    case.values[:20, :8] = np.nan
+    assert designs.is_right(CommonBreakDetector().fit(case.values), case)
+
+
+def test_a_limit_keeps_the_largest_of_many_shifts():
+    case = designs.up_and_down(np.random.default_rng(0))
+    case.values[case.dates[2] :] += 3.0
+    with pytest.warns(BreakDateWarning, match="more breaks than max_breaks=1"):
+        fit = CommonBreakDetector(max_breaks=1).fit(case.values)
+    assert fit.break_indices_.tolist() == [case.dates[2]]
+
+
+@pytest.mark.parametrize("n_dates", [5, 9])
+def test_the_default_limit_warns_and_can_be_raised(monkeypatch, n_dates):
+    monkeypatch.setattr(common_dates, "_MOST_WORK", 200 * 2**2)
+    case = designs.up_and_down(np.random.default_rng(0), n_dates=n_dates)
+    with pytest.warns(BreakDateWarning, match="more breaks than max_breaks='auto'"):
+        assert CommonBreakDetector().fit(case.values).n_breaks_ <= 2
+    assert designs.is_right(CommonBreakDetector(max_breaks=15).fit(case.values), case)
+
+
+def test_the_likelihood_of_heavy_tails_is_scipys():
+    shocks, scales = np.random.default_rng(0).normal(size=50), np.array([0.4, 1.3])
+    expected = stats.t.logpdf(shocks[:, None], 4.0, scale=scales).sum(axis=0)
+    np.testing.assert_allclose(_t_likelihoods(shocks**2, 4.0, scales), expected)
 
 
 def test_rich_countries_slow_down_in_the_1970s_and_fall_in_2008():
