@@ -160,6 +160,12 @@ def plateaus(count, length, rng):
     return is_right(detect(y).break_indices_, np.arange(1, count) * length)
 
 
+def on_and_off(count, length, rng):
+    lengths = rng.integers(length // 2, 3 * length // 2 + 1, count + 1)
+    y = np.repeat(5.0 * (np.arange(count + 1) % 2), lengths) + rng.normal(size=lengths.sum())
+    return is_right(detect(y).break_indices_, lengths.cumsum()[:-1])
+
+
 def long_fall(rng):
     steps = 60 * rng.standard_t(3, 1000)
     steps[500:520] -= 225
@@ -200,6 +206,8 @@ def garch_walk(rng):
 HARD = {
     "12 plateaus of 100 points": partial(plateaus, 12, 100),
     "41 plateaus of 122 points": partial(plateaus, 41, 122),
+    "12 shifts of 5, up and down, about 16 points apart": partial(on_and_off, 12, 16),
+    "20 such shifts": partial(on_and_off, 20, 16),
     "a fall over 20 days, in a walk with t(3) steps": long_fall,
     "plateaus that collapse to 0, with spikes": collapse,
     "hourly sales that stop for 20 days": closed_shop,

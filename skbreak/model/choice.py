@@ -12,6 +12,7 @@ from skbreak.core.compiler import Floats
 from skbreak.core.search.dates import even_breaks
 from skbreak.model.candidates import Candidate, Contest, Proposal
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
+from skbreak.model.plateaus import deviance_of_means, sharp_shifts
 from skbreak.model.prices import Scope
 from skbreak.model.stepwise import FLAT_KINDS, Stepwise
 from skbreak.model.terms import Break, Form, Kind
@@ -91,6 +92,24 @@ def _take_tails_for_breaks(contest: Contest, best: Candidate) -> None:
             return
 
 
+def _try_plateaus(contest: Contest) -> None:
+    """Start from all sharp shifts at once. If they go up and down, no few of them gain much."""
+    scope, y, best = contest.scope, contest.problem.y, contest.ranked()[0]
+    if Kind.JUMP not in scope.kinds:
+        return
+    price = contest.prices.of_kind[Kind.JUMP]
+    dates = sharp_shifts(y, scope, price)
+    if not len(best.form.breaks) < len(dates) < scope.counts.stop:
+        return
+    # The search will still move the dates and drop some, so they pay only half as yet.
+    if (
+        deviance_of_means(y, dates, contest.prices.n_obs) + 0.5 * price * len(dates)
+        < best.criterion
+    ):
+        start = Form(scope.slopes[0], tuple(Break(date, Kind.JUMP) for date in dates.tolist()))
+        contest.judge_leaders(contest.propose(start, WHITE_NOISE, scope.counts.stop)[:1])
+
+
 def _jumps_across_gaps(contest: Contest) -> None:
     """Try one jump in place of all breaks at each long gap, which the search sees as a slope."""
     scope, seen = contest.scope, np.flatnonzero(contest.seen) + 1
@@ -133,6 +152,7 @@ def hold_contest(y: Floats, filled: Floats, scope: Scope) -> Contest:
             _merge_known_kinks(contest)
         elif len(scope.counts) > 1 and best.tails > tuning.TAILS_MAY_BE_BREAKS:
             _take_tails_for_breaks(contest, best)
+            _try_plateaus(contest)
             if contest.ranked()[0] is not best:
                 _improve(contest)
     return contest

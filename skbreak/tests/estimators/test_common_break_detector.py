@@ -87,7 +87,7 @@ def test_a_limit_keeps_the_largest_of_many_shifts():
     assert fit.break_indices_.tolist() == [case.dates[2]]
 
 
-@pytest.mark.parametrize("n_dates", [5, 9])
+@pytest.mark.parametrize("n_dates", [5, 12])
 def test_the_default_limit_warns_and_can_be_raised(monkeypatch, n_dates):
     monkeypatch.setattr(common_dates, "_MOST_WORK", 200 * 2**2)
     case = designs.up_and_down(np.random.default_rng(0), n_dates=n_dates)

@@ -81,6 +81,15 @@ def test_twelve_plateaus(seed):
     np.testing.assert_allclose(found, np.arange(100, 1200, 100), atol=1)
 
 
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("kind", [BreakDetector, GLSDetrender])
+def test_twelve_shifts_up_and_down(kind, seed):
+    rng = np.random.default_rng(seed)
+    lengths = rng.integers(8, 25, 13)
+    y = np.repeat(6.0 * (np.arange(13) % 2), lengths) + rng.normal(size=lengths.sum())
+    np.testing.assert_allclose(kind().fit(y).break_indices_, lengths.cumsum()[:-1], atol=1)
+
+
 @pytest.mark.parametrize("kind", [BreakDetector, GLSDetrender])
 def test_a_limit_that_holds_the_count_back_gives_a_warning(kind):
     with pytest.warns(BreakDateWarning, match="more breaks than max_breaks=3"):
