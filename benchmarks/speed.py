@@ -249,9 +249,10 @@ def seconds_or_refusal(name, y):
 
 def long():
     names = [name for name in skbreak.__all__ if hasattr(getattr(skbreak, name), "fit")]
+    wrappers = "BreakFeatures", "EquilibriumError", "PanelUnitRootTest"
     cases, rows = long_series(), []
     with warnings.catch_warnings(action="ignore"):
-        for name in [name for name in names if name != "BreakFeatures"]:
+        for name in [name for name in names if name not in wrappers]:
             seconds_or_refusal(name, long_series(400)["four steps"])  # compiles
             rows.append([f"`{name}()`", *(seconds_or_refusal(name, y) for y in cases.values())])
     report("speed_long", ["estimator", *cases], rows)
