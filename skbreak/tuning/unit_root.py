@@ -64,6 +64,9 @@ JUMP = 5.0  # a level shift is kept from this many standard deviations of the se
 # costs time in proportion; lowering it makes the tests conservative with moving-average errors.
 LONGEST_DRAW = 1000
 LONGEST_UNION_DRAW = 400  # the union's likelihoods allow for a moving average, and need less
+# With m breaks they settle only at so many times m^2 points. Shorter draws give too small p-values:
+# at 20 points for each break, half of the random walks with 20 level shifts are called stationary.
+DRAW_PER_SQUARED_BREAK = 20
 # Differenced white noise looks like a unit root with a moving-average root near -1. A sieve that
 # copied it could never be rejected, so phi(1) is held to that of an MA(1) at -0.6.
 LARGEST_SUM = 2.5

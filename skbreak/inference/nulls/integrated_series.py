@@ -15,9 +15,10 @@ from skbreak.tuning import unit_root as tuning
 def draw_length(
     n_obs: int, n_breaks: int, lags: int | str, max_lags: int | None, longest: int | None = None
 ) -> int:
-    """Return the length of the draws, which leaves room for the breaks and lags asked for."""
+    """Return the length of the draws, at which statistics with these breaks and lags settle."""
     most = (max_lags or 0) if isinstance(lags, str) else lags
-    return min(n_obs, max(longest or tuning.LONGEST_DRAW, 20 * most, 20 * n_breaks))
+    for_breaks = tuning.DRAW_PER_SQUARED_BREAK * n_breaks**2
+    return min(n_obs, max(longest or tuning.LONGEST_DRAW, 20 * most, for_breaks))
 
 
 def moved_dates(breaks: Ints, n_obs: int, length: int) -> Ints:

@@ -3,11 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.signal import lfilter
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, slope_breaks
-from skbreak.inference.union.arima import Arima, fit_arima
+from skbreak.inference.union.arima import Arima, fit_arima, step_design
 from skbreak.tuning import unit_root as tuning
+
+_MOST_WORK = 5e6  # observations times breaks squared, up to which the noise is fitted without each
 
 
 class FoundBreaks(NamedTuple):
@@ -30,22 +33,47 @@ def _groups(found: FoundBreaks, breaks: Ints, n_obs: int) -> list[list[int]]:
     return groups
 
 
+def held_gains(
+    y: Floats, breaks: Ints, shape: Shape, fit: Arima, groups: list[list[int]]
+) -> Floats:
+    """Return what each group takes off the deviance, by Wald's formula with the noise held."""
+    design = step_design(len(y), breaks, shape)
+    dates = (design != 0.0).argmax(axis=0) + 1
+    x = lfilter(fit.polynomial, [1.0, -fit.theta], design, axis=0)
+    covariance = fit.variance * np.linalg.inv(x.T @ x)
+    walds = []
+    for group in groups:
+        own = np.flatnonzero(np.isin(dates, breaks[group]))
+        beta = fit.coefficients[own]
+        walds.append(beta @ np.linalg.solve(covariance[np.ix_(own, own)], beta))
+    return len(x) * np.log1p(np.array(walds) / len(x))
+
+
+def _refitted_gains(
+    y: Floats, breaks: Ints, shape: Shape, fit: Arima, groups: list[list[int]]
+) -> Floats:
+    """Return what each group takes off the deviance, with the noise fitted anew without it."""
+    without = [fit_arima(y, np.delete(breaks, group), shape).deviance for group in groups]
+    return np.array(without) - fit.deviance
+
+
 def clear_breaks(y: Floats, found: FoundBreaks) -> tuple[Ints, Arima]:
     """Drop the weakest break until all are clear, and return the rest with their ARIMA fit.
 
     The noise is fitted anew without each break, so one that persistent noise can explain goes.
+    With many breaks in a long series that would take hours, and the noise is held.
     """
     shape, breaks = found.shape, found.breaks
     threshold = tuning.CLEAR * np.log(len(y)) + 2.0 * (shape == Shape.BOTH)
     fit = fit_arima(y, breaks, shape)
     while len(breaks) and not found.known:
         groups = _groups(found, breaks, len(y))
-        without = [fit_arima(y, np.delete(breaks, group), shape) for group in groups]
-        gains = np.array([other.deviance - fit.deviance for other in without])
+        gains_of = held_gains if len(y) * len(breaks) ** 2 > _MOST_WORK else _refitted_gains
+        gains = gains_of(y, breaks, shape, fit, groups)
         gains /= [1.0 if len(group) == 1 else tuning.PAIR for group in groups]
         weakest = int(gains.argmin())
         if gains[weakest] > threshold:
             break
         breaks = np.delete(breaks, groups[weakest])
-        fit = without[weakest]
+        fit = fit_arima(y, breaks, shape)
     return breaks, fit

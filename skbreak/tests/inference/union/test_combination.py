@@ -1,8 +1,10 @@
 import numpy as np
+import pytest
 
+from skbreak import UnitRootTest
 from skbreak.core.design import Shape
 from skbreak.inference.union.arima import count_kinks, fit_arima
-from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks
+from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks, held_gains
 from skbreak.inference.union.combination import combine
 from skbreak.inference.union.statistics import without_shifts
 from skbreak.tests.helpers import broken_line, gls, noise
@@ -40,6 +42,33 @@ def test_a_gradual_shift_is_kept_or_dropped_whole():
         gain = fit_arima(y, np.delete(found.breaks, k), found.shape).deviance - deviance
         assert gain > tuning.CLEAR * np.log(200)
     assert clear_breaks(y, found)[0].tolist() == [60, 64]
+
+
+@pytest.mark.parametrize("shape", [Shape.LEVEL, Shape.SLOPE, Shape.BOTH])
+def test_held_gains_are_those_of_refitting_a_random_walk(shape):
+    """A walk has no terms of noise to hold, so Wald's formula is exact."""
+    y, breaks = noise(600), np.array([100, 250, 300, 480])
+    groups, fit = [[0], [1, 2], [3]], fit_arima(y, breaks, shape)
+    without = [fit_arima(y, np.delete(breaks, group), shape).deviance for group in groups]
+    gains = held_gains(y, breaks, shape, fit, groups)
+    np.testing.assert_allclose(gains, np.array(without) - fit.deviance, atol=1e-6)
+
+
+def test_clear_breaks_are_told_from_many_others_in_a_long_series():
+    real = np.arange(200, 6000, 200)
+    y = noise(6000) + broken_line(6000, *[(date, 12, 0) for date in real])
+    found = FoundBreaks(Shape.LEVEL, np.arange(100, 6000, 100))
+    assert clear_breaks(y, found)[0].tolist() == real.tolist()
+
+
+def test_walks_with_many_shifts_keep_their_unit_root():
+    """Draws of only 20 points for each break would call most of these stationary."""
+    dates = np.arange(1, 41) * 4000 // 41
+    shifts = broken_line(4000, *[(date, 20 * (-1) ** k, 0) for k, date in enumerate(dates)])
+    test = UnitRootTest(n_boot=39, random_state=0)
+    verdicts = [test.fit(noise(4000, seed) + shifts).stationary_ for seed in range(4)]
+    assert len(test.clear_break_dates_) == 40
+    assert sum(verdicts) <= 1
 
 
 def test_close_kinks_count_as_one_change_of_slope():
