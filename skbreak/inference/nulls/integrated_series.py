@@ -57,9 +57,19 @@ class UnitRootNull(NamedTuple):
         breaks = moved_dates(self.breaks, self.n_obs, length)
         return self._replace(n_obs=length, breaks=breaks, coefficients=coefficients)
 
+    def drift(self) -> Floats:
+        """Return the trend's differences. A design matrix would be slow with many breaks."""
+        kinds = [name.partition("_")[0] for name in term_names(self.shape, len(self.breaks))[1:]]
+        jumps, kinks = np.zeros((2, self.n_obs - 1))
+        for kind, changes in (("level", jumps), ("slope", kinks)):
+            if kind in kinds:
+                changes[self.breaks - 1] = self.coefficients[np.array(kinds) == kind]
+        slope = 0.0 if self.shape == Shape.MEAN else self.coefficients[0]
+        return slope + kinks.cumsum() + jumps
+
     def draw(self, rng: np.random.Generator, n_rows: int, wild: bool) -> Floats:
         """Return new series, which start at zero."""
-        drift = step_design(self.n_obs, self.breaks, self.shape) @ self.coefficients
+        drift = self.drift()
         noise = self.sieve.draw(rng, n_rows, wild, len(drift) + bool(self.theta))
         if self.theta:
             noise = noise[:, 1:] - self.theta * noise[:, :-1]

@@ -57,23 +57,35 @@ def _refitted_gains(
     return np.array(without) - fit.deviance
 
 
+def _apart(groups: list[list[int]]) -> list[int]:
+    """Return the breaks of each group that lies beside no earlier one."""
+    chosen: list[int] = []
+    seen: set[int] = set()
+    for group in groups:
+        if seen.isdisjoint(range(group[0] - 1, group[-1] + 2)):
+            chosen += group
+        seen.update(group)
+    return chosen
+
+
 def clear_breaks(y: Floats, found: FoundBreaks) -> tuple[Ints, Arima]:
     """Drop the weakest break until all are clear, and return the rest with their ARIMA fit.
 
     The noise is fitted anew without each break, so one that persistent noise can explain goes.
-    With many breaks in a long series that would take hours, and the noise is held.
+    With many breaks in a long series that would take hours. The noise is then held, and weak breaks
+    that are not neighbours go together.
     """
     shape, breaks = found.shape, found.breaks
     threshold = tuning.CLEAR * np.log(len(y)) + 2.0 * (shape == Shape.BOTH)
     fit = fit_arima(y, breaks, shape)
     while len(breaks) and not found.known:
         groups = _groups(found, breaks, len(y))
-        gains_of = held_gains if len(y) * len(breaks) ** 2 > _MOST_WORK else _refitted_gains
-        gains = gains_of(y, breaks, shape, fit, groups)
+        many = len(y) * len(breaks) ** 2 > _MOST_WORK
+        gains = (held_gains if many else _refitted_gains)(y, breaks, shape, fit, groups)
         gains /= [1.0 if len(group) == 1 else tuning.PAIR for group in groups]
-        weakest = int(gains.argmin())
-        if gains[weakest] > threshold:
+        weak = [groups[k] for k in gains.argsort(kind="stable") if gains[k] <= threshold]
+        if not weak:
             break
-        breaks = np.delete(breaks, groups[weakest])
+        breaks = np.delete(breaks, _apart(weak) if many else weak[0])
         fit = fit_arima(y, breaks, shape)
     return breaks, fit

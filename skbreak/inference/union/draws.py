@@ -18,6 +18,7 @@ from skbreak.inference.union.statistics import Union, union_statistics
 from skbreak.tuning import unit_root as tuning
 
 N_STANDARD_DRAWS = 999
+_NEIGHBOURS = 4  # a break is dated among so many on each side. Those beyond only cost time
 _BRIDGE_POINT = 1.224  # the largest excursion of a Brownian bridge passes this one time in ten
 
 
@@ -42,7 +43,7 @@ def _length(union: Union) -> int:
 def _redated(series: Floats, union: Union, found: FoundBreaks) -> Ints:
     """Estimate each row's breaks anew near their true dates, as they were in the data."""
     true = np.array(union.breaks, dtype=np.int64)
-    dates, gaps = np.tile(true, (len(series), 1)), np.diff(with_ends(true, union.n_obs))
+    dates, edges = np.tile(true, (len(series), 1)), with_ends(true, union.n_obs)
     if found.known or not len(true):
         return dates
     root: Floats | float | None = found.root
@@ -52,9 +53,13 @@ def _redated(series: Floats, union: Union, found: FoundBreaks) -> Ints:
         # Like the detector, prefer a root of 1 unless another lowers BIC.
         root[union.n_obs * np.log(2.0 / (1.0 + root)) < np.log(union.n_obs)] = 1.0
     for k, date in enumerate(union.breaks):
-        room = (min(gaps[k : k + 2]) - shortest_regime(union.shape)) // 2
+        room = (np.diff(edges[k : k + 3]).min() - shortest_regime(union.shape)) // 2
         if (reach := min(room, int(tuning.REACH * union.shortest))) > 0:
-            ssr = scan(series, root, union.shape, dates, k, date - reach, date + reach)
+            low, high = max(k - _NEIGHBOURS, 0), min(k + _NEIGHBOURS + 1, len(true))
+            start, stop = edges[low], edges[high + 1]
+            part, near = np.ascontiguousarray(series[:, start:stop]), dates[:, low:high] - start
+            first, last = date - start - reach, date - start + reach
+            ssr = scan(part, root, union.shape, near, k - low, first, last)
             dates[:, k] += ssr.argmin(axis=1) - reach
     return dates
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from skbreak import GLSUnitRootTest, PerronUnitRootTest, ZivotAndrewsTest
-from skbreak.core.design import Shape
+from skbreak.core.design import Shape, design_matrix
 from skbreak.inference.nulls.integrated_series import fit_null, moved_dates
 from skbreak.tests.helpers import broken_line, noise
 
@@ -28,6 +28,14 @@ def test_shorter_wild_draws_keep_the_variance_profile_and_the_break():
     assert drawn[:, 260:490].std() == pytest.approx(1.0, rel=0.06)
     assert drawn[:, 510:].std() == pytest.approx(3.0, rel=0.06)
     assert drawn[:, 250:].mean() - drawn[:, :249].mean() == pytest.approx(2 * np.sqrt(4), rel=0.1)
+
+
+@pytest.mark.parametrize("shape", list(Shape))
+@pytest.mark.parametrize("dates", [[], [20], [2, 30, 58]])
+def test_the_drift_is_the_differenced_trend(shape, dates):
+    null = fit_null(noise(60), np.array(dates, dtype=np.int64), shape)
+    trend = design_matrix(np.arange(1, 61), null.breaks, shape)[:, 1:] @ null.coefficients
+    np.testing.assert_allclose(null.drift(), np.diff(trend), atol=1e-12)
 
 
 def test_the_table_joins_the_simulation():

@@ -6,7 +6,8 @@ from skbreak.core.design import Shape
 from skbreak.inference.union.arima import count_kinks, fit_arima
 from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks, held_gains
 from skbreak.inference.union.combination import combine
-from skbreak.inference.union.statistics import without_shifts
+from skbreak.inference.union.draws import _redated
+from skbreak.inference.union.statistics import Union, without_shifts
 from skbreak.tests.helpers import broken_line, gls, noise
 from skbreak.tuning import unit_root as tuning
 
@@ -69,6 +70,17 @@ def test_walks_with_many_shifts_keep_their_unit_root():
     verdicts = [test.fit(noise(4000, seed) + shifts).stationary_ for seed in range(4)]
     assert len(test.clear_break_dates_) == 40
     assert sum(verdicts) <= 1
+
+
+def test_many_breaks_are_each_dated_again():
+    true = np.arange(50, 650, 50)
+    moved = true + np.resize([3, -2, 0], len(true))
+    y = noise(650) + broken_line(650, *[(date, 15, 1) for date in moved])
+    options = {"cbar": -20.0, "lags": 0, "max_lags": None, "flat": False, "further": None}
+    union = Union(n_obs=650, shape=Shape.BOTH, breaks=tuple(true), shortest=97, **options)
+    for root in (0.9, 1.0):
+        found = FoundBreaks(Shape.BOTH, true, root=root)
+        assert _redated(y[None], union, found)[0].tolist() == moved.tolist()
 
 
 def test_close_kinks_count_as_one_change_of_slope():
