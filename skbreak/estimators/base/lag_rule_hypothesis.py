@@ -37,6 +37,8 @@ class LagRuleMixin(BaseTest):
         is_default = isinstance(self.lags, str) and self.max_lags is None
         if not is_default or most <= few or self.pvalue_ <= level:
             return
+        if len(self._sample.values) >= tuning.AMPLE_PER_LAG * most:
+            return
         critical = np.interp(level, *zip(*self.critical_values_.items(), strict=True))
         if not self._statistic_with(few) < tuning.WORTH_A_RETEST * critical:
             return
