@@ -6,6 +6,8 @@ import numpy as np
 from scipy.signal import find_peaks
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.core.design import Shape
+from skbreak.core.detrending import detrend
 from skbreak.model.prices import Scope
 from skbreak.model.scale import trimmed_scale
 
@@ -26,7 +28,5 @@ def sharp_shifts(y: Floats, scope: Scope, price: float) -> Ints:
 
 def deviance_of_means(y: Floats, dates: Ints, n_obs: int) -> float:
     """Return the deviance of white noise around each regime's mean, for `n_obs` observations."""
-    edges = np.array([0, *dates, len(y)])
-    lengths = np.diff(edges)
-    errors = y - np.repeat(np.add.reduceat(y, edges[:-1]) / lengths, lengths)
-    return n_obs * log(errors @ errors / len(y) + 1e-300)
+    ssr = detrend(y[None], 0.0, dates[None], Shape.MEAN).ssr[0]
+    return n_obs * log(ssr / len(y) + 1e-300)

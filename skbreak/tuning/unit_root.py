@@ -60,7 +60,7 @@ PERSISTENT = 0.7
 FEWEST_FOR_SECOND_ROOT = 20  # a shorter series is never differenced twice
 JUMP = 5.0  # a level shift is kept from this many standard deviations of the second differences
 
-# The statistics have all but reached their limits at this length, so no draw is longer. Raising it
+# With few breaks the statistics have all but reached their limits at this length. Raising it
 # costs time in proportion; lowering it makes the tests conservative with moving-average errors.
 LONGEST_DRAW = 1000
 LONGEST_UNION_DRAW = 400  # the union's likelihoods allow for a moving average, and need less

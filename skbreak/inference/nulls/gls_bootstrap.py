@@ -16,7 +16,6 @@ from skbreak.inference.nulls.integrated_series import UnitRootNull, draw_length,
 from skbreak.inference.nulls.surfaces import paper_cbar
 from skbreak.inference.resampling import Run, replicate
 from skbreak.inference.tables import PROBABILITIES
-from skbreak.inference.union.arima import step_design
 from skbreak.tuning import long_draws
 from skbreak.tuning import unit_root as tuning
 
@@ -31,7 +30,7 @@ def _typical_size(rule: BreakRule, n_breaks: int) -> Floats:
 def _with_shortcuts(rule: BreakRule, null: UnitRootNull) -> BreakRule:
     """Return a rule that saves time by what is known of the draws: their trend and their order."""
     shortest = min(rule.shortest, rule.end)
-    drift = step_design(null.n_obs, null.breaks, null.shape) @ null.coefficients
+    drift = null.drift()
     spacing = max(shortest // long_draws.GRID_POINTS, 1)
     # OLS dates do not favour large steps, and the grid alone would move the statistics.
     shortlist = Shortlist(drift, null.breaks, spacing, long_draws.LARGE_STEP) if rule.gls else None

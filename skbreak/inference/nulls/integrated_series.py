@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from skbreak.core.autoregression import burg, schwert
 from skbreak.core.compiler import Floats, Ints
@@ -30,6 +31,11 @@ def moved_dates(breaks: Ints, n_obs: int, length: int) -> Ints:
     return least + np.maximum.accumulate(np.clip(slack, 0, length - 2 * len(breaks) - 2))
 
 
+def _kinds(shape: Shape, n_breaks: int) -> NDArray[np.str_]:
+    """Return "trend", "level" or "slope" for each coefficient but the constant."""
+    return np.array([name.partition("_")[0] for name in term_names(shape, n_breaks)[1:]], dtype=str)
+
+
 class UnitRootNull(NamedTuple):
     """A broken trend plus the sum of (1 - theta L) v_t, where v is a sieve's noise.
 
@@ -51,19 +57,18 @@ class UnitRootNull(NamedTuple):
 
     def shortened(self, length: int) -> "UnitRootNull":
         """Return the null for shorter draws, in which each break is as significant as before."""
-        names = term_names(self.shape, len(self.breaks))[1:]
-        is_step = np.array([name.startswith("level") for name in names], dtype=bool)
+        is_step = _kinds(self.shape, len(self.breaks)) == "level"
         coefficients = self.coefficients * np.where(is_step, 1.0, np.sqrt(self.n_obs / length))
         breaks = moved_dates(self.breaks, self.n_obs, length)
         return self._replace(n_obs=length, breaks=breaks, coefficients=coefficients)
 
     def drift(self) -> Floats:
         """Return the trend's differences. A design matrix would be slow with many breaks."""
-        kinds = [name.partition("_")[0] for name in term_names(self.shape, len(self.breaks))[1:]]
+        kinds = _kinds(self.shape, len(self.breaks))
         jumps, kinks = np.zeros((2, self.n_obs - 1))
         for kind, changes in (("level", jumps), ("slope", kinks)):
             if kind in kinds:
-                changes[self.breaks - 1] = self.coefficients[np.array(kinds) == kind]
+                changes[self.breaks - 1] = self.coefficients[kinds == kind]
         slope = 0.0 if self.shape == Shape.MEAN else self.coefficients[0]
         return slope + kinks.cumsum() + jumps
 
@@ -106,7 +111,6 @@ def fit_null(y: Floats, breaks: Ints, shape: Shape) -> UnitRootNull:
     finds in noise. A spurious one kept in every draw would pin the search to its date.
     """
     steps = np.diff(y)
-    names = term_names(shape, len(breaks))[1:]
     design = step_design(len(y), breaks, shape)
 
     def fit(columns: Floats) -> tuple[Floats, Floats, Sieve]:
@@ -115,7 +119,7 @@ def fit_null(y: Floats, breaks: Ints, shape: Shape) -> UnitRootNull:
         return coefficients, np.diag(inverse), _fit_sieve(steps - columns @ coefficients)
 
     coefficients, factors, sieve = fit(design)
-    kinds = np.array([name.partition("_")[0] for name in names], dtype=str)
+    kinds = _kinds(shape, len(breaks))
     deviations = sieve.shocks.std() / np.where(kinds == "slope", sieve.polynomial.sum(), 1.0)
     keep = np.abs(coefficients) > np.sqrt(2.0 * np.log(len(y)) * factors) * deviations
     keep |= kinds == "trend"

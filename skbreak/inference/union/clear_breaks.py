@@ -49,14 +49,6 @@ def held_gains(
     return len(x) * np.log1p(np.array(walds) / len(x))
 
 
-def _refitted_gains(
-    y: Floats, breaks: Ints, shape: Shape, fit: Arima, groups: list[list[int]]
-) -> Floats:
-    """Return what each group takes off the deviance, with the noise fitted anew without it."""
-    without = [fit_arima(y, np.delete(breaks, group), shape).deviance for group in groups]
-    return np.array(without) - fit.deviance
-
-
 def _apart(groups: list[list[int]]) -> list[int]:
     """Return the breaks of each group that lies beside no earlier one."""
     chosen: list[int] = []
@@ -66,6 +58,12 @@ def _apart(groups: list[list[int]]) -> list[int]:
             chosen += group
         seen.update(group)
     return chosen
+
+
+def _weak(gains: Floats, groups: list[list[int]], threshold: float) -> list[int]:
+    """List the groups that are not clear, the weakest first. A pair must gain more than a break."""
+    gains = gains / [1.0 if len(group) == 1 else tuning.PAIR for group in groups]
+    return [int(k) for k in gains.argsort(kind="stable") if gains[k] <= threshold]
 
 
 def clear_breaks(y: Floats, found: FoundBreaks) -> tuple[Ints, Arima]:
@@ -80,12 +78,17 @@ def clear_breaks(y: Floats, found: FoundBreaks) -> tuple[Ints, Arima]:
     fit = fit_arima(y, breaks, shape)
     while len(breaks) and not found.known:
         groups = _groups(found, breaks, len(y))
-        many = len(y) * len(breaks) ** 2 > _MOST_WORK
-        gains = (held_gains if many else _refitted_gains)(y, breaks, shape, fit, groups)
-        gains /= [1.0 if len(group) == 1 else tuning.PAIR for group in groups]
-        weak = [groups[k] for k in gains.argsort(kind="stable") if gains[k] <= threshold]
-        if not weak:
-            break
-        breaks = np.delete(breaks, _apart(weak) if many else weak[0])
-        fit = fit_arima(y, breaks, shape)
+        if len(y) * len(breaks) ** 2 > _MOST_WORK:
+            weak = _weak(held_gains(y, breaks, shape, fit, groups), groups, threshold)
+            if not weak:
+                break
+            breaks = np.delete(breaks, _apart([groups[k] for k in weak]))
+            fit = fit_arima(y, breaks, shape)
+        else:
+            without = [fit_arima(y, np.delete(breaks, group), shape) for group in groups]
+            gains = np.array([other.deviance - fit.deviance for other in without])
+            weak = _weak(gains, groups, threshold)
+            if not weak:
+                break
+            breaks, fit = np.delete(breaks, groups[weak[0]]), without[weak[0]]
     return breaks, fit
