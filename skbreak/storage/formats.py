@@ -1,7 +1,7 @@
 """The one place where a fit that an earlier release stored is brought up to date.
 
-Format 1 is release 0.1.0, which wrote no format number. Format 2 is 0.2.0, and format 3 is 0.3.0.
-Each step below turns the attributes of one format into those of the next.
+Format 1 is release 0.1.0, which wrote no format number. Formats 2, 3 and 4 are 0.2.0, 0.3.0 and
+0.4.0. Each step below turns the attributes of one format into those of the next.
 """
 
 import inspect
@@ -13,7 +13,7 @@ from skbreak.core.search.dates import Dating
 from skbreak.model.trend import Trend
 from skbreak.storage.plain_strings import with_storage
 
-FORMAT = 3
+FORMAT = 4
 _KEY = "_stored_format"
 State = dict[str, Any]
 
@@ -58,14 +58,22 @@ def _from_format_1(kind: type, state: State) -> None:
             state["_names_out"] = [fit._sample.name for fit in fits.iloc[0]]
 
 
-def _from_format_2(kind: type, state: State) -> None:
+def _add_new_parameters(kind: type, state: State) -> None:
     for name, parameter in inspect.signature(kind).parameters.items():
         state.setdefault(name, parameter.default)
+
+
+def _from_format_2(kind: type, state: State) -> None:
+    _add_new_parameters(kind, state)
     if "fitted_trend_" in state:
         state["_noise"] = None
 
 
-_STEPS: dict[int, Callable[[type, State], None]] = {1: _from_format_1, 2: _from_format_2}
+_STEPS: dict[int, Callable[[type, State], None]] = {
+    1: _from_format_1,
+    2: _from_format_2,
+    3: _add_new_parameters,
+}
 
 
 class Stored:
