@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 
 from skbreak.estimators.base.hypothesis import BaseTest
+from skbreak.estimators.fitting.screen_rows import for_many_series
 from skbreak.estimators.inputs.each_series import check_any_series, each_series
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.unit_root import UnitRootTest
 from skbreak.inference.union.second_root import is_persistent
 from skbreak.parallel import map_series
 from skbreak.reporting.order_table import FORMS, IntegrationTable
-from skbreak.screening import for_many_series
 from skbreak.warn import warn
 
 _QUANTITIES = {

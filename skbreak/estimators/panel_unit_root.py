@@ -8,6 +8,7 @@ import pandas as pd
 from sktime.param_est.base import BaseParamFitter
 
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
+from skbreak.estimators.fitting.screen_rows import for_many_series, result_row, screen_table
 from skbreak.estimators.frameworks import plugins
 from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS, RANDOM_TAGS
@@ -22,7 +23,6 @@ from skbreak.model.series import times_of
 from skbreak.parallel import map_series, report_failures
 from skbreak.reporting.panels import plot_members, summarise_panel
 from skbreak.reporting.summary import Summary, state_pvalue
-from skbreak.screening import for_many_series, result_row, screen_table
 from skbreak.storage.formats import Stored
 
 
