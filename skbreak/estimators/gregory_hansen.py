@@ -194,11 +194,6 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         if self.statistic == "adf":
             self._check_power(test.search.lags.most)
 
-    def _statistic_with(self, max_lags: int) -> float:
-        data = self._regression([self._sample, *self._regressors])
-        test, candidates = self._plan(data, max_lags)
-        return float(test.profile(data.y, data.regressors, candidates)[:, 0].min())
-
     def _deviations(self) -> Floats:
         return self._sample.values - self._long_run()[0]
 

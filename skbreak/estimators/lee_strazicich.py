@@ -152,10 +152,6 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
         self.stationary_ = self._set_result(tau[best], from_draws(tau[best], draws[:, 0]))
         self._check_power(test.search.lags.most)
 
-    def _statistic_with(self, max_lags: int) -> float:
-        y, test = self._sample.scaled, self._plan(self._sample, max_lags)
-        return float(test.profile(y, test.search.candidates(test.date_range(len(y))))[:, 0].min())
-
     def _published(self) -> published.Published:
         return published.lee_strazicich(self.model, self.break_indices_ / len(self._sample.values))
 

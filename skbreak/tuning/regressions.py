@@ -39,11 +39,9 @@ N_ROOTS = 39
 # then rejects. More lags miss more of the lost verdicts, and fewer reject more true nulls.
 FEW_LAGS = 2
 
-# That second test is simulated only if its statistic is beyond this share of the first one's
-# critical value. A lower share costs time, and a higher one misses warnings in very short samples.
-WORTH_A_RETEST = 0.75
-# With so many observations for each lag, lags cost no power, and a retest would triple the time.
-AMPLE_PER_LAG = 1000
+# With so many observations for each lag there is no retest. Lags then cost about 5 points of power,
+# against 20 or more in short samples, and a retest doubles the time.
+AMPLE_PER_LAG = 100
 
 # EquilibriumError's own choice of a relation: the most breaks, the shortest regime as a share of
 # the sample, the rows for each series that leads and lags need, and the replicates of the test. A

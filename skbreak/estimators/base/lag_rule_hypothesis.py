@@ -15,10 +15,6 @@ from skbreak.tuning import regressions as tuning
 class LagRuleMixin(BaseTest):
     """A Dickey-Fuller test with a paper's lag rule and critical values. Small values reject."""
 
-    def _statistic_with(self, max_lags: int) -> float:
-        """Return the statistic of the fitted sample under another `max_lags`."""
-        raise NotImplementedError
-
     def _deviations(self) -> Floats:
         """Return what the fitted trend or relation leaves, in the order of time."""
         y = self._sample.values
@@ -38,9 +34,6 @@ class LagRuleMixin(BaseTest):
         if not is_default or most <= few or self.pvalue_ <= level:
             return
         if len(self._sample.values) >= tuning.AMPLE_PER_LAG * most:
-            return
-        critical = np.interp(level, *zip(*self.critical_values_.items(), strict=True))
-        if not self._statistic_with(few) < tuning.WORTH_A_RETEST * critical:
             return
         noise = self._deviations()
         order = len(fit_sieve(noise / np.abs(noise).max(), len(noise)).polynomial) - 1

@@ -15,7 +15,6 @@ from skbreak.core.unit_root.perron import (
     end_margin,
     regression_at,
     select_dates,
-    selected_t,
     t_profiles,
 )
 from skbreak.estimators.base.lag_rule_hypothesis import LagRuleMixin
@@ -100,10 +99,6 @@ class BaseOneBreakTest(LagRuleMixin, BaseUnitRootTest):
         )
         self.stationary_ = self._set_result(root_t[chosen], self._infer(root_t[chosen], scan))
         self._check_power(scan.max_lags)
-
-    def _statistic_with(self, max_lags: int) -> float:
-        scan = self._plan(self._sample, max_lags)
-        return float(selected_t(t_profiles(self._sample.scaled[None], scan), scan.selection)[0])
 
     def _published(self) -> published.Published:
         test = "perron" if self._break_under_null else "zivot_andrews"

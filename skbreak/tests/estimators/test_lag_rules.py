@@ -43,11 +43,11 @@ def test_a_series_that_needs_its_lags_gets_no_such_advice():
         assert sum(few.fit(y).stationary_ > default.fit(y).stationary_ for y in walks) >= 3
 
 
-@pytest.mark.parametrize(("n_obs", "retests"), [(600, 1), (60_000, 0)])
+@pytest.mark.parametrize(("n_obs", "retests"), [(600, 1), (6000, 0)])
 def test_a_very_long_series_is_not_searched_again_with_few_lags(n_obs, retests, monkeypatch):
-    asked = []
-    monkeypatch.setattr(ZivotAndrewsTest, "_statistic_with", lambda _, k: asked.append(k) or 0.0)
-    assert not ZivotAndrewsTest().fit(noise(n_obs)).stationary_
+    asked, y = [], noise(n_obs)
+    monkeypatch.setattr(ZivotAndrewsTest, "_fit_copy", lambda _, copy: asked.append(copy.fit(y)))
+    assert not ZivotAndrewsTest().fit(y).stationary_
     assert len(asked) == retests
 
 
