@@ -1,5 +1,6 @@
 """A forecaster that works by time label, on series in any container."""
 
+from contextlib import suppress
 from typing import Any, Self
 
 import numpy as np
@@ -7,12 +8,11 @@ import pandas as pd
 
 from skbreak.estimators.base.predictor import BasePredictor
 from skbreak.estimators.frameworks import sktime_private as private
+from skbreak.estimators.frameworks.dated_methods import DatedMethods
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.forecast_data import (
     axis_names,
-    continuing,
     for_sktime,
-    split_rows,
     stacked,
     up_to,
 )
@@ -31,7 +31,7 @@ def _is_empty(y: Any) -> bool:
     return y is None or (hasattr(y, "__len__") and not len(y))
 
 
-class BaseSeriesForecaster(BasePredictor):
+class BaseSeriesForecaster(BasePredictor, DatedMethods):
     """Fits one series, or a copy of itself to each series of a frame or a panel."""
 
     _tags = {
@@ -52,6 +52,24 @@ class BaseSeriesForecaster(BasePredictor):
 
     def _extend(self, y: Table, X: Table | None, dates: pd.Index, refit: bool) -> None:
         raise NotImplementedError
+
+    def _own_sample(self) -> Sample:
+        return next(iter(self._rows().values()))[0]._sample
+
+    def _read_labels(self, labels: pd.Index) -> pd.Index:
+        return parse_labels(labels)
+
+    def _next_labels(self, count: int) -> pd.Index:
+        sample = self._own_sample()
+        return sample.timeline.labels_at(sample.following(count))
+
+    def _rewind(self, first: pd.Index) -> None:
+        if private.fitted_on_panel(self):
+            return
+        with suppress(ValueError):  # the label is in closed time
+            before = self._sample.timeline.times(first)[0] - 1
+            if 1 <= before <= len(self._sample.values):
+                private.move_cutoff(self, up_to(self._sample, before))
 
     def _observed(self) -> pd.Series:
         """Return one series up to its cutoff."""
@@ -179,32 +197,6 @@ class BaseSeriesForecaster(BasePredictor):
         else:
             self._check_cutoff(data.members[0].table)
         return self
-
-    def fit_predict(self, y: Any, X: Any = None, fh: Any = None, X_pred: Any = None) -> Any:
-        """Call ``fit``, then ``predict`` with ``X_pred``, or else with X."""
-        return self.fit(y, X, fh).predict(fh, X if X_pred is None else X_pred)
-
-    def update_predict_single(
-        self, y: Any = None, fh: Any = None, X: Any = None, update_params: bool = True
-    ) -> Any:
-        """Call ``update``, then ``predict``. X holds the rows of y, and then the horizon's."""
-        past, future = split_rows(X, y)
-        return self.update(y, past, update_params).predict(fh, future)
-
-    def update_predict(
-        self,
-        y: Any,
-        cv: Any = None,
-        X: Any = None,
-        update_params: bool = True,
-        reset_forecaster: bool = True,
-    ) -> Any:
-        """Update with each window of ``cv`` in turn and forecast. An array follows the sample."""
-        self.check_is_fitted()
-        sample = next(iter(self._rows().values()))[0]._sample
-        y, X = continuing(y, sample, self._columns()), continuing(X, sample, None)
-        with private.keeping_container(self):
-            return super().update_predict(y, cv, X, update_params, reset_forecaster)
 
     @classmethod
     def _upgrade(cls, version: int, state: dict[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """The pipeline that `transformer * forecaster` builds. Stored fits name these classes."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Self
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from sktime.forecasting import compose
 from sktime.forecasting.base import ForecastingHorizon
 
+from skbreak.estimators.frameworks.dated_methods import DatedMethods
 from skbreak.estimators.frameworks.distribution import ForecastDistribution
 from skbreak.estimators.frameworks.hosts import holds, is_kind
 from skbreak.estimators.frameworks.in_pipeline import warn_of_no_frequency
@@ -17,29 +19,38 @@ from skbreak.estimators.frameworks.row_numbers import (
     with_frequency,
 )
 from skbreak.estimators.frameworks.sktime_private import keeping_container
+from skbreak.estimators.inputs.forecast_data import with_times
 from skbreak.estimators.inputs.horizon import read_horizon, readable
 from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.table import is_panel, is_polars, polars_index_columns, to_pandas
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
 
 
-def _in_time_order(data: Any) -> Any:
-    """Return pandas data under labels that sktime takes, earliest first."""
-    if isinstance(data, list) and not is_panel(data):
-        return np.asarray(data)
-    if is_polars(data) and not polars_index_columns(data):
-        data = to_pandas(data)[0]
-    if not isinstance(data, pd.Series | pd.DataFrame) or is_panel(data):
-        return data
-    labels = parse_labels(data.index)
+def _continuable(labels: pd.Index) -> pd.Index:
+    """Return parsed labels, unless sktime cannot count in them."""
     if labels.dtype.kind == "f":
         raise ValueError(
             "sktime's pipelines cannot continue an index of fractional numbers. Give the data "
             "periods or dates, or call reset_index(drop=True)."
         )
-    data = data if labels is data.index else data.set_axis(labels)
-    return data if labels.is_monotonic_increasing else data.sort_index()
+    return labels
+
+
+def _in_time_order(data: Any, read: Callable[[pd.Index], pd.Index]) -> Any:
+    """Return data in a container that sktime takes, under the times that `read` finds."""
+    if isinstance(data, list) and not is_panel(data):
+        return np.asarray(data)
+    if is_polars(data) and not polars_index_columns(data):
+        data = to_pandas(data)[0]
+    return with_times(data, lambda labels: _continuable(read(labels)))
+
+
+def _skips_labels(step: Any) -> bool:
+    """Tell whether a step's one series rises by several labels, which sktime counts as steps."""
+    timeline = step._first_sample().timeline
+    return step._fits() is step and timeline.unit in ("number", "period") and timeline.step != 1
 
 
 def as_ours(pipeline: Any) -> Any:
@@ -49,7 +60,7 @@ def as_ours(pipeline: Any) -> Any:
     return TransformedTargetForecaster(pipeline.steps)
 
 
-class DatedPipeline(compose.TransformedTargetForecaster):
+class DatedPipeline(DatedMethods, compose.TransformedTargetForecaster):
     """sktime's ``TransformedTargetForecaster``, for every kind of label that skbreak reads.
 
     Dates that sktime cannot continue, such as trading days, become row numbers after the last of
@@ -103,14 +114,15 @@ class DatedPipeline(compose.TransformedTargetForecaster):
 
     def fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
         """Fit each step in turn."""
-        return super().fit(_in_time_order(y), _in_time_order(X), fh)
+        return super().fit(_in_time_order(y, parse_labels), _in_time_order(X, parse_labels), fh)
 
     def _fit(self, y: Any, X: Any, fh: Any) -> Self:
         keeps_dates = X is not None and is_kind(self.forecaster_, "BasePredictor")
         transformed = y
         for _, step in self.transformers_pre_:
             transformed = step.fit_transform(X=transformed, y=X)
-            if step is self._last_own_step() and not keeps_dates and self._needs_numbers(step):
+            may_number = step is self._last_own_step() and not keeps_dates
+            if may_number and (_skips_labels(step) or self._needs_numbers(step)):
                 step._numbers_rows = True
                 transformed = step._row_numbers().numbered(transformed)
         rows = self._row_numbers()
@@ -127,12 +139,37 @@ class DatedPipeline(compose.TransformedTargetForecaster):
         """Pass new observations to each step in turn. An array follows those before it."""
         self.check_is_fitted()
         with keeping_container(self):
-            return super().update(self._following(y), self._following(X), update_params)
+            return super().update(self._dated(y), self._dated(X, is_target=False), update_params)
 
-    def _following(self, data: Any) -> Any:
-        if not isinstance(data, np.ndarray) or data.ndim > 2 or self.cutoff.dtype.kind != "i":
-            return _in_time_order(data)
-        return pd.DataFrame(data, pd.RangeIndex(len(data)) + self.cutoff[0] + 1)
+    def transform(self, Z: Any, X: Any = None) -> Any:
+        """Put data through the transformers that come before the forecaster."""
+        self.check_is_fitted()
+        return super().transform(*(_in_time_order(data, self._read_labels) for data in (Z, X)))
+
+    def inverse_transform(self, Z: Any, X: Any = None) -> Any:
+        """Undo ``transform``."""
+        self.check_is_fitted()
+        Z, X = (_in_time_order(data, self._read_labels) for data in (Z, X))
+        return super().inverse_transform(Z, X)
+
+    def _own_sample(self) -> Sample | None:
+        if steps := self._own_steps():
+            return steps[0]._first_sample()
+        return self.forecaster_._own_sample() if is_kind(self.forecaster_, "DatedMethods") else None
+
+    def _read_labels(self, labels: pd.Index) -> pd.Index:
+        labels = parse_labels(labels)
+        if isinstance(labels, pd.DatetimeIndex) and isinstance(self.cutoff, pd.DatetimeIndex):
+            with suppress(ValueError):  # a few dates show no frequency, or the wrong one
+                return pd.DatetimeIndex(labels, freq=labels.freq or self.cutoff.freq)
+        return labels
+
+    def _next_labels(self, count: int) -> pd.Index:
+        steps, sample = np.arange(1, count + 1), self._own_sample()
+        if sample is None:
+            return ForecastingHorizon(steps, freq=self.cutoff).to_absolute_index(self.cutoff)
+        last = sample.times_of(self.cutoff, 1, False)
+        return self._read_labels(sample.timeline.labels_at(last + steps))
 
     def _update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
         last = None if is_kind(self.forecaster_, "BasePredictor") else self._last_own_step()
@@ -196,7 +233,7 @@ class DatedPipeline(compose.TransformedTargetForecaster):
         return None if answer is None else answer.set_params(index=labels)
 
     def _check_X(self, X: Any = None) -> Any:
-        return super()._check_X(_in_time_order(X))
+        return super()._check_X(_in_time_order(X, self._read_labels))
 
     def _predict(self, fh: Any = None, X: Any = None) -> Any:
         return self._asked(super()._predict, fh, X)

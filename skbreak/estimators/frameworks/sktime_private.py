@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 from sktime.datatypes import check_is_mtype, check_is_scitype, convert_to
 from sktime.datatypes._utilities import get_cutoff
+from sktime.forecasting.base._base import _format_moving_cutoff_predictions
 
 _SERIES = "pd.Series"
 _METADATA = ["n_features", "feature_names", "feature_kind", "is_univariate", "has_nans"]
@@ -75,6 +76,26 @@ def keeping_container(forecaster: Any) -> Iterator[None]:
 def remember_horizon(forecaster: Any, fh: Any) -> Any:
     """Return fh as a ForecastingHorizon and keep it, or for None return the one that was kept."""
     return forecaster._check_fh(fh)
+
+
+def kept_horizon(forecaster: Any) -> Any:
+    """Return the last horizon that a forecaster was given, or None."""
+    return forecaster._fh
+
+
+def named_as_recorded(forecaster: Any, data: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
+    """Give nameless data the names of the training data, if it has as many columns."""
+    frame, names = pd.DataFrame(data), forecast_names(forecaster)
+    if frame.shape[1] != len(names):
+        return data
+    if forecaster._y_metadata["mtype"] == _SERIES:
+        return frame.iloc[:, 0].rename(None if names[0] == 0 else names[0])
+    return frame.set_axis(names, axis=1)
+
+
+def by_cutoff(forecasts: list[Any], cutoffs: list[pd.Index]) -> Any:
+    """Lay out the forecasts from several cutoffs as sktime's `update_predict` does."""
+    return _format_moving_cutoff_predictions(forecasts, cutoffs)
 
 
 def index_names_of_vectorized(state: dict[str, Any]) -> list[Any]:

@@ -1,12 +1,11 @@
 """A forecaster's data, between the caller's containers and sktime's."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.many_series import Collection
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.table import Table, is_panel, to_pandas
@@ -72,13 +71,16 @@ def split_rows(X: Any, y: Any) -> tuple[Any, Any]:
     return X[: len(y)], X[len(y) :]
 
 
-def continuing(data: Any, sample: Sample, names: list[Any] | None) -> Any:
-    """Return data under labels that sktime takes. Rows that have none follow the sample."""
-    if data is None or is_panel(data):
+def with_times(data: Any, read: Callable[[pd.Index], pd.Index]) -> Any:
+    """Return pandas data under the times that `read` makes of its labels, earliest first."""
+    if not isinstance(data, pd.Series | pd.DataFrame):
         return data
-    frame, labelled = to_pandas(data)
-    if labelled:
-        return frame.set_axis(parse_labels(frame.index)).sort_index()
-    frame = frame.set_axis(sample.timeline.labels_at(sample.following(len(frame))))
-    fits = names is not None and frame.shape[1:] == (len(names),)
-    return frame.set_axis(names, axis=1) if fits else frame
+    if isinstance(data.index, pd.MultiIndex):
+        index = data.index.remove_unused_levels()
+        times = read(index.levels[-1])
+        if times.dtype == index.levels[-1].dtype:
+            return data
+        return data.set_axis(index.set_levels(times, level=-1)).sort_index()
+    times = read(data.index)
+    data = data if times is data.index else data.set_axis(times)
+    return data if times.is_monotonic_increasing else data.sort_index()

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal, assert_series_equal
+from sktime.forecasting.compose import TransformedTargetForecaster
 from sktime.forecasting.naive import NaiveForecaster
 from sktime.split import ExpandingWindowSplitter
 
@@ -42,8 +43,10 @@ def test_a_horizon_on_an_integer_index_names_the_labels_that_it_does_in_sktime()
     np.testing.assert_allclose(forecast, broken_line(33)[[30, 32]])
     with pytest.warns(UnknownTimeWarning, match="multiples of 5"):
         assert_series_equal(fit(y).predict([1, 3]), forecast)
+    with pytest.warns(UnknownTimeWarning, match="multiples of 5"):
+        assert_series_equal((GLSDetrender() * NaiveForecaster()).fit(y).predict([1, 3]), forecast)
     with pytest.raises(ValueError, match="horizon in multiples of 5"):
-        (GLSDetrender() * NaiveForecaster()).fit(y).predict([1, 2])
+        TransformedTargetForecaster([GLSDetrender(), NaiveForecaster()]).fit(y).predict([1, 2])
 
 
 @pytest.mark.parametrize("data", [Y, FRAME], ids=["series", "frame"])

@@ -21,6 +21,7 @@ from skbreak.tests.helpers import broken_line, noise
 ROWS = pd.Series(broken_line(80, (20, 9, 0)) + 0.3 * noise(80, 0, 0))
 EARLY = pd.bdate_range("2021", periods=83).delete([12, 56, 72])
 LATE = pd.bdate_range("2021", periods=82).delete([56, 72])  # no holiday in the first 50
+NO_FREQ = pd.DatetimeIndex(pd.bdate_range("2021", periods=80).to_numpy())
 MODELS = {
     "naive": GLSDetrender() * NaiveForecaster(sp=5),
     "after logs": LogTransformer() * (GLSDetrender() * NaiveForecaster("mean")),
@@ -136,3 +137,37 @@ def test_sktimes_own_pipeline_still_takes_steps_and_names_the_way_out():
     assert_same(dated.predict([1, 5]), model.fit(ROWS[:60]).predict([1, 5]), EARLY[[60, 64]])
     with pytest.warns(UnknownTimeWarning, match="any more.*DatedPipeline"):
         model.fit(ROWS.set_axis(LATE)[:50]).update(ROWS.set_axis(LATE)[50:], update_params=False)
+
+
+@pytest.mark.parametrize("rows", [1, 3])
+@pytest.mark.parametrize("index", [EARLY, NO_FREQ, 5 * ROWS.index])
+@pytest.mark.parametrize("as_array", [False, True])
+def test_a_few_new_rows_continue_the_index(index, rows, as_array):
+    y = ROWS.set_axis(index).rename("y")
+    new = y.iloc[40 : 40 + rows]
+    model = GLSDetrender() * NaiveForecaster("drift")
+    dated = model.clone().fit(y.iloc[:40]).update(new.to_numpy() if as_array else new, None, False)
+    plain = model.fit(ROWS[:40]).update(ROWS[40 : 40 + rows], None, False)
+    forecast = dated.predict([5] if index.dtype.kind == "i" else [1])
+    assert_same(forecast, plain.predict([1]), index[[40 + rows]])
+    assert forecast.name == "y"
+
+
+@pytest.mark.parametrize("model", [MODELS["naive"], BrokenTrendForecaster(sp=None)])
+def test_rolling_forecasts_over_a_holiday_are_those_of_a_loop(model):
+    y = ROWS.set_axis(EARLY)
+    fit = model.clone().fit(y[:53])
+    rolled = fit.update_predict(y[53:59], update_params=False)
+    assert fit.cutoff[0] == EARLY[52]
+    looped = [fit.update(y[[day]], update_params=False).predict([1]) for day in EARLY[53:58]]
+    pd.testing.assert_series_equal(rolled, pd.concat(looped))
+
+
+def test_residuals_keep_the_labels_and_the_order_of_the_data():
+    y = ROWS.set_axis(EARLY.strftime("%Y-%m-%d"))
+    fit = BrokenTrendForecaster(sp=None).fit(y[:75])
+    expected = y[75:] - fit.predict([1, 2, 3, 4, 5]).to_numpy()
+    pd.testing.assert_series_equal(fit.predict_residuals(y[:74:-1]), expected[::-1])
+    np.testing.assert_allclose(fit.predict_residuals(y[75:].to_numpy()), expected)
+    inside = fit.predict_residuals(y[:75].to_numpy())
+    np.testing.assert_allclose(inside, y[:75] - fit.predict(EARLY[:75]).to_numpy())
