@@ -263,7 +263,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         if spec.break_dates is None:
             shortest = max(trim_count(spec.trim, len(y)), relation.fewest_rows)
             rivals = short_sample.rival_dates(relation, breaks, k, shortest)
-        roots = np.linspace(-tuning.LARGEST_ROOT, tuning.LARGEST_ROOT, tuning.N_ROOTS)
+        roots = np.arange(-1.0, 1.0, tuning.ROOT_STEP)[1:]
         found = short_sample.uncertainty(y, relation, k, rivals, beta, roots)
         if found.root > tuning.PERSISTENT_ROOT and self._regressors:
             self._caution(

@@ -30,10 +30,9 @@ LARGEST_DRAWN_ROOT = 0.5
 # under 3% of samples with the root 0.5, and in about half of those with no cointegration.
 PERSISTENT_ROOT = 0.8
 
-# The standard errors of a short sample average over AR(1) roots up to this size, on a grid. A root
-# nearer to 1 widens the interval of the intercept, which a random walk leaves undefined.
-LARGEST_ROOT = 0.95
-N_ROOTS = 39
+# The standard errors of a short sample average over the stationary AR(1) roots, in such steps. A
+# smaller one comes nearer to 1, which leaves the slopes' alone and widens that of the intercept.
+ROOT_STEP = 0.05
 
 # A paper's test that keeps its null is tried again with at most this many lags, and warns if it
 # then rejects. More lags miss more of the lost verdicts, and fewer reject more true nulls.
