@@ -43,9 +43,8 @@ FEW_LAGS = 2
 AMPLE_PER_LAG = 100
 
 # EquilibriumError's own choice of a relation: the most breaks, the shortest regime as a share of
-# the sample, the rows for each series that leads and lags need, and the replicates of the test. A
-# shorter regime finds a recent break sooner, and estimates its slopes worse.
+# the sample, and the replicates of the test. A shorter regime finds a recent break sooner, and
+# estimates its slopes worse.
 RELATION_BREAKS = 3
 RELATION_TRIM = 0.1
-ROWS_FOR_LEADS = 10
 RELATION_REPLICATES = 199

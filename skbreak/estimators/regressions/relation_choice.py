@@ -17,13 +17,18 @@ from skbreak.inference.nulls.stationary_series import sieve_bic
 from skbreak.tuning import regressions as tuning
 
 
+def _has_room(n_coefficients: int, samples: list[Sample]) -> bool:
+    """Tell whether the rows are twice the coefficients, with one more for each series' change."""
+    return 2 * (n_coefficients + len(samples)) < len(samples[0].values)
+
+
 def _criteria(samples: list[Sample], model: str, shortest: int) -> dict[tuple[str, int], float]:
     """Return BIC, allowing for autocorrelation, for each number of breaks that has room."""
     data = Regression.of(samples, range(len(samples)) if model == "regime" else [0])
     regressors, n_obs = data.regressors, len(data.y)
     most = min(tuning.RELATION_BREAKS, n_obs // shortest - 1)
     while most > 0 and not (
-        2 * (regressors.n_coefficients(most) + len(samples)) < n_obs
+        _has_room(regressors.n_coefficients(most), samples)
         and is_quick(regressors, most, shortest)
     ):
         most -= 1
@@ -51,7 +56,7 @@ def automatic_test(samples: list[Sample]) -> AraiKurozumiTest:
         model,
         n_breaks=n_breaks,
         trim=shortest,
-        leads_lags="f-test" if n_obs >= tuning.ROWS_FOR_LEADS * len(samples) else None,
+        leads_lags="f-test" if _has_room(len(samples), samples) else None,
         inference="bootstrap" if n_obs <= tuning.LONGEST_RESAMPLED else "asymptotic",
         n_boot=tuning.RELATION_REPLICATES,
     )
