@@ -42,9 +42,7 @@ FEW_LAGS = 2
 # against 20 or more in short samples, and a retest doubles the time.
 AMPLE_PER_LAG = 100
 
-# EquilibriumError's own choice of a relation: the most breaks, the shortest regime as a share of
-# the sample, and the replicates of the test. A shorter regime finds a recent break sooner, and
-# estimates its slopes worse.
+# EquilibriumError's own choice of a relation: the most breaks, and the shortest regime as a share
+# of the sample. A shorter regime finds a recent break sooner, and estimates its slopes worse.
 RELATION_BREAKS = 3
 RELATION_TRIM = 0.1
-RELATION_REPLICATES = 199

@@ -58,7 +58,6 @@ def automatic_test(samples: list[Sample]) -> AraiKurozumiTest:
         trim=shortest,
         leads_lags="f-test" if _has_room(len(samples), samples) else None,
         inference="bootstrap" if n_obs <= tuning.LONGEST_RESAMPLED else "asymptotic",
-        n_boot=tuning.RELATION_REPLICATES,
     )
 
 
