@@ -4,13 +4,14 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from sklearn.utils import Bunch
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.base.hypothesis import BaseTest
 from skbreak.estimators.frameworks.tags import RANDOM_TAGS
 from skbreak.estimators.inputs.paired import extend_samples, read_regression
 from skbreak.estimators.inputs.sample import Sample, samples_of
-from skbreak.estimators.regressions.error_correction import error_correction_table
+from skbreak.estimators.regressions.error_correction import fit_error_correction
 from skbreak.reporting import plots
 from skbreak.storage.formats import State
 
@@ -121,15 +122,33 @@ class BaseCointegrationTest(BaseRegressionTest):
         -------
         DataFrame
             The columns ``coef``, ``std_error``, ``t`` and ``pvalue``. The row ``adjustment`` is
-            minus the share of the error that is corrected in a period. Then come ``const``, the
-            changes ``d_<name>`` and ``d_<name>_lag<i>``, and a ``pulse`` for each row that holds
-            a break's jump. Its ``attrs`` have ``half_life``, in periods, ``half_life_std_error``,
-            ``lags`` and ``n_obs``.
+            minus the share of the error that this series corrects in a period. Then come ``const``,
+            the changes ``d_<name>`` and ``d_<name>_lag<i>``, and a ``pulse`` for each row that
+            holds a break's jump. Its ``attrs`` have ``lags``, ``n_obs``, ``r_squared``, each
+            series' ``adjustments``, ``half_life`` and ``half_life_std_error``. The half-life, in
+            periods, is that of the error's own autoregression, whichever series adjusts.
+        """
+        return self.error_correction_fit(lags, contemporaneous).table
+
+    def error_correction_fit(self, lags: int | str = "bic", contemporaneous: bool = True) -> Bunch:
+        """Fit `error_correction`, and return its residuals and every series' adjustment too.
+
+        Parameters
+        ----------
+        lags, contemporaneous
+            As in `error_correction`.
+
+        Returns
+        -------
+        Bunch
+            ``table`` is what `error_correction` returns. ``fitted`` and ``residuals`` add up to
+            the change of the dependent series. ``adjustments`` has the table's columns and a row
+            for each series: its own response to the last error, given the lagged changes alone.
         """
         self.check_is_fitted()
         errors = self._sample.values - self._long_run()[0]
         samples = [self._sample, *self._regressors]
-        return error_correction_table(samples, errors, self.break_indices_, lags, contemporaneous)
+        return fit_error_correction(samples, errors, self.break_indices_, lags, contemporaneous)
 
     def plot(self, ax: Any = None) -> Any:
         """Plot the dependent series, its long-run relation and the breaks.

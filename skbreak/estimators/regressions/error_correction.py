@@ -1,23 +1,28 @@
-"""The second step of Engle and Granger (1987): how fast a series returns to its relation.
+"""The second step of Engle and Granger (1987): how fast the series return to their relation.
 
 dy_t = a e_{t-1} + c + [d_0' dx_t] + sum_{i=1}^{p} (g_i dy_{t-i} + d_i' dx_{t-i}) + pulses + v_t
 
 e is the equilibrium error. The relation jumps at a break, so each of the p + 1 rows that hold that
-change of y gets a pulse.
+change of y gets a pulse. Any series may close the gap, so a alone does not say how long it lasts.
+The half-life comes from the same regression with e as the only series.
 """
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import approx_fprime
 from scipy.special import stdtr
+from sklearn.utils import Bunch
 
-from skbreak.core.autoregression import schwert
+from skbreak.core.autoregression import colour, schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.inputs.options import FLAG, check_options, count
 from skbreak.estimators.inputs.paired import regressor_names
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.regressions.standardised import collinear_regressor, perfect_fit
+from skbreak.exceptions import NoNoiseError
 
 _OPTIONS = {"lags": count(0, "bic", "aic"), "contemporaneous": FLAG}
 _FEWEST_SPARE_ROWS = 3
@@ -28,19 +33,27 @@ class _ShortRunTerm(NamedTuple):
     values: Floats  # at every time, with NaN where there is none
 
 
+class _Equation(NamedTuple):
+    table: pd.DataFrame
+    spread: Floats  # times its transpose, the covariance of the coefficients
+    residuals: Floats
+    unexplained: float  # the share of the variance
+
+
 def _lagged(values: Floats, lag: int) -> Floats:
     return np.append(np.full(lag, np.nan), values)[: len(values)]
 
 
-def _changes(samples: list[Sample]) -> list[_ShortRunTerm]:
-    """Return the first differences, with the dependent series first."""
+def _change(name: Any, values: Floats) -> _ShortRunTerm:
+    return _ShortRunTerm(f"d_{name}", np.diff(values, prepend=np.nan))
+
+
+def _series_names(samples: list[Sample]) -> list[Any]:
+    """Name the dependent series and then each regressor."""
     names, own = regressor_names(samples[1:]), samples[0].name
     if own is None or own in names:
         own = "target" if "y" in names else "y"
-    pairs = zip([own, *names], samples, strict=True)
-    return [
-        _ShortRunTerm(f"d_{name}", np.diff(sample.values, prepend=np.nan)) for name, sample in pairs
-    ]
+    return [own, *names]
 
 
 def _pulses(breaks: Ints, lags: int, n_obs: int) -> list[_ShortRunTerm]:
@@ -53,28 +66,9 @@ def _pulses(breaks: Ints, lags: int, n_obs: int) -> list[_ShortRunTerm]:
     return [_ShortRunTerm(names[row], np.eye(1, n_obs, row)[0]) for row in rows]
 
 
-def _terms(
-    errors: Floats, changes: list[_ShortRunTerm], lags: int, contemporaneous: bool
-) -> list[_ShortRunTerm]:
-    terms = [
-        _ShortRunTerm("adjustment", _lagged(errors, 1)),
-        _ShortRunTerm("const", np.ones(len(errors))),
-    ]
-    if contemporaneous:
-        terms += changes[1:]
-    for lag in range(1, lags + 1):
-        terms += [
-            _ShortRunTerm(f"{name}_lag{lag}", _lagged(values, lag)) for name, values in changes
-        ]
-    return terms
-
-
-def _least_squares(
-    y: Floats, terms: list[_ShortRunTerm], lags: int
-) -> tuple[Floats, Floats, float]:
-    """Return the coefficients, their standard errors and the log of the mean squared residual."""
+def _least_squares(y: Floats, terms: list[_ShortRunTerm], lags: int) -> _Equation:
     y = y[lags + 1 :]
-    if len(y) - len(terms) < _FEWEST_SPARE_ROWS:
+    if (dof := len(y) - len(terms)) < _FEWEST_SPARE_ROWS:
         raise ValueError(
             f"Too few observations: {lags} lag(s) leave {len(y)} rows for {len(terms)} "
             "coefficients. Lower lags, or use a longer sample."
@@ -88,61 +82,123 @@ def _least_squares(
             'in place of a straight line, use trend="ct".'
         )
     loadings, inverse = q.T @ (y / unit), np.linalg.inv(r)
-    ssr = float(((y / unit - q @ loadings) ** 2).sum())
-    if ssr <= 1e-24 * len(y):
+    residuals = y / unit - q @ loadings
+    if (ssr := float(residuals @ residuals)) <= 1e-24 * len(y):
         raise perfect_fit()
-    deviations = np.linalg.norm(inverse, axis=1) * np.sqrt(ssr / (len(y) - len(terms)))
-    return inverse @ loadings * unit / scales, deviations * unit / scales, np.log(ssr / len(y))
-
-
-def _chosen_lags(
-    errors: Floats, changes: list[_ShortRunTerm], breaks: Ints, rule: str, contemporaneous: bool
-) -> int:
-    """Compare the lags on the same rows, which are at least twice the coefficients."""
-    n_obs = len(errors)
-    for most in range(schwert(n_obs, 4), 0, -1):
-        pulses, n_rows = _pulses(breaks, most, n_obs), n_obs - most - 1
-        if n_rows < 2 * len(_terms(errors, changes, most, contemporaneous) + pulses):
-            continue
-        price = np.log(n_rows) if rule == "bic" else 2.0
-        criteria = []
-        for lags in range(most + 1):
-            terms = _terms(errors, changes, lags, contemporaneous) + pulses
-            log_variance = _least_squares(changes[0].values, terms, most)[2]
-            criteria.append(n_rows * log_variance + price * len(terms))
-        return int(np.argmin(criteria))
-    return 0
-
-
-def _half_life(adjustment: float, deviation: float) -> tuple[float, float]:
-    """Return ln(1/2) / ln|1 + a| and its standard error by the delta method."""
-    root = abs(1.0 + adjustment)
-    if root >= 1.0:  # the error never shrinks
-        return np.inf, np.inf
-    log_root = np.log(max(root, 1e-300))
-    periods = np.log(0.5) / log_root
-    return float(periods), float(periods * deviation / (max(root, 1e-300) * -log_root))
-
-
-def error_correction_table(
-    samples: list[Sample], errors: Floats, breaks: Ints, lags: Any, contemporaneous: bool
-) -> pd.DataFrame:
-    """Fit the regression, for the dependent series and then each regressor."""
-    check_options({"lags": lags, "contemporaneous": contemporaneous}, _OPTIONS)
-    changes = _changes(samples)
-    if isinstance(lags, str):
-        lags = _chosen_lags(errors, changes, breaks, lags, contemporaneous)
-    terms = _terms(errors, changes, lags, contemporaneous) + _pulses(breaks, lags, len(errors))
-    coef, deviations, _ = _least_squares(changes[0].values, terms, lags)
-    n_rows, t_ratios = len(errors) - lags - 1, coef / deviations
-    pvalues = 2.0 * stdtr(n_rows - len(terms), -np.abs(t_ratios))
+    spread, units = inverse * np.sqrt(ssr / dof), unit / scales
+    coef, deviations = inverse @ loadings * units, np.linalg.norm(spread, axis=1) * units
+    t_ratios = coef / deviations
+    pvalues = 2.0 * stdtr(dof, -np.abs(t_ratios))
     columns = {"coef": coef, "std_error": deviations, "t": t_ratios, "pvalue": pvalues}
     table = pd.DataFrame(columns, [term.name for term in terms])
-    periods, spread = _half_life(coef[0], deviations[0])
-    table.attrs = {
+    unexplained = float(residuals.var() / (y / unit).var())
+    return _Equation(table, spread * units[:, None], residuals * unit, unexplained)
+
+
+class _System(NamedTuple):
+    """What the equations of a relation's series are made of."""
+
+    errors: Floats
+    changes: list[_ShortRunTerm]  # with the dependent series first
+    breaks: Ints
+    contemporaneous: bool
+
+    def terms(self, lags: int, most: int) -> list[_ShortRunTerm]:
+        """Return the terms for so many lags, on the rows that `most` lags leave."""
+        n_obs = len(self.errors)
+        terms = [
+            _ShortRunTerm("adjustment", _lagged(self.errors, 1)),
+            _ShortRunTerm("const", np.ones(n_obs)),
+        ]
+        if self.contemporaneous:
+            terms += self.changes[1:]
+        for lag in range(1, lags + 1):
+            terms += [
+                _ShortRunTerm(f"{name}_lag{lag}", _lagged(v, lag)) for name, v in self.changes
+            ]
+        return terms + _pulses(self.breaks, most, n_obs)
+
+    def equation(self, lags: int, series: int = 0) -> _Equation:
+        """Fit the change of one series."""
+        return _least_squares(self.changes[series].values, self.terms(lags, lags), lags)
+
+    def chosen_lags(self, rule: int | str) -> int:
+        """Compare the lags on the same rows, which are at least twice the coefficients."""
+        if not isinstance(rule, str):
+            return int(rule)
+        n_obs = len(self.errors)
+        for most in range(schwert(n_obs, 4), 0, -1):
+            if (n_rows := n_obs - most - 1) < 2 * len(self.terms(most, most)):
+                continue
+            price = np.log(n_rows) if rule == "bic" else 2.0
+            criteria = []
+            for lags in range(most + 1):
+                fit = _least_squares(self.changes[0].values, self.terms(lags, most), most)
+                criteria.append(n_rows * np.log(fit.unexplained) + price * len(fit.table))
+            return int(np.argmin(criteria))
+        return 0
+
+
+def _periods_to_halve(coef: Floats) -> float:
+    """Return when the response to a shock last falls through a half, if it ever does.
+
+    `coef` has a and each g_i. Between two periods the decay is taken to be geometric.
+    """
+    polynomial = np.convolve([1.0, -1.0], np.append(1.0, -coef[1:]))
+    polynomial[1] -= coef[0]
+    if (root := np.abs(np.roots(polynomial)).max()) >= 1.0:
+        return np.inf
+    horizon = len(polynomial) + int(np.log(1e-6) / np.log(max(root, 0.5)))
+    response = np.abs(colour(polynomial, np.eye(1, horizon)[0]))
+    last = np.flatnonzero(response >= 0.5)[-1]
+    before, after = np.log(response[last : last + 2].clip(1e-300))
+    return float(last + (before - np.log(0.5)) / (before - after))
+
+
+def _half_life(system: _System, rule: int | str) -> tuple[float, float]:
+    """Return the error's own half-life, and its standard error by the delta method."""
+    own = system._replace(changes=[_change("error", system.errors)])
+    lags = own.chosen_lags(rule)
+    fit, places = own.equation(lags), [0, *range(2, 2 + lags)]
+    coef = fit.table["coef"].to_numpy()[places]
+    if np.isinf(periods := _periods_to_halve(coef)):
+        return np.inf, np.inf
+    gradient = approx_fprime(coef, _periods_to_halve)
+    return periods, float(np.linalg.norm(gradient @ fit.spread[places]))
+
+
+def _adjustments(system: _System, lags: int, names: list[Any]) -> pd.DataFrame:
+    """Return each series' response to the error, given only the past, as in a VECM."""
+    marginal, rows = system._replace(contemporaneous=False), {}
+    for series, name in enumerate(names):
+        with suppress(NoNoiseError):  # a deterministic regressor has no equation
+            rows[name] = marginal.equation(lags, series).table.iloc[0]
+    return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def fit_error_correction(
+    samples: list[Sample], errors: Floats, breaks: Ints, rule: Any, contemporaneous: bool
+) -> Bunch:
+    """Fit the equations. `samples` has the dependent series and then each regressor."""
+    check_options({"lags": rule, "contemporaneous": contemporaneous}, _OPTIONS)
+    names, sample = _series_names(samples), samples[0]
+    changes = [_change(name, each.values) for name, each in zip(names, samples, strict=True)]
+    system = _System(errors, changes, breaks, contemporaneous)
+    lags = system.chosen_lags(rule)
+    table, _, residuals, unexplained = system.equation(lags)
+    adjustments = _adjustments(system, lags, names)
+    periods, deviation = _half_life(system, rule)
+    table.attrs = {  # plain values, as pandas compares them in concat and writes them to Parquet
         "half_life": periods,
-        "half_life_std_error": spread,
+        "half_life_std_error": deviation,
         "lags": lags,
-        "n_obs": n_rows,
+        "n_obs": len(residuals),
+        "r_squared": 1.0 - unexplained,
+        "adjustments": adjustments["coef"].to_dict(),
     }
-    return table
+    rows = slice(lags + 1, None)
+    parts = {"fitted": changes[0].values[rows] - residuals, "residuals": residuals}
+    fit = pd.DataFrame(parts, sample.labels[rows]).iloc[np.argsort(sample.rows[rows])]
+    return Bunch(
+        table=table, adjustments=adjustments, fitted=fit["fitted"], residuals=fit["residuals"]
+    )

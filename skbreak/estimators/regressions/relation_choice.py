@@ -28,8 +28,7 @@ def _criteria(samples: list[Sample], model: str, shortest: int) -> dict[tuple[st
     regressors, n_obs = data.regressors, len(data.y)
     most = min(tuning.RELATION_BREAKS, n_obs // shortest - 1)
     while most > 0 and not (
-        _has_room(regressors.n_coefficients(most), samples)
-        and is_quick(regressors, most, shortest)
+        _has_room(regressors.n_coefficients(most), samples) and is_quick(regressors, most, shortest)
     ):
         most -= 1
     criteria = {}

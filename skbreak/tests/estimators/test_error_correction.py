@@ -2,6 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from scipy.signal import lfilter
+from statsmodels.tsa.ar_model import AutoReg
+from statsmodels.tsa.arima_process import arma2ma
+from statsmodels.tsa.vector_ar.vecm import VECM
 
 from skbreak import AraiKurozumiTest, GregoryHansenTest
 from skbreak.tests.helpers import noise, quarterly
@@ -43,10 +47,58 @@ def test_it_equals_a_direct_regression(test, lags, contemporaneous):
     fit = direct(test.equilibrium_error_, lags, contemporaneous)
     expected = {"coef": fit.params, "std_error": fit.bse, "t": fit.tvalues, "pvalue": fit.pvalues}
     pd.testing.assert_frame_equal(table, pd.DataFrame(expected), rtol=1e-7)
-    root, periods = 1 + fit.params["adjustment"], table.attrs["half_life"]
-    assert root**periods == pytest.approx(0.5)
-    slope = (np.log(0.5) / np.log(root + 1e-7) - periods) / 1e-7
-    assert table.attrs["half_life_std_error"] == pytest.approx(slope * fit.bse.iloc[0], rel=1e-4)
+    whole = test.error_correction_fit(lags, contemporaneous)
+    for found, direct_values in [(whole.residuals, fit.resid), (whole.fitted, fit.fittedvalues)]:
+        pd.testing.assert_series_equal(found, direct_values, check_names=False, atol=1e-7)
+    assert table.attrs["r_squared"] == pytest.approx(fit.rsquared)
+    assert pd.concat([table, whole.table]).attrs == table.attrs
+
+
+@pytest.mark.parametrize("contemporaneous", [True, False])
+def test_the_half_life_is_the_errors_own_when_a_regressor_adjusts(contemporaneous):
+    y = noise(400, 1)
+    test = AraiKurozumiTest(n_breaks=0, inference="wild", n_boot=1)
+    fit = test.fit(y - 3 * noise(400, 2, 0.5), y).error_correction_fit("bic", contemporaneous)
+    errors, found = test.equilibrium_error_.to_numpy(), fit.table.attrs
+    own = sm.OLS(errors[1:], sm.add_constant(errors[:-1])).fit()
+    root = own.params[1]
+    assert found["half_life"] == pytest.approx(np.log(0.5) / np.log(root))
+    assert found["half_life"] == pytest.approx(1, abs=0.25)
+    slope = found["half_life"] / (root * -np.log(root))
+    assert found["half_life_std_error"] == pytest.approx(slope * own.bse[1], rel=1e-4)
+    assert found["adjustments"] == pytest.approx({"y": 0, "x0": 0.5}, abs=0.1)
+
+
+@pytest.mark.parametrize("polynomial", [[1, -1.4, 0.48], [1, -0.3, -0.55], [1, 0.8]])
+def test_the_half_life_is_where_the_response_to_a_shock_last_passes_a_half(polynomial):
+    """The first response rises before it falls, the second dips, and the third changes sign."""
+    x, errors = noise(500, 1), lfilter([1], polynomial, noise(500, 2, 0))
+    test = AraiKurozumiTest(n_breaks=0, inference="wild", n_boot=1).fit(x, x + errors)
+    own = AutoReg(test.equilibrium_error_.to_numpy(), len(polynomial) - 1).fit()
+    response = np.abs(arma2ma(np.r_[1, -own.params[1:]], [1], 99))
+    last = max(h for h in range(99) if response[h] >= 0.5)
+    share = np.log(0.5 / response[last]) / np.log(response[last + 1] / response[last])
+    assert test.error_correction().attrs["half_life"] == pytest.approx(last + share)
+
+
+def test_an_error_that_grows_has_no_half_life():
+    errors = lfilter([1], [1, -1.05], noise(N, 2, 0))
+    test = AraiKurozumiTest(n_breaks=0, inference="wild", n_boot=1).fit(errors)
+    assert test.error_correction().attrs["half_life"] == np.inf
+
+
+def test_the_adjustments_equal_those_of_statsmodels_vecm():
+    """At the same relation, the likelihood's adjustments are those of OLS."""
+    data = pd.concat([Y - 20 * (np.arange(N) >= 90), X], axis=1)
+    vecm = VECM(data.to_numpy(), k_ar_diff=2, deterministic="co").fit()
+    test = AraiKurozumiTest(n_breaks=0, inference="wild", n_boot=1).fit(data)
+    test.cointegrating_vectors_.loc[1, ["a", "b"]] = -vecm.beta[1:, 0]
+    found = test.error_correction_fit(2).adjustments
+    assert found.index.tolist() == ["y", "a", "b"]
+    np.testing.assert_allclose(found["coef"], vecm.alpha[:, 0], rtol=1e-6)
+    rows = N - 3  # statsmodels divides by them, and not by the degrees of freedom
+    expected = vecm.stderr_alpha[:, 0] * np.sqrt(rows / (rows - 8))
+    np.testing.assert_allclose(found["std_error"], expected, rtol=1e-6)
 
 
 @pytest.mark.parametrize("rule", ["aic", "bic"])
