@@ -174,6 +174,14 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
             "verdict": verdict,
         }
 
+    def _notes(self) -> list[str]:
+        if (
+            self.break_dates is not None
+            or (self._interval_ends(0.95) != self._allowed_dates()).all()
+        ):
+            return []
+        return ["An interval stops at the last date that trim allows. Lower trim to look further."]
+
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
         tables = [
             ("Statistics", self.statistics_),

@@ -91,6 +91,7 @@ class RegimesMixin(BreaksMixin):
 
         The errors are treated as ``cov_type`` and ``regime_variances`` say. The interval is that of
         Bai (1997), but the default on regressors inverts the likelihood ratio, which covers better.
+        It holds only dates that ``trim`` allows.
 
         Parameters
         ----------
@@ -108,7 +109,7 @@ class RegimesMixin(BreaksMixin):
         return pd.DataFrame({name: labels[dates - 1] for name, dates in ends.items()}, index)
 
     def _interval_ends(self, coverage: float) -> Ints:
-        """Return the lower and the upper ends, rounded outwards and kept within the sample."""
+        """Return the lower and the upper ends, rounded outwards and kept within the trimming."""
         self.check_is_fitted()
         check_options({"coverage": coverage})
         self._check_dates_estimated()
@@ -118,7 +119,12 @@ class RegimesMixin(BreaksMixin):
         for j, (signal, noise) in enumerate(self._interval_terms):
             ends[:, j] = date_interval(dates[j], signal, noise, coverage)
         rounded = np.array([np.floor(ends[0] + 1e-9), np.ceil(ends[1] - 1e-9)])
-        return rounded.clip(1, len(self._sample.values) - 1).astype(np.int64)
+        return rounded.clip(*self._allowed_dates()).astype(np.int64)
+
+    def _allowed_dates(self) -> Ints:
+        """Return each break's earliest and latest date, which leave room for all the regimes."""
+        room = self._shortest_regime * np.arange(1, self.n_breaks_ + 1)
+        return np.array([room, len(self._sample.values) - room[::-1]])
 
     def _regression(self) -> Regression:
         breaking = breaking_terms(self.fixed, self._regressors)
@@ -126,14 +132,15 @@ class RegimesMixin(BreaksMixin):
             return Regression.of([self._sample, *self._regressors], breaking, strict=False)
 
     def _likely_dates(self, coverage: float) -> Ints:
-        """Move each break as far as its regimes can be fitted, past the trimming too."""
-        data = self._regression()
+        """Move each break right up to its neighbours, whose own dates may be out."""
+        data, ends = self._regression(), []
         curves = data.profile_curves(self.break_indices_, data.regressors.n_breaking + 1)
-        breaks = zip(self.break_indices_, curves, self._interval_terms, strict=True)
-        ends = [
-            likely_dates(date, first, ssr / data.spread**2, terms, coverage)
-            for date, (first, ssr), terms in breaks
-        ]
+        for j, (earliest, latest) in enumerate(self._allowed_dates().T):
+            first, ssr = curves[j]
+            start = max(first, earliest)
+            allowed = ssr[start - first : latest + 1 - first] / data.spread**2
+            date, terms = self.break_indices_[j], self._interval_terms[j]
+            ends.append(likely_dates(date, start, allowed, terms, coverage))
         return np.column_stack(ends)
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:

@@ -12,8 +12,13 @@ from scipy.stats import chi2
 from skbreak import BaiPerronTest
 from skbreak.core.regression.hac import hac
 from skbreak.datasets import load_real_interest_rate
-from skbreak.inference.breaks.regression_intervals import _tail, date_interval
-from skbreak.tests.helpers import DATA, edges_of, noise, quarterly
+from skbreak.inference.breaks.regression_intervals import (
+    _ridge_tail,
+    _tail,
+    date_interval,
+    likely_dates,
+)
+from skbreak.tests.helpers import edges_of, noise, quarterly
 
 N = 120
 AFTER = np.arange(N) >= 70
@@ -157,6 +162,40 @@ def test_date_intervals_cover_on_a_persistent_regressor():
     assert np.median(covered, axis=0)[1] < 25
 
 
+@pytest.mark.parametrize("seed", [2, 4])
+def test_odd_first_rows_do_not_draw_the_interval_to_them(seed):
+    x, errors = np.random.default_rng(seed).normal(size=(2, 400))
+    y = x + (np.arange(400) >= 240) + errors + 5 * (np.arange(400) < 8)
+    test = limit(1, max_breaks=1).fit(x, y)
+    lower, _, upper = test.break_intervals().iloc[0]
+    assert 120 < lower < 239 < upper < 339
+    assert "Lower trim" not in test.summary()
+
+
+@pytest.mark.parametrize("cov_type", ["auto", "hac"])
+def test_an_interval_keeps_to_the_trimming(cov_type):
+    y = X["a"] + 5 * ((np.arange(N) >= 18) & (np.arange(N) < N - 18)) + noise(N, 4, 0)
+    test = limit(2, max_breaks=2, cov_type=cov_type).fit(X, y)
+    ends = test.break_intervals()[["lower", "upper"]].to_numpy().ravel()
+    assert (X.index.get_indexer(ends) + 1)[[0, 3]].tolist() == [18, N - 18]
+    assert "Lower trim" in " ".join(test.summary().split())
+
+
+def test_an_interval_crosses_a_bump_but_not_a_ridge():
+    ssr = np.array([1.0, 1, 12, 9, 7, 9, 3, 0, 3, 8, 20])  # the bar is 7.35
+    assert likely_dates(17, 10, ssr, np.ones((2, 2)), 0.95).tolist() == [14, 18]
+
+
+def test_the_height_of_a_ridge_equals_a_simulation():
+    steps = np.random.default_rng(0).normal(-0.01, 0.02**0.5, (1500, 2, 2000))
+    paths = steps.cumsum(axis=2)
+    paths = paths[np.arange(1500), paths.max(axis=2).argmax(axis=1)]
+    dips = [path.max() - path[: path.argmax() + 1].min(initial=0) for path in paths]
+    for height in (2, 5):  # discrete steps miss 0.58 of a step's size at the peak and at the dip
+        share = np.mean(np.array(dips) + 2 * 0.58 * 0.02**0.5 > height)
+        assert share == pytest.approx(_ridge_tail(height), abs=3 * (share / 1500) ** 0.5)
+
+
 @settings(max_examples=5)
 @given(scale=st.floats(1e-6, 1e6), shift=st.floats(-100, 100))
 def test_the_default_ignores_the_units_of_a_regressor(scale, shift):
@@ -193,12 +232,19 @@ def test_a_fixed_constant_equals_statsmodels():
     assert "no break in the coefficients of a\n" in test.summary()
 
 
-def test_the_published_example_of_xtbreak():
-    changes = pd.read_csv(DATA / "us_covid_weekly.csv", index_col=0).diff()
-    lags = pd.concat({f"lag{k}": changes["cases"].shift(k) for k in (1, 2, 3)}, axis=1)
-    test = limit(2, fixed="const").fit(lags[4:], changes["deaths"][4:])
-    assert test.break_indices_.tolist() == [15, 45]
-    assert test.ssr_ == pytest.approx(49.07, abs=0.005)
+def test_two_dates_beside_a_fixed_constant_equal_brute_force():
+    x = np.column_stack([noise(50, seed, 0.5) for seed in (1, 2, 3)])
+    regime = np.searchsorted([12, 30], np.arange(50), "right")
+    y = 3 + x.sum(axis=1) * np.array([1, 0.3, 0.8])[regime] + noise(50, 4, 0)
+
+    def ssr(dates):
+        own = np.searchsorted(dates, np.arange(50), "right")[:, None]
+        return np.linalg.lstsq(np.c_[np.ones(50), *(x * (own == j) for j in range(3))], y)[1][0]
+
+    best = min(([a, b] for a in range(7, 37) for b in range(a + 7, 44)), key=ssr)
+    test = limit(2, max_breaks=2, fixed="const").fit(x, y)
+    assert test.break_indices_.tolist() == best
+    assert test.ssr_ == pytest.approx(ssr(best))
 
 
 def test_a_dummy_that_a_regime_cannot_identify():

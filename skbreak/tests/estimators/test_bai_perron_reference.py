@@ -42,6 +42,13 @@ def in_order(table, fixed):
     return [*table[fixed].iloc[0], *table.drop(columns=fixed).to_numpy().ravel()]
 
 
+def trimmed(ends, n_obs):
+    """The other programs let an interval pass the dates that the trimming allows."""
+    ends = ends.reshape(-1, 2)
+    room = int(0.15 * n_obs) * np.arange(1, len(ends) + 1)[:, None]
+    return ends.clip(room, n_obs - room[::-1]).ravel()
+
+
 def intervals(test, case, quantity, pooled_moments):
     coverage, frame = int(quantity[8:10]) / 100, CASES[case][0]
     if not pooled_moments and not quantity.endswith("unrounded"):
@@ -57,9 +64,7 @@ def intervals(test, case, quantity, pooled_moments):
     ends = np.array([date_interval(date, *term, coverage) for date, term in pairs])
     if quantity.endswith("unrounded"):
         return ends.ravel()
-    return (
-        np.column_stack([np.floor(ends[:, 0]), np.ceil(ends[:, 1])]).clip(1, len(frame) - 1).ravel()
-    )
+    return trimmed(np.column_stack([np.floor(ends[:, 0]), np.ceil(ends[:, 1])]), len(frame))
 
 
 def ours(row):
@@ -118,7 +123,7 @@ def test_every_row(case):
         if row.quantity == "sequential_dates":
             expected = count_at_global_dates(row)
         elif row.quantity in ("interval90", "interval95"):
-            expected = expected.clip(1, len(CASES[case][0]) - 1)
+            expected = trimmed(expected, len(CASES[case][0]))
         tolerance = 5.1e-5 if row.quantity.endswith("unrounded") else 1e-9
         if not np.allclose(ours(row), expected, rtol=1e-6, atol=tolerance):
             wrong.append((row[2:6], ours(row), expected))
