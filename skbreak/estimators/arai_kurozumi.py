@@ -65,6 +65,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         ``n_breaks``.
     trim : float or int, default=0.15
         The shortest regime, as a share of the sample or a number of observations.
+    {short_run}
     break_selection : {"ssr", "inf"}, default="ssr"
         Whether the dates minimise the static regression's sum of squares, or one date the
         statistic. With asymptotic p-values "inf" rejects far too often, and the authors advise
@@ -95,6 +96,8 @@ class AraiKurozumiTest(BaseCointegrationTest):
         The long-run coefficients of each regime.
     standard_errors_ : DataFrame
         Their standard errors.
+    short_run_coef_ : Series
+        The coefficients of the ``short_run`` regressors.
     equilibrium_error_ : Series
         The dependent series less its long-run relation, on every row. Its mean is zero.
     coef_ : Series
@@ -145,6 +148,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         max_breaks: int = 5,
         break_dates: Any = None,
         trim: float = 0.15,
+        short_run: Any = None,
         break_selection: str = "ssr",
         leads_lags: int | str | None = "f-test",
         max_lags: int | None = None,
@@ -162,6 +166,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         self.max_breaks = max_breaks
         self.break_dates = break_dates
         self.trim = trim
+        self.short_run = short_run
         self.break_selection = break_selection
         self.leads_lags = leads_lags
         self.max_lags = max_lags
@@ -177,9 +182,10 @@ class AraiKurozumiTest(BaseCointegrationTest):
     def _fit_samples(self, samples: list[Sample]) -> None:
         sample, self._regressors = samples[0], samples[1:]
         self._check_sample(sample)
-        names = regressor_names(self._regressors)
-        data, means, scales = setup.standardise(samples, names)
-        spec = setup.CointegrationSpec.of(self, data[:, 1:])
+        roles = self._roles()
+        names = regressor_names(roles.long_run + roles.short_run)
+        data, means, scales = setup.standardise([sample, *roles.long_run, *roles.short_run], names)
+        spec = setup.CointegrationSpec.of(self, *np.hsplit(data[:, 1:], [len(roles.long_run)]))
         y = data[None, :, 0]
         relation = spec.relation
         try:
@@ -207,6 +213,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         else:
             inference = from_quantiles(statistic, self._limit(relation), upper=True)[0]
         self.cointegrated_ = not self._set_result(statistic, inference)
+        self._check_roles()
 
     def _set_dates(self, sample: Sample, dates: CointegrationDates, scale: float) -> None:
         self._set_breaks(sample, dates.breaks)
@@ -236,11 +243,15 @@ class AraiKurozumiTest(BaseCointegrationTest):
         units = to_data_units(relation, n_breaks, len(beta), means, scales)
         coef = units @ beta
         coef[0] += means[0]
-        slopes = coef[1 + relation.has_trend :][: len(names)]
-        if is_rounding(errors * scales[0], [sample, *self._regressors], slopes):
+        roles, columns = self._roles(), column_names(relation, names, n_breaks, k)
+        last = relation.n_columns(n_breaks, None)
+        outside = slice(last - len(relation.z), last)
+        slopes = np.append(coef[1 + relation.has_trend :][: len(roles.long_run)], coef[outside])
+        if is_rounding(errors * scales[0], [sample, *roles.long_run, *roles.short_run], slopes):
             raise perfect_fit()
 
-        self.coef_ = pd.Series(coef, column_names(relation, names, n_breaks, k))
+        self.coef_ = pd.Series(coef, columns)
+        self.short_run_coef_ = self.coef_.iloc[outside]
         if spec.is_short:
             found = self._short_sample(y, spec, beta)
             spread, drawn_root = found.spread, min(found.root, tuning.LARGEST_DRAWN_ROOT)
@@ -265,7 +276,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
             rivals = short_sample.rival_dates(relation, breaks, k, shortest)
         roots = np.arange(-1.0, 1.0, tuning.ROOT_STEP)[1:]
         found = short_sample.uncertainty(y, relation, k, rivals, beta, roots)
-        if found.root > tuning.PERSISTENT_ROOT and self._regressors:
+        if found.root > tuning.PERSISTENT_ROOT and relation.x.size:
             self._caution(
                 "The errors of the relation are very persistent, with a root of about "
                 f"{found.root:.2f}, and {len(y)} observations cannot tell that from no "
@@ -293,7 +304,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         return cointegration_null.limit_quantiles(*form, self.break_indices_ / n_obs)
 
     def _wording(self) -> dict[str, str]:
-        n_breaks, related = self.n_breaks_, bool(self._regressors)
+        n_breaks, related = self.n_breaks_, bool(self._roles().long_run)
         shift = "regime shift" if self.model == "regime" and related else "level shift"
         breaks = {0: "no break", 1: f"a {shift}"}.get(n_breaks, f"{n_breaks} {shift}s")
         null = f"{'cointegration' if related else 'stationarity'} with {breaks}"
@@ -312,10 +323,8 @@ class AraiKurozumiTest(BaseCointegrationTest):
         }
 
     def _notes(self) -> list[str]:
-        notes = super()._notes()
-        if self.inference != "auto" and setup.is_short(
-            len(self._sample.values), len(self._regressors)
-        ):
+        notes, n_regressors = super()._notes(), len(self._roles().long_run)
+        if self.inference != "auto" and setup.is_short(len(self._sample.values), n_regressors):
             notes.append(
                 "These are the paper's standard errors, which are too small in so short a sample. "
                 'inference="auto" corrects them.'
@@ -323,7 +332,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
         if not self.cointegrated_:
             return notes
         claim, passing, partner = "cointegration", "unrelated random walks", "GregoryHansenTest"
-        if not self._regressors:
+        if not n_regressors:
             claim, passing, partner = "stationarity", "random walks", "UnitRootTest"
         note = (
             f"Not rejecting is no proof of {claim}: {passing} often pass too, the more so "
@@ -334,16 +343,17 @@ class AraiKurozumiTest(BaseCointegrationTest):
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
         spans = regime_spans(self._sample.labels, self.break_indices_)
         vectors = pd.concat([spans, self.cointegrating_vectors_], axis=1)
-        return [("Long-run coefficients", vectors), ("Standard errors", self.standard_errors_)]
+        tables = [("Long-run coefficients", vectors), ("Standard errors", self.standard_errors_)]
+        return tables + super()._tables()
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
         if self.profile_ is None and (self.break_dates is not None or not self.n_breaks_):
             return [], ""
         if self.profile_ is None:
-            has_trend = self.trend == "ct"
-            slopes = range(1 + has_trend, 1 + has_trend + len(self._regressors))
+            has_trend, (long_run, short_run, _) = self.trend == "ct", self._roles()
+            slopes = range(1 + has_trend, 1 + has_trend + len(long_run))
             breaking = [0, *slopes] if self.model == "regime" else [0]
-            data = Regression.of([self._sample, *self._regressors], breaking, has_trend)
+            data = Regression.of([self._sample, *long_run, *short_run], breaking, has_trend)
             shortest = max(trim_count(self.trim, len(data.y)), data.regressors.n_breaking + 1)
             return data.profile_curves(self.break_indices_, shortest), "OLS sum of squares"
         name = "OLS sum of squares" if self.profile_.name == "ssr" else "statistic"

@@ -1,5 +1,6 @@
 """The tests of Gregory and Hansen for the null of no cointegration."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from skbreak.estimators.base.hypothesis import describe_lags
 from skbreak.estimators.base.min_t_hypothesis import MinTMixin
 from skbreak.estimators.base.regression_hypothesis import BaseCointegrationTest
 from skbreak.estimators.fitting.refusals import predictable
-from skbreak.estimators.inputs.options import Allowed
+from skbreak.estimators.inputs.options import Allowed, is_integer
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.regressions.standardised import Regression, perfect_fit
 from skbreak.inference.nulls import published
@@ -22,13 +23,14 @@ from skbreak.inference.tables import RESULT_COLUMNS, results_from_draws
 from skbreak.reporting.docstrings import documented
 from skbreak.reporting.summary import format_date
 from skbreak.reporting.trends import regime_spans
+from skbreak.warn import keeping_warnings
 
-_SYMBOLS = {"adf": "ADF*", "zt": "Zt*", "za": "Za*"}
+_SYMBOLS = {"adf": "ADF", "zt": "Zt", "za": "Za"}
 
 
 @documented
 class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
-    """Test the null of no cointegration, against cointegration with one or two breaks.
+    """Test the null of no cointegration, against cointegration with up to two breaks.
 
     Small values reject. The regressors should be I(1), and not cointegrated among themselves.
     `AraiKurozumiTest` has the opposite null.
@@ -40,13 +42,14 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
     trend : {"c", "ct"}, default="c"
         Whether the relation has a linear trend. The papers' models C and C/T are "level" without
         and with it, and C/S and C/S/T are "regime".
-    n_breaks : {1, 2}, default=1
-        The number of breaks. Two give the test of Hatemi-J.
+    n_breaks : {0, 1, 2}, default=1
+        The number of breaks. Zero gives the test of Engle and Granger, and two that of Hatemi-J.
     break_dates : label or list of labels, optional
-        One or two known dates, each the last observation of an old regime. They override
+        Up to two known dates, each the last observation of an old regime. They override
         ``n_breaks``.
     trim : float or int, default=0.15
         The shortest regime, as a share of the sample or a number of observations.
+    {short_run}
     statistic : {"adf", "zt", "za"}, default="adf"
         The statistic that gives the verdict and the dates. All three are in ``statistics_``.
     lags : int, "t-sig", "aic" or "bic", default="t-sig"
@@ -56,7 +59,7 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         The most lags that a rule may choose. By default 6, lowered to fit a short sample.
     inference : {"bootstrap", "wild", "asymptotic"}, default="bootstrap"
         The source of p-values. "bootstrap" repeats the test, lag rule included, on independent
-        Gaussian random walks of the same length, up to 1,000 steps for one break and 400 for two.
+        Gaussian random walks of the same length, up to 1,000 steps, or 400 for two breaks.
         "wild" keeps the regressors, and copies the drift, autocorrelation and changing variance of
         the rest of y. "asymptotic" uses walks of that greatest length, and no lag.
     {bootstrap_parameters}
@@ -73,19 +76,25 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
     {break_attributes}
     cointegrating_vectors_ : DataFrame
         The OLS coefficients of each regime at the chosen dates. Time is counted from 1.
+    short_run_coef_ : Series
+        The coefficients of the ``short_run`` regressors in that fit. The statistics take their
+        effect from the changes of each series instead.
     residuals_ : Series
         The residuals of that fit, labelled and ordered as the input.
     ssr_ : float
         Their sum of squares.
     equilibrium_error_ : Series
-        The dependent series less its long-run relation, which here equals ``residuals_``.
+        The dependent series less its long-run relation. With no ``short_run`` it is ``residuals_``.
     used_lag_ : int
         The number of lagged differences of ADF at the chosen dates.
-    profile_ : DataFrame
-        The three statistics and the lag at every candidate date, or pair of dates.
+    profile_ : DataFrame or None
+        The three statistics and the lag at every candidate date, or pair of dates, if there is any.
 
     References
     ----------
+    Engle, R. F. and Granger, C. W. J. (1987). Co-integration and error correction: representation,
+    estimation, and testing. Econometrica 55.
+
     Gregory, A. W. and Hansen, B. E. (1996). Residual-based tests for cointegration in models with
     regime shifts. Journal of Econometrics 70.
 
@@ -105,9 +114,11 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
 
     _special_options = {
         **MinTMixin._special_options,
+        "n_breaks": Allowed((), "0, 1 or 2", lambda v: is_integer(v) and v in (0, 1, 2)),
         "model": Allowed(("level", "regime")),
         "statistic": Allowed(STATISTICS),
     }
+    _fewest_breaks = 0
     _paper_lags = Lags(LagRule.T_SIG, most=6, threshold=1.96)
 
     def __init__(
@@ -118,6 +129,7 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         n_breaks: int = 1,
         break_dates: Any = None,
         trim: float = 0.15,
+        short_run: Any = None,
         statistic: str = "adf",
         lags: int | str = "t-sig",
         max_lags: int | None = None,
@@ -133,6 +145,7 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         self.n_breaks = n_breaks
         self.break_dates = break_dates
         self.trim = trim
+        self.short_run = short_run
         self.statistic = statistic
         self.lags = lags
         self.max_lags = max_lags
@@ -144,15 +157,16 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         self.verbose = verbose
         super().__init__()
 
-    def _regression(self, samples: list[Sample]) -> Regression:
-        breaking = range(len(samples) + 1) if self.model == "regime" else [0]
-        return Regression.of(samples, breaking, has_trend=self.trend == "ct")
+    def _regression(self, related: list[Sample], short_run: list[Sample]) -> Regression:
+        has_trend = self.trend == "ct"
+        breaking = range(len(related) + has_trend) if self.model == "regime" else [0]
+        return Regression.of(related + short_run, breaking, has_trend)
 
-    def _plan(self, data: Regression, max_lags: int | None) -> tuple[GregoryHansen, Ints]:
+    def _plan(self, data: Regression) -> tuple[GregoryHansen, Ints]:
         """Return the form of the test, and the dates to try."""
         sample, (size, n_obs) = data.samples[0], data.regressors.columns.shape
-        n_breaking = data.regressors.n_breaking
-        search = self._search(sample, n_breaking, size, n_breaking + 1, max_lags)
+        n_breaking, n_terms = data.regressors.n_breaking, size + len(self._roles().short_run)
+        search = self._search(sample, n_breaking, n_terms, n_breaking + 1, self.max_lags)
         test = GregoryHansen(
             len(data.samples) - 1, self.trend == "ct", self.model == "regime", search
         )
@@ -168,12 +182,16 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
     def _fit_samples(self, samples: list[Sample]) -> None:
         sample, self._regressors = samples[0], samples[1:]
         self._check_sample(sample)
-        data = self._regression(samples)
-        test, candidates = self._plan(data, self.max_lags)
+        roles = self._roles()
+        related = [sample, *roles.long_run]
+        whole = data = self._regression(related, roles.short_run)
+        if roles.short_run:
+            data = self._regression([roles.purged(each) for each in related], [])
+        test, candidates = self._plan(data)
         n_obs, row = len(data.y), STATISTICS.index(self.statistic)
         profile = self._scan(lambda b: test.profile(data.y, data.regressors, b), candidates, n_obs)
         best = profile[:, :3].argmin(axis=0)
-        if data.fits_exactly(candidates[profile[:, 5].argmin()]):
+        if whole.fits_exactly(candidates[profile[:, 5].argmin()]):
             raise perfect_fit()
         if not np.isfinite(profile[:, :3]).all():
             raise predictable(sample)
@@ -183,9 +201,7 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
             sample, candidates, columns | {"used_lag": profile[:, 3].astype(np.int64)}
         )
         self.used_lag_ = int(profile[best[row], 3])
-        fit = data.fit(self.break_indices_)
-        self.cointegrating_vectors_, self.residuals_ = data.coefficients(fit), data.residuals(fit)
-        self.ssr_ = float((self.residuals_**2).sum())
+        self._set_regression(whole, len(roles.short_run))
 
         table = results_from_draws(profile[best, range(3)], self._draws(test, data))
         self.statistics_ = pd.DataFrame(table, list(STATISTICS), list(RESULT_COLUMNS))
@@ -193,17 +209,29 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         self.cointegrated_ = self._set_result(table[row, 0], table[row, 1:])
         if self.statistic == "adf":
             self._check_power(test.search.lags.most)
+        self._check_roles()
+
+    def _set_regression(self, data: Regression, n_outside: int) -> None:
+        fit = data.fit(self.break_indices_)
+        table = data.coefficients(fit)
+        n_inside = table.shape[1] - n_outside
+        self.cointegrating_vectors_ = table.iloc[:, :n_inside]
+        self.short_run_coef_ = table.iloc[0, n_inside:].rename(None)
+        self.residuals_ = data.residuals(fit)
+        self.ssr_ = float((self.residuals_**2).sum())
 
     def _deviations(self) -> Floats:
-        return self._sample.values - self._long_run()[0]
+        errors = replace(self._sample, values=self._sample.values - self._long_run()[0])
+        return self._roles().purged(errors).values
 
     def _fit_copy(self, copy: Any) -> None:
-        copy._fit_samples([self._sample, *self._regressors])
+        with keeping_warnings():  # this fit gives them too
+            copy._fit_samples([self._sample, *self._regressors])
 
     def _published(self) -> published.Published:
-        if self.n_breaks_ > 1:
+        if self.n_breaks_ != 1:
             return {}
-        form = self.model == "regime", self.trend == "ct", len(self._regressors)
+        form = self.model == "regime", self.trend == "ct", len(self._roles().long_run)
         return published.gregory_hansen(*form, self.statistic)
 
     def _draws(self, test: GregoryHansen, data: Regression) -> Floats:
@@ -213,42 +241,49 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         return residual_walk_draws(test._replace(search=search), length, self._run())
 
     def _wording(self) -> dict[str, str]:
-        shifts = f"a {self.model} shift" if self.n_breaks_ == 1 else f"two {self.model} shifts"
-        kind = "cointegration" if self._regressors else "stationarity"
-        alternative = f"{kind} with {shifts}"
+        shifts = ["no break", f"a {self.model} shift", f"two {self.model} shifts"][self.n_breaks_]
+        related = self._roles().long_run
+        alternative = f"{'cointegration' if related else 'stationarity'} with {shifts}"
         if self.trend == "ct":
             alternative += " and a trend"
-        null = "no cointegration" if self._regressors else "a unit root (there is no regressor)"
+        null = "no cointegration" if related else "a unit root (there is no regressor)"
         verdict = f"rejected, in favour of {alternative}" if self.cointegrated_ else "not rejected"
+        authors = "Gregory-Hansen" if self.n_breaks_ else "Engle-Granger"
         return {
-            "title": "Gregory-Hansen cointegration test",
+            "title": f"{authors} cointegration test",
             "null": null,
             "alternative": alternative,
-            "statistic": _SYMBOLS[self.statistic],
+            "statistic": _SYMBOLS[self.statistic] + "*" * bool(self.n_breaks_),
             "lags": f"{describe_lags(self.used_lag_, self.lags)}, for ADF",
             "inference": self._describe_inference(),
             "verdict": f"the null of {null} is {verdict}",
         }
 
     def _notes(self) -> list[str]:
-        note = (
-            "A rejection does not show that there is a break: a stable relation gives one too."
-            if self.cointegrated_
-            else "Not rejecting does not rule a relation out. AraiKurozumiTest has it as its null."
-        )
-        return [*super()._notes(), note]
+        notes = super()._notes()
+        if not self.cointegrated_:
+            notes.append(
+                "Not rejecting does not rule a relation out. AraiKurozumiTest has it as its null."
+            )
+        elif self.n_breaks_:
+            notes.append(
+                "A rejection does not show that there is a break: a stable relation gives one too."
+            )
+        return notes
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
         dates = [", ".join(map(format_date, each)) for each in self.statistics_["break_dates"]]
+        statistics = self.statistics_.assign(break_dates=dates)
         spans = regime_spans(self._sample.labels, self.break_indices_)
         return [
-            ("Statistics", self.statistics_.assign(break_dates=dates)),
+            ("Statistics", statistics if self.n_breaks_ else statistics.iloc[:, :-1]),
             *super()._tables(),
             ("OLS coefficients", pd.concat([spans, self.cointegrating_vectors_], axis=1)),
+            *BaseCointegrationTest._tables(self),
         ]
 
     def _profile_curves(self) -> tuple[list[tuple[int, Floats]], str]:
-        return self._curves_of(self.statistic), _SYMBOLS[self.statistic].rstrip("*")
+        return self._curves_of(self.statistic), _SYMBOLS[self.statistic]
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

@@ -14,6 +14,11 @@ inference : {"bootstrap", "wild", "asymptotic"}, default="bootstrap"
 published_critical_values_ : dict
     The paper's own critical values, as other programs print them. It is empty for known dates, and
     for a setting that the paper has no table for.""",
+    "short_run": """\
+short_run : column or list of columns, optional
+    The names or positions of the regressors that stay outside the long-run relation: stationary
+    series, and dummies for seasons or single dates. Their coefficients do not break, and the null
+    distribution does not count them. A lasting shift belongs in ``break_dates``.""",
     "relation_parameters": """\
 test : AraiKurozumiTest or GregoryHansenTest, optional
     The test that estimates the relation. A known date outside the training data is ignored. By

@@ -46,3 +46,7 @@ AMPLE_PER_LAG = 100
 # of the sample. A shorter regime finds a recent break sooner, and estimates its slopes worse.
 RELATION_BREAKS = 3
 RELATION_TRIM = 0.1
+
+# A series of a relation is plainly stationary only below this Dickey-Fuller t-ratio. At -3.45, the
+# 1% point, the warning comes half as often again for a walk under much noise or with a cycle.
+PLAINLY_STATIONARY = -4.5

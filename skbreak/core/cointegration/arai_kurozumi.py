@@ -1,7 +1,7 @@
 """The test of Arai and Kurozumi (2005) for the null of cointegration with a break.
 
     y_t = mu + [alpha t] + beta' x_t + sum_j DU_jt (mu_j + [beta_j' x_t])
-          + sum_{|i| <= K} pi_i' dx_{t-i} + e_t,        t = K + 2, ..., n - K
+          + [gamma' z_t] + sum_{|i| <= K} pi_i' dx_{t-i} + e_t,        t = K + 2, ..., n - K
 
     V = sum_t (e_1 + ... + e_t)^2 / (rows^2 omega)
 
@@ -39,6 +39,7 @@ class Relation(NamedTuple):
     leads_lags: int | None  # K, its upper bound under the F test, or None for a static regression
     f_test: bool
     bandwidth: int | str
+    z: tuple[Floats, ...] = ()  # stationary regressors, which neither break nor get leads and lags
 
     @property
     def breaking(self) -> Floats:
@@ -55,14 +56,16 @@ class Relation(NamedTuple):
     def static(self) -> RegressionDesign:
         """Return the regressors of the regression that dates the breaks."""
         trend = np.arange(1.0, len(self.x) + 1)[:, None][:, : int(self.has_trend)]
-        return RegressionDesign.of(np.hstack([self.x, trend]), self.breaking.shape[1])
+        return RegressionDesign.of(
+            np.column_stack([self.x, trend, *self.z]), self.breaking.shape[1]
+        )
 
     def rows(self, k: int | None) -> slice:
         """Return the rows that k leads and lags leave."""
         return slice(0, len(self.x)) if k is None else slice(k + 1, len(self.x) - k)
 
     def design(self, breaks: Ints, k: int | None) -> Floats:
-        """Return 1, [t], x, each break's terms, then dx_t and each pair of lead and lag.
+        """Return 1, [t], x, each break's terms, z, then dx_t and each pair of lead and lag.
 
         All n rows are given, with dx taken as zero outside the sample.
         """
@@ -70,6 +73,7 @@ class Relation(NamedTuple):
         t = np.arange(1.0, n + 1)[:, None]
         columns = [np.ones_like(t), t[:, : int(self.has_trend)], self.x]
         columns += [self.breaking * (t > b) for b in breaks]
+        columns += [column[:, None] for column in self.z]
         if k is not None:
             steps = np.zeros((n + 2 * k, m))
             steps[k + 1 : k + n] = np.diff(self.x, axis=0)
@@ -89,7 +93,7 @@ class Relation(NamedTuple):
         """Count the columns of `design`."""
         m = self.x.shape[1]
         dynamic = 0 if k is None else m * (2 * k + 1)
-        return 1 + self.has_trend + m + n_breaks * self.n_breaking + dynamic
+        return 1 + self.has_trend + m + n_breaks * self.n_breaking + len(self.z) + dynamic
 
     @property
     def n_breaking(self) -> int:
@@ -116,6 +120,8 @@ class Relation(NamedTuple):
             k = min(k, breaks[0] - 1 - self.fewest_rows, n - breaks[-1] - self.fewest_rows)
         while k > 0 and n - 2 * k - 1 < 2 * self.n_columns(len(breaks), k):
             k -= 1
+        while k > 0 and not all(np.ptp(column[self.rows(k)]) for column in self.z):
+            k -= 1  # a dummy's row would be lost
         return list(range(max(k, 0), -1, -1))
 
 

@@ -1,5 +1,7 @@
 """The statistics of Gregory and Hansen (1996), and of Hatemi-J (2008) for two breaks.
 
+With no date they are those of Engle and Granger (1987) and of Phillips and Ouliaris (1990).
+
 e is the OLS residual of y on a constant, [t] and x, with shifts after each date. ADF is its
 Dickey-Fuller t-ratio with no constant. With rho its first-order coefficient, g_j the
 autocovariances of e_t - rho e_{t-1}, L = sum_{j >= 1} w_j g_j and D = e_1^2 + ... + e_{T-1}^2,

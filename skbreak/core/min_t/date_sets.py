@@ -49,7 +49,9 @@ class Search(NamedTuple):
 
     def candidates(self, dates: DateRange) -> Ints:
         """Return the known dates as the only candidate, or else all in the range."""
-        return dates.candidates() if self.known is None else np.array([self.known], dtype=np.int64)
+        if self.known is None and self.n_breaks:
+            return dates.candidates()
+        return np.array([self.known or ()], dtype=np.int64)
 
 
 def chunks(candidates: Ints, n_obs: int) -> list[slice]:

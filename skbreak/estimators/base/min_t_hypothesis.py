@@ -32,6 +32,7 @@ class MinTMixin(LagRuleMixin):
     }
     _longest_draw = LONGEST_WALK[1]
     _paper_lags: Lags
+    _fewest_breaks = 1
     profile_: pd.DataFrame
 
     def _search(
@@ -41,11 +42,12 @@ class MinTMixin(LagRuleMixin):
         n_obs, n_breaks, known = len(sample.values), int(self.n_breaks), None
         if self.break_dates is not None:
             known = known_breaks(self.break_dates, sample, gap, ignore_outside=False)
-            if (n_breaks := len(known)) not in (1, 2):
+            if not self._fewest_breaks <= (n_breaks := len(known)) <= 2:
                 raise ValueError(
                     f"This test takes one or two breaks, and break_dates has {n_breaks}. Give one "
                     "or two dates, or leave break_dates out."
                 )
+            known = known or None
         n_terms = shared + n_breaks * per_break
         rule, most = checked_lags(self.lags, max_lags, n_obs, n_terms, self._paper_lags.most)
         lags = self._paper_lags._replace(rule=rule, most=most)
@@ -53,7 +55,7 @@ class MinTMixin(LagRuleMixin):
 
     def _check_work(self, search: Search, dates: DateRange, n_obs: int, passes: float) -> None:
         """Refuse a search with no candidate, or one too large, which makes `passes` over each."""
-        if search.known is not None:
+        if search.known is not None or not search.n_breaks:
             return
         if not dates.size:
             raise ValueError(
@@ -84,12 +86,15 @@ class MinTMixin(LagRuleMixin):
         return np.concatenate(rows)
 
     def _set_profile(self, sample: Sample, candidates: Ints, columns: dict[str, Any]) -> None:
+        self._candidates, self.profile_ = candidates.astype(np.int32), None
+        if not candidates.size:
+            return
         if candidates.shape[1] == 1:
             index = sample.labels[candidates[:, 0] - 1]
         else:
             names = ["break_1", "break_2"]
             index = pd.MultiIndex([sample.labels] * 2, list(candidates.T - 1), names=names)
-        self.profile_, self._candidates = pd.DataFrame(columns, index), candidates.astype(np.int32)
+        self.profile_ = pd.DataFrame(columns, index)
 
     def _walks(self, search: Search, n_regressors: int = 0) -> tuple[Search, int]:
         """Return the search to repeat on random walks, and their length.
@@ -114,15 +119,17 @@ class MinTMixin(LagRuleMixin):
         return f"{self.n_boot} simulated random walks of {length}"
 
     def _notes(self) -> list[str]:
-        if self.break_dates is not None:
+        if self.break_dates is not None or not self.n_breaks_:
             return super()._notes()
         note = "The dates are those of the smallest statistic. They do not estimate the breaks."
         return [*super()._notes(), note]
 
     def _curves_of(self, column: str) -> list[tuple[int, Floats]]:
         """Return the statistic as each date moves and the other stays."""
-        values, curves = self.profile_[column].to_numpy(), []
+        curves = []
         for k in range(self.n_breaks_):
             rows = np.delete(self._candidates == self.break_indices_, k, axis=1).all(axis=1)
-            curves.append((int(self._candidates[rows, k][0]), values[rows]))
+            curves.append(
+                (int(self._candidates[rows, k][0]), self.profile_[column].to_numpy()[rows])
+            )
         return curves

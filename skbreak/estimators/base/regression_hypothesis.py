@@ -12,6 +12,7 @@ from skbreak.estimators.frameworks.tags import RANDOM_TAGS
 from skbreak.estimators.inputs.paired import extend_samples, read_regression
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.regressions.error_correction import fit_error_correction
+from skbreak.estimators.regressions.short_run import Roles, misplaced
 from skbreak.reporting import plots
 from skbreak.storage.formats import State
 
@@ -71,14 +72,29 @@ class BaseCointegrationTest(BaseRegressionTest):
 
     _decision = "cointegrated_"
     cointegrating_vectors_: pd.DataFrame
+    short_run_coef_: pd.Series
 
     @classmethod
     def _upgrade(cls, version: int, state: State) -> None:
         state.pop("_long_run_fit", None)  # it now follows from the coefficients
+        if version == 3 and "_sample" in state:
+            state["short_run_coef_"] = pd.Series(dtype=float)
+
+    def _roles(self) -> Roles:
+        return Roles.of(self._regressors, self.short_run)
+
+    def _check_roles(self) -> None:
+        has_trend, own = self.trend == "ct", type(self).__name__
+        for message in misplaced(self._sample, self._roles(), self.break_indices_, has_trend, own):
+            self._caution(message, UserWarning)
+
+    def _tables(self) -> list[tuple[str, pd.DataFrame]]:
+        table = self.short_run_coef_.to_frame("coef")
+        return [("Outside the long-run relation", table)] if len(table) else []
 
     def _terms_at(self, x: Floats, times: Ints) -> Floats:
         """Apply to each row of regressors the long-run coefficients of its time, counted from 1."""
-        regimes = np.searchsorted(self.break_indices_, times)
+        x, regimes = x[:, self._roles().is_long_run], np.searchsorted(self.break_indices_, times)
         vectors = self.cointegrating_vectors_.to_numpy()[regimes]
         n_deterministic = vectors.shape[1] - x.shape[1]
         deterministic = np.vander(times, n_deterministic, increasing=True)
@@ -123,8 +139,9 @@ class BaseCointegrationTest(BaseRegressionTest):
         DataFrame
             The columns ``coef``, ``std_error``, ``t`` and ``pvalue``. The row ``adjustment`` is
             minus the share of the error that this series corrects in a period. Then come ``const``,
-            the changes ``d_<name>`` and ``d_<name>_lag<i>``, and a ``pulse`` for each row that
-            holds a break's jump. Its ``attrs`` have ``lags``, ``n_obs``, ``r_squared``, each
+            the changes ``d_<name>`` and ``d_<name>_lag<i>``, a ``pulse`` for each row that
+            holds a break's jump, and any ``short_run`` regressors with their lags.
+            Its ``attrs`` have ``lags``, ``n_obs``, ``r_squared``, each
             series' ``adjustments``, ``half_life`` and ``half_life_std_error``. The half-life, in
             periods, is that of the error's own autoregression, whichever series adjusts.
         """
@@ -147,8 +164,8 @@ class BaseCointegrationTest(BaseRegressionTest):
         """
         self.check_is_fitted()
         errors = self._sample.values - self._long_run()[0]
-        samples = [self._sample, *self._regressors]
-        return fit_error_correction(samples, errors, self.break_indices_, lags, contemporaneous)
+        data = self._sample, self._roles(), errors, self.break_indices_
+        return fit_error_correction(*data, lags, contemporaneous)
 
     def plot(self, ax: Any = None) -> Any:
         """Plot the dependent series, its long-run relation and the breaks.

@@ -12,10 +12,12 @@ from skbreak.core.compiler import Floats
 def column_names(
     relation: Relation, regressors: list[Any], n_breaks: int, k: int | None
 ) -> list[Any]:
-    """Name the columns of the relation's design."""
+    """Name the columns of the relation's design. `regressors` has x and then z."""
+    regressors, outside = regressors[: relation.x.shape[1]], regressors[relation.x.shape[1] :]
     names = ["const", "trend", *regressors] if relation.has_trend else ["const", *regressors]
     for j in range(1, n_breaks + 1):
         names += [f"level_{j}", *(f"{name}_shift_{j}" for name in regressors if relation.regime)]
+    names += outside
     if k is not None:
         shifts = ["", *(f"_{kind}{i}" for i in range(1, k + 1) for kind in ("lead", "lag"))]
         names += [f"d_{name}{shift}" for shift in shifts for name in regressors]
@@ -27,19 +29,24 @@ def to_data_units(
 ) -> Floats:
     """Return the matrix that takes coefficients on standardised series to the data's units.
 
-    `means` and `scales` hold the dependent series first. Its mean is still to be added.
+    `means` and `scales` hold y, x and z. The mean of y is still to be added.
     """
     m, start = relation.x.shape[1], 1 + relation.has_trend
     width = relation.breaking.shape[1]
-    blocks = [(0, start)]
-    blocks += [(c, c + 1) for c in start + m + width * np.arange(n_breaks) if relation.regime]
+    x, z, after_breaks = (
+        np.arange(1, m + 1),
+        np.arange(m + 1, len(means)),
+        start + m + width * n_breaks,
+    )
+    blocks = [(0, start, x), (0, after_breaks, z)]  # an intercept, its first slope, their series
+    blocks += [(c, c + 1, x) for c in range(start + m, after_breaks, width) if relation.regime]
     matrix = np.eye(n_columns) * scales[0]
-    for intercept, first in blocks:
-        slopes = np.arange(first, first + m)
-        matrix[slopes, slopes] /= scales[1:]
-        matrix[intercept, slopes] = -means[1:] * matrix[slopes, slopes]
-    dynamic = np.arange(start + m + width * n_breaks, n_columns)
-    matrix[dynamic, dynamic] /= np.resize(scales[1:], len(dynamic))
+    for intercept, first, series in blocks:
+        slopes = first + np.arange(len(series))
+        matrix[slopes, slopes] /= scales[series]
+        matrix[intercept, slopes] = -means[series] * matrix[slopes, slopes]
+    dynamic = np.arange(after_breaks + len(z), n_columns)
+    matrix[dynamic, dynamic] /= np.resize(scales[x], len(dynamic))
     return matrix
 
 

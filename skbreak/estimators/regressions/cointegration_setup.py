@@ -42,15 +42,15 @@ class CointegrationSpec(NamedTuple):
     is_short: bool  # whether the standard errors are those for a short sample
 
     @classmethod
-    def of(cls, options: Any, x: Floats) -> "CointegrationSpec":
-        """Read an estimator."""
+    def of(cls, options: Any, x: Floats, z: Floats) -> "CointegrationSpec":
+        """Read an estimator. x has the long-run regressors, and z the others."""
         leads_lags = options.leads_lags if x.shape[1] else None
         f_test = leads_lags == "f-test"
         if f_test:
             leads_lags = schwert(len(x), 4) if options.max_lags is None else options.max_lags
         has_trend, regime = options.trend == "ct", options.model == "regime"
         no_break = options.break_dates is None and options.n_breaks == 0
-        relation = Relation(x, has_trend, regime, leads_lags, f_test, options.bandwidth)
+        relation = Relation(x, has_trend, regime, leads_lags, f_test, options.bandwidth, tuple(z.T))
         dates = options.n_breaks, options.max_breaks, [] if no_break else options.break_dates
         inference = options.inference
         short = inference == "auto" and is_short(*x.shape)

@@ -5,6 +5,8 @@ dy_t = a e_{t-1} + c + [d_0' dx_t] + sum_{i=1}^{p} (g_i dy_{t-i} + d_i' dx_{t-i}
 e is the equilibrium error. The relation jumps at a break, so each of the p + 1 rows that hold that
 change of y gets a pulse. Any series may close the gap, so a alone does not say how long it lasts.
 The half-life comes from the same regression with e as the only series.
+
+A short-run regressor is in y and e, so it enters with lags 0 to p + 1.
 """
 
 from contextlib import suppress
@@ -19,9 +21,13 @@ from sklearn.utils import Bunch
 from skbreak.core.autoregression import colour, schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.inputs.options import FLAG, check_options, count
-from skbreak.estimators.inputs.paired import regressor_names
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.estimators.regressions.standardised import collinear_regressor, perfect_fit
+from skbreak.estimators.regressions.short_run import Roles
+from skbreak.estimators.regressions.standardised import (
+    collinear_regressor,
+    independent,
+    perfect_fit,
+)
 from skbreak.exceptions import NoNoiseError
 
 _OPTIONS = {"lags": count(0, "bic", "aic"), "contemporaneous": FLAG}
@@ -50,7 +56,7 @@ def _change(name: Any, values: Floats) -> _ShortRunTerm:
 
 def _series_names(samples: list[Sample]) -> list[Any]:
     """Name the dependent series and then each regressor."""
-    names, own = regressor_names(samples[1:]), samples[0].name
+    names, own = [each.name for each in samples[1:]], samples[0].name
     if own is None or own in names:
         own = "target" if "y" in names else "y"
     return [own, *names]
@@ -100,6 +106,7 @@ class _System(NamedTuple):
 
     errors: Floats
     changes: list[_ShortRunTerm]  # with the dependent series first
+    outside: list[Sample]
     breaks: Ints
     contemporaneous: bool
 
@@ -116,7 +123,18 @@ class _System(NamedTuple):
             terms += [
                 _ShortRunTerm(f"{name}_lag{lag}", _lagged(v, lag)) for name, v in self.changes
             ]
-        return terms + _pulses(self.breaks, most, n_obs)
+        terms += _pulses(self.breaks, most, n_obs)
+        outside = [
+            _ShortRunTerm(f"{each.name}_lag{lag}" if lag else each.name, _lagged(each.values, lag))
+            for lag in range(lags + 2)
+            for each in self.outside
+        ]
+        if not outside or most + 1 >= n_obs:
+            return terms
+        # The lags of seasonal dummies repeat them, and a pulse may lie outside the rows.
+        columns = np.array([term.values[most + 1 :] for term in terms + outside])
+        kept = independent(columns / np.abs(columns).max(axis=1, keepdims=True, initial=1e-300))
+        return terms + [term for j, term in enumerate(outside, len(terms)) if j in kept]
 
     def equation(self, lags: int, series: int = 0) -> _Equation:
         """Fit the change of one series."""
@@ -177,13 +195,14 @@ def _adjustments(system: _System, lags: int, names: list[Any]) -> pd.DataFrame:
 
 
 def fit_error_correction(
-    samples: list[Sample], errors: Floats, breaks: Ints, rule: Any, contemporaneous: bool
+    sample: Sample, roles: Roles, errors: Floats, breaks: Ints, rule: Any, contemporaneous: bool
 ) -> Bunch:
-    """Fit the equations. `samples` has the dependent series and then each regressor."""
+    """Fit the equations of the dependent series and of the long-run regressors."""
     check_options({"lags": rule, "contemporaneous": contemporaneous}, _OPTIONS)
-    names, sample = _series_names(samples), samples[0]
+    samples = [sample, *roles.long_run]
+    names = _series_names(samples)
     changes = [_change(name, each.values) for name, each in zip(names, samples, strict=True)]
-    system = _System(errors, changes, breaks, contemporaneous)
+    system = _System(errors, changes, roles.short_run, breaks, contemporaneous)
     lags = system.chosen_lags(rule)
     table, _, residuals, unexplained = system.equation(lags)
     adjustments = _adjustments(system, lags, names)

@@ -2,11 +2,17 @@
 
 import numpy as np
 
+from skbreak.core.compiler import Floats
 from skbreak.estimators.regressions.standardised import Regression
 from skbreak.inference.breaks.sup_f_sequence import BreakTests
 from skbreak.tuning import regressions as tuning
 
 _UNIT_ROOT = 14.1  # the 5% point of T (1 - rho) for a random walk less its mean
+
+
+def wanders(values: Floats) -> bool:
+    """Tell whether a series returns to its mean no faster than a random walk may seem to."""
+    return bool((np.diff(values) ** 2).sum() / (2.0 * values.var()) < _UNIT_ROOT)
 
 
 def nonstationary(data: Regression, tests: BreakTests) -> str | None:
@@ -23,7 +29,7 @@ def nonstationary(data: Regression, tests: BreakTests) -> str | None:
         fault = f"The regressor {data.names[data.terms[trending[0]]]!r} trends"
     elif ssr_with_line < min(tests.ssr.min(), 0.5 * u @ u):
         fault = "A trend fits the residuals better than the breaks do"
-    elif 2.0 * ssr_of_steps < tests.ssr.min() and n_obs * ssr_of_steps / (2.0 * u @ u) < _UNIT_ROOT:
+    elif 2.0 * ssr_of_steps < tests.ssr.min() and wanders(u):
         fault = "The residuals wander like a random walk"
     else:
         return None

@@ -34,22 +34,27 @@ OPTIONS = {
 }
 
 
+def named_columns(option: str, columns: Any, names: list[Any], *words: str) -> set[int]:
+    """Return the positions of the regressors that an option names. Its `words` come after them."""
+    found = set()
+    for column in [] if columns is None else as_list(columns):
+        if not isinstance(column, bool | np.bool_) and column in [*names, *words]:
+            found.add([*names, *words].index(column))
+        elif is_integer(column) and 0 <= column < len(names):
+            found.add(int(column))
+        else:
+            valid = ", ".join([f"{names[:20]}, or their positions", *(f"or {w!r}" for w in words)])
+            raise ValueError(
+                f"{option} names {column!r}, which is not a regressor. Valid values: {valid}."
+            )
+    return found
+
+
 def breaking_terms(fixed: Any, regressors: list[Sample]) -> list[int]:
     """Return the terms that `fixed` does not name. The constant is 0, and the regressors follow."""
-    names, shared = regressor_names(regressors), set()
-    for column in [] if fixed is None else as_list(fixed):
-        if not isinstance(column, bool | np.bool_) and column in names:
-            shared.add(1 + names.index(column))
-        elif is_integer(column) and 0 <= column < len(names):
-            shared.add(1 + int(column))
-        elif column == "const":
-            shared.add(0)
-        else:
-            raise ValueError(
-                f"fixed names {column!r}, which is not a regressor. Valid values: {names[:20]}, "
-                "their positions, or 'const'."
-            )
-    return [term for term in range(1 + len(names)) if term not in shared]
+    names = regressor_names(regressors)
+    shared = named_columns("fixed", fixed, names, "const")
+    return [term for term, j in enumerate([len(names), *range(len(names))]) if j not in shared]
 
 
 def errors_of(cov_type: str, prewhiten: bool, regime_variances: bool, data: Regression) -> Errors:

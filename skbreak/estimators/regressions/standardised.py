@@ -64,8 +64,8 @@ def check_time(regressors: RegressionDesign, most: int, shortest: int, n_searche
         limits.check_size(n_obs, limit, "this search for several breaks", instead)
 
 
-def _usable(columns: Floats, names: list[Any], floor: float, strict: bool) -> list[int]:
-    """Return the columns that add to a constant and those before them. Refuse or drop the rest."""
+def independent(columns: Floats, floor: float = 1e-12) -> list[int]:
+    """Return the columns that add to a constant and to those before them."""
     kept: list[int] = []
     basis = np.empty((0, columns.shape[1]))
     for j, column in enumerate(columns):
@@ -75,6 +75,14 @@ def _usable(columns: Floats, names: list[Any], floor: float, strict: bool) -> li
         if rest.std() > max(_COLLINEAR * column.std(), floor):
             kept.append(j)
             basis = np.vstack([basis, rest / np.linalg.norm(rest)])
+    return kept
+
+
+def _usable(columns: Floats, names: list[Any], floor: float, strict: bool) -> list[int]:
+    """Return the independent columns. Refuse or drop the rest."""
+    kept = independent(columns, floor)
+    for j, column in enumerate(columns):
+        if j in kept:
             continue
         fault = (constant_regressor if column.std() <= floor else collinear_regressor)(names[j])
         if strict:

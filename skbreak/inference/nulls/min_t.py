@@ -20,7 +20,7 @@ from skbreak.inference.resampling import Run, replicate
 
 # The longest walks, by the number of breaks. Longer ones cost their length squared or cubed, and
 # would make the test a little less conservative.
-LONGEST_WALK = {1: 1000, 2: 400}
+LONGEST_WALK = {0: 1000, 1: 1000, 2: 400}
 _POINTS_PER_TERM = 20  # a walk is longer if it must be, to have this many for each lag or regressor
 
 

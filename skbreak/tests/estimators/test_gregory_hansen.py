@@ -1,7 +1,10 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from statsmodels.tsa.stattools import coint
 
 from skbreak import GregoryHansenTest
 from skbreak.datasets import load_nelson_plosser, load_us_macro
@@ -44,6 +47,33 @@ def test_two_breaks_as_in_the_help_of_statas_hatemij():
     assert [len(line.get_ydata()) for line in test.plot_profile().lines[:2]] == [23, 31]
 
 
+@pytest.mark.parametrize("lags", [0, 3])
+@pytest.mark.parametrize("trend", ["c", "ct"])
+def test_with_no_break_it_is_statsmodels_engle_granger(trend, lags):
+    test = GregoryHansenTest(n_breaks=0, trend=trend, lags=lags).fit(X, MONEY)
+    statistic, pvalue, points = coint(MONEY, X, trend, maxlag=lags, autolag=None)
+    assert test.test_statistic_ == pytest.approx(statistic, rel=1e-9)
+    assert test.pvalue_ == pytest.approx(pvalue, abs=0.05)  # three standard errors of 999 draws
+    assert test.critical_values_[0.05] == pytest.approx(points[1], abs=0.2)
+    terms = X.assign(const=1.0, trend=np.arange(1, 204))[test.cointegrating_vectors_.columns]
+    np.testing.assert_allclose(
+        test.cointegrating_vectors_.loc[1], sm.OLS(MONEY, terms).fit().params
+    )
+
+
+@pytest.mark.parametrize("inference", ["bootstrap", "wild", "asymptotic"])
+def test_engle_granger_speaks_of_no_date(inference):
+    x, options = noise(100, 1), {"inference": inference, "n_boot": 39}
+    test = GregoryHansenTest(n_breaks=0, **options).fit(x, 2 * x + noise(100, 2, 0.3))
+    assert (test.cointegrated_, test.break_dates_, test.profile_) == (True, [], None)
+    assert test.summary().startswith("Engle-Granger")
+    assert not re.search(r"ADF\*|shift|break_dates|The dates|is a break", test.summary())
+    known = GregoryHansenTest("regime", break_dates=[], **options).fit(x, noise(100, 2))
+    assert (known.cointegrated_, known.n_breaks_) == (False, 0)
+    with pytest.raises(ValueError, match="no break to move"):
+        test.plot_profile()
+
+
 def test_the_chosen_statistic_gives_the_dates_and_the_fit():
     test = GregoryHansenTest("regime", trend="ct", statistic="za", n_boot=1).fit(X, MONEY)
     assert test.break_indices_.tolist() == [133]
@@ -66,7 +96,7 @@ def test_verdicts(inference):
 @pytest.mark.parametrize(
     ("x", "y", "options", "message"),
     [
-        (X, MONEY, {"n_breaks": 3}, "1 or 2"),
+        (X, MONEY, {"n_breaks": 3}, "0, 1 or 2"),
         (X, MONEY, {"break_dates": ["1970Q1", "1980Q1", "1990Q1"]}, "one or two breaks"),
         (X, MONEY, {"n_breaks": 2, "trim": 0.4}, "no date is left"),
         (X, MONEY, {"lags": 150}, "Lower lags"),
