@@ -7,6 +7,7 @@ from sktime.transformations.base import BaseTransformer
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.arai_kurozumi import AraiKurozumiTest
+from skbreak.estimators.base.regression_hypothesis import BaseCointegrationTest
 from skbreak.estimators.frameworks import in_pipeline
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
 from skbreak.estimators.frameworks.sktime_private import (
@@ -20,8 +21,13 @@ from skbreak.estimators.inputs.paired import extend_each, with_regressors
 from skbreak.estimators.inputs.restarts import restarts, warn_of_restart
 from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table, is_panel, like, read_table
-from skbreak.estimators.regressions.relation_choice import automatic_test, own_test
+from skbreak.estimators.regressions.relation_choice import (
+    automatic_test,
+    engle_granger,
+    own_test,
+)
 from skbreak.reporting.docstrings import documented
+from skbreak.reporting.summary import state_pvalue
 from skbreak.storage.formats import Stored
 from skbreak.warn import warn
 
@@ -126,12 +132,23 @@ class EquilibriumError(SklearnBridge, Stored, BaseTransformer):
         self.break_indices_ = test.break_indices_
         self.n_breaks_ = test.n_breaks_
         if not test.cointegrated_:
-            warn(
-                f"By {type(test).__name__} the series are not cointegrated (p-value "
-                f"{test.pvalue_:.3f}), so the error may not return to zero. See test_.summary(), "
-                "and try other series, or a test with another number or kind of breaks.",
-                UserWarning,
+            self._check_rejection(test, samples)
+
+    def _check_rejection(self, test: BaseCointegrationTest, samples: list[Sample]) -> None:
+        """Warn, unless the default test has only been misled by an error that returns slowly."""
+        if self.test is None and (opposite := engle_granger(samples)).cointegrated_:
+            test._cautions += (
+                f"The Engle-Granger test finds cointegration ({state_pvalue(opposite.pvalue_)}). "
+                "The two can disagree when the error returns to zero, but slowly.",
             )
+            return
+        warn(
+            f"By {type(test).__name__} the series are not cointegrated "
+            f"({state_pvalue(test.pvalue_)}), so the error may not return to zero. See "
+            "test_.summary(), and try other series, or a test with another "
+            "number or kind of breaks.",
+            UserWarning,
+        )
 
     def _order(self, table: Table) -> list[int]:
         """Return the columns as in ``fit``, but the target first. Names count if there are any."""

@@ -22,8 +22,8 @@ short_run : column or list of columns, optional
     "relation_parameters": """\
 test : AraiKurozumiTest or GregoryHansenTest, optional
     The test that estimates the relation. A known date outside the training data is ignored. By
-    default BIC, allowing for autocorrelation, chooses among no break and up to three shifts of the
-    level or of every coefficient, and `AraiKurozumiTest` fits that.
+    default BIC, allowing for the error's short-run dynamics, chooses among no break and shifts of
+    the level or of every coefficient, and `AraiKurozumiTest` fits that.
 target : column, optional
     The name or position of the dependent series. By default it is the first.""",
     "relation_attributes": """\

@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import qr
 from scipy.special import fdtri
 
 from skbreak.core.compiler import Floats, Ints
@@ -84,8 +85,8 @@ class Relation(NamedTuple):
     def factor(self, breaks: Ints, k: int | None) -> tuple[Floats, Floats]:
         """Return Q and R of the design on its own rows, unless it is collinear."""
         design = self.design(breaks, k)[self.rows(k)]
-        q, r = np.linalg.qr(design)
-        if (lost := np.abs(np.diag(r)) <= 1e-9 * np.linalg.norm(design, axis=0)).any():
+        q, r = qr(design, mode="economic", check_finite=False)  # numpy's makes two more copies
+        if (lost := np.abs(np.diag(r)) <= 1e-9 * np.linalg.norm(r, axis=0)).any():
             raise CollinearError(int(lost.argmax()), len(breaks))
         return q, r
 

@@ -15,7 +15,7 @@ def fit_sieve(errors: Floats, n_obs: int) -> Sieve:
     return Sieve.of(burg(errors, most, np.log(len(errors))), errors)
 
 
-def sieve_bic(errors: Floats, size: int) -> float:
+def _sieve_bic(errors: Floats, size: int) -> float:
     """Return BIC for a model of `size` parameters, once its residuals have an autoregression."""
     n_obs = len(errors)
     polynomial, shocks = fit_sieve(errors, n_obs)
@@ -28,7 +28,7 @@ def best_supported(residuals: list[Floats], sizes: list[int]) -> Floats:
     `sizes` counts each model's parameters. A break that is left in the residuals looks like
     persistence, and a spurious one that is taken out hides some.
     """
-    return residuals[int(np.argmin(list(map(sieve_bic, residuals, sizes))))]
+    return residuals[int(np.argmin(list(map(_sieve_bic, residuals, sizes))))]
 
 
 def bootstrap_draws(

@@ -1,11 +1,15 @@
 import pickle
+import warnings
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.signal import lfilter
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 from sklearn.pipeline import make_pipeline
@@ -22,6 +26,10 @@ from skbreak import (
     UnitRootTest,
     UnknownTimeWarning,
 )
+from skbreak.core.cointegration.error_dynamics import criteria
+from skbreak.estimators.inputs.sample import samples_of
+from skbreak.estimators.inputs.table import read_table
+from skbreak.estimators.regressions import relation_choice
 from skbreak.tests.helpers import noise, quarterly
 from skbreak.tests.sklearn.test_conformance import ORDER_CHECKS
 
@@ -50,6 +58,68 @@ def test_the_default_finds_the_number_and_kind_of_breaks(price, model, breaks):
     fitted = EquilibriumError(target="price").fit(data)
     assert (fitted.test_.model, fitted.break_indices_.tolist()) == (model, breaks)
     np.testing.assert_allclose(fitted.transform(data)["price"], ERROR, atol=0.3)
+
+
+def yields(seed, n_obs=300):
+    """A long rate follows a short one in full, but makes only a third of each move at once."""
+    steps = noise(n_obs, seed, 0) * np.where(np.arange(n_obs) // 40 == 4, 3, 1)
+    spread = lfilter([1], [1, -0.93], 0.5 * noise(n_obs, 100 + seed, 0) - 2 / 3 * steps)
+    return np.column_stack([steps.cumsum() + spread, steps.cumsum()])
+
+
+def test_a_slow_error_is_not_taken_for_shifts_nor_for_no_cointegration():
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        fits = [EquilibriumError().fit(yields(seed)) for seed in range(12)]
+    assert sum(fit.n_breaks_ > 0 for fit in fits) <= 1
+    assert len(caught) <= 2
+
+
+def test_a_shift_is_still_found_in_a_slow_error():
+    shift = np.outer(np.arange(300) >= 100, [12, 0])
+    fits = [EquilibriumError().fit(yields(seed) + shift) for seed in range(4)]
+    assert sum(fit.break_indices_.tolist() == [100] for fit in fits) >= 3
+
+
+def test_engle_granger_overrules_only_the_default_tests_rejection():
+    """The error is white noise around a slow swing, which is too small to be a shift."""
+    x = noise(400, 1)
+    data = np.column_stack([x + noise(400, 3, 0) + 0.3 * np.cos(np.arange(400) / 50), x])
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        test = EquilibriumError().fit(data).test_
+    assert not test.cointegrated_
+    assert "The Engle-Granger test finds cointegration" in test.summary()
+    with pytest.warns(UserWarning, match="not cointegrated"):
+        EquilibriumError(test).fit(data)
+
+
+def test_a_short_sample_gets_its_own_standard_errors_and_no_advice():
+    test = EquilibriumError(target="price").fit(DATA[:40]).test_
+    expected = AraiKurozumiTest(n_breaks=0, n_boot=1).fit(COST[:40], DATA["price"][:40])
+    pd.testing.assert_frame_equal(test.standard_errors_, expected.standard_errors_)
+    assert "inference=" not in test.summary()
+
+
+def test_a_long_sample_gets_fewer_leads_or_is_refused_at_once():
+    samples = samples_of(read_table(np.random.default_rng(0).normal(size=(600, 2))))
+    with mock.patch.object(relation_choice, "_MOST_CELLS", 2400):
+        assert relation_choice.automatic_test(samples).max_lags == 1
+        with pytest.raises(ValueError, match="among 3 series is 400"):
+            EquilibriumError().fit(np.random.default_rng(0).normal(size=(600, 3)))
+
+
+def test_the_criterion_equals_weighted_least_squares():
+    x, errors = COST.to_numpy()[:, None], noise(N, 5, 0.7)
+    data = pd.DataFrame({"e": errors, "const": 1.0, "dx": COST.diff().to_numpy()})
+    data = data.assign(e1=data["e"].shift(), e2=data["e"].shift(2), dx1=data["dx"].shift())[2:]
+
+    def best(weights):
+        fits = [sm.WLS(data["e"], data.iloc[:, 1:stop], weights).fit() for stop in (3, 4, 6)]
+        bics = [118 * np.log(fit.ssr) + len(fit.params) * np.log(118) for fit in fits]
+        return min(bics), fits[np.argmin(bics)].resid
+
+    squares = np.pad(best(1.0)[1] ** 2, 12, "symmetric")
+    expected = best(25 / np.convolve(squares, np.ones(25), "valid"))[0] + 4 * np.log(N)
+    assert criteria([errors], [4], x, 2) == pytest.approx([expected])
 
 
 def test_new_dates_continue_the_last_regime():
