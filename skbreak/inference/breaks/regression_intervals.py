@@ -11,7 +11,8 @@ That takes the regressors near the break to be like those of its regimes, and D 
 covers too rarely with persistent regressors or a moderate break. Inverting the likelihood ratio
 (Eo and Morley, 2015) assumes neither. At the true date the sum of squares exceeds its minimum by
 D'O D / D'Q D times the larger of two chi-square(2) variables. The dates that pass need not be
-adjacent, so those beyond a ridge in the sum of squares are taken for another minimum's.
+adjacent. Those beyond a ridge, which the same test rejects even against the worst of them, belong
+to another minimum.
 """
 
 import numpy as np
@@ -55,17 +56,6 @@ def date_interval(date: int, signal: Floats, noise: Floats, coverage: float) -> 
         )
 
 
-def _ridge_tail(height: float) -> float:
-    """Return the chance that the log likelihood dips so far between the estimate and the truth.
-
-    In the limit it is a two-sided Brownian motion, whose peak h has the distribution (1 - e^-h)^2.
-    On the way there it falls to h - height with the chance (e^h - 1) / (e^height - 1).
-    """
-    below = -np.expm1(-height)
-    integral = height - 2.0 * below - 0.5 * np.expm1(-2.0 * height)
-    return float(1.0 - below**2 + 2.0 * integral / np.expm1(height))
-
-
 def likely_dates(date: int, first: int, ssr: Floats, terms: Floats, coverage: float) -> Ints:
     """Return the first and last date that the likelihood ratio keeps, in the stretch around `date`.
 
@@ -73,12 +63,11 @@ def likely_dates(date: int, first: int, ssr: Floats, terms: Floats, coverage: fl
     noisier side sets the scale.
     """
     signal, noise = terms
-    scale = 2.0 * np.divide(noise, signal, out=np.zeros(2), where=signal > 0.0).max()
-    bar = -np.log1p(-np.sqrt(coverage))
-    ridge = brentq(lambda height: _ridge_tail(height) - (1.0 - coverage), bar / 2.0, 100.0)
+    scale = np.divide(noise, signal, out=np.zeros(2), where=signal > 0.0).max()
+    bar = -2.0 * np.log(1.0 - np.sqrt(coverage)) * scale
     excess = ssr - ssr[date - first]
-    stretch = np.cumsum(excess > ridge * scale)
-    kept = (excess <= bar * scale) & (stretch == stretch[date - first])
+    stretch = np.cumsum(excess - bar > bar)
+    kept = (excess <= bar) & (stretch == stretch[date - first])
     return first + np.flatnonzero(kept)[[0, -1]]
 
 

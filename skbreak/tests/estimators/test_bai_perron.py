@@ -12,12 +12,7 @@ from scipy.stats import chi2
 from skbreak import BaiPerronTest
 from skbreak.core.regression.hac import hac
 from skbreak.datasets import load_real_interest_rate
-from skbreak.inference.breaks.regression_intervals import (
-    _ridge_tail,
-    _tail,
-    date_interval,
-    likely_dates,
-)
+from skbreak.inference.breaks.regression_intervals import _tail, date_interval, likely_dates
 from skbreak.tests.helpers import edges_of, noise, quarterly
 
 N = 120
@@ -182,18 +177,8 @@ def test_an_interval_keeps_to_the_trimming(cov_type):
 
 
 def test_an_interval_crosses_a_bump_but_not_a_ridge():
-    ssr = np.array([1.0, 1, 12, 9, 7, 9, 3, 0, 3, 8, 20])  # the bar is 7.35
+    ssr = np.array([1.0, 1, 15, 14, 7, 9, 3, 0, 3, 8, 20])  # the bar is 7.35
     assert likely_dates(17, 10, ssr, np.ones((2, 2)), 0.95).tolist() == [14, 18]
-
-
-def test_the_height_of_a_ridge_equals_a_simulation():
-    steps = np.random.default_rng(0).normal(-0.01, 0.02**0.5, (1500, 2, 2000))
-    paths = steps.cumsum(axis=2)
-    paths = paths[np.arange(1500), paths.max(axis=2).argmax(axis=1)]
-    dips = [path.max() - path[: path.argmax() + 1].min(initial=0) for path in paths]
-    for height in (2, 5):  # discrete steps miss 0.58 of a step's size at the peak and at the dip
-        share = np.mean(np.array(dips) + 2 * 0.58 * 0.02**0.5 > height)
-        assert share == pytest.approx(_ridge_tail(height), abs=3 * (share / 1500) ** 0.5)
 
 
 @settings(max_examples=5)
