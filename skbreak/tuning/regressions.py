@@ -42,9 +42,8 @@ FEW_LAGS = 2
 # against 20 or more in short samples, and a retest doubles the time.
 AMPLE_PER_LAG = 100
 
-# EquilibriumError's own choice of a relation: the most breaks, and the shortest regime as a share
-# of the sample. A shorter regime finds a recent break sooner, and estimates its slopes worse.
-RELATION_BREAKS = 3
+# The shortest regime of EquilibriumError's own relation, as a share of the sample. A shorter one
+# dates a recent break sooner, and estimates its slopes worse.
 RELATION_TRIM = 0.1
 
 # A series of a relation is plainly stationary only below this Dickey-Fuller t-ratio. At -3.45, the

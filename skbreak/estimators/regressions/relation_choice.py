@@ -43,7 +43,7 @@ def _candidates(samples: list[Sample], model: str, shortest: int) -> Iterator[_C
     """Fit the static relation with each number of breaks that has room."""
     data = Regression.of(samples, range(len(samples)) if model == "regime" else [0])
     regressors, y = data.regressors, data.y[None]
-    most = min(tuning.RELATION_BREAKS, len(data.y) // shortest - 1)
+    most = min(AraiKurozumiTest().max_breaks, len(data.y) // shortest - 1)
     while most > 0 and not (
         _has_room(regressors.n_coefficients(most), samples) and is_quick(regressors, most, shortest)
     ):

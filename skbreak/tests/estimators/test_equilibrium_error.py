@@ -50,6 +50,7 @@ def step(kind=EquilibriumError, **options):
         (2 * COST, "level", []),
         (2 * COST + 4 * AFTER, "level", [50]),
         (2 * COST + 4 * AFTER - 6 * (np.arange(N) >= 90), "level", [50, 90]),
+        (2 * COST + 4 * (np.arange(N) // 24 % 2), "level", [24, 48, 72, 96]),
         (DATA["price"] - ERROR, "regime", [50]),
     ],
 )
