@@ -14,11 +14,9 @@ from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.common_calendar import Aligned, read_side_by_side, row_labels
 from skbreak.estimators.inputs.known_dates import known_breaks
-from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.options import AUTOMATIC_OPTIONS, check_options
 from skbreak.estimators.inputs.panel import Panel, by_member
-from skbreak.estimators.inputs.sample import time_order
-from skbreak.estimators.inputs.table import Table, is_panel, read_table
+from skbreak.estimators.inputs.table import is_panel, read_table
 from skbreak.exceptions import BreakDateWarning
 from skbreak.model.evidence import Finding
 from skbreak.model.member import Effect
@@ -28,7 +26,7 @@ from skbreak.reporting.common_breaks import plot_common, summarise_common
 from skbreak.reporting.docstrings import documented
 from skbreak.reporting.summary import Summary, list_dates
 from skbreak.reporting.trends import break_table
-from skbreak.storage.formats import Stored
+from skbreak.storage.formats import State, Stored
 from skbreak.tuning import common_breaks as tuning
 from skbreak.warn import warn
 
@@ -169,12 +167,12 @@ class CommonBreakDetector(Stored, BaseDetector):
         self
         """
         forget_fit(self)
-        return self._fit_table(*read_side_by_side(X))
+        return self._fit_panel(Aligned.of(*read_side_by_side(X)))
 
-    def _fit_table(self, names: pd.Index, table: Table) -> Self:
-        spec = self._spec()
-        panel = Aligned.of(names, table)
-        found = analyse_panel(panel, spec, self.verbose)
+    def _fit_panel(self, panel: Aligned) -> Self:
+        names = panel.names
+        found = analyse_panel(panel, self._spec(), self.verbose)
+        self._resolutions = panel.resolutions
         self._sample = panel.calendar
         self._values = panel.values
         self._adjusted = found.adjusted
@@ -257,25 +255,21 @@ class CommonBreakDetector(Stored, BaseDetector):
         """
         self.check_is_fitted()
         sample, old_names = self._sample, self.effects_.index
-        names, table = read_side_by_side(X)
-        if table.labels is None or isinstance(X, np.ndarray):
+        names, table = read_side_by_side(X, sample.timeline.read)
+        if isinstance(X, np.ndarray):
+            table = table._replace(labels=None)
+        has_names = hasattr(X, "columns") and old_names.inferred_type != "integer"
+        if table.labels is None and not has_names:
             if len(names) != len(old_names):
                 raise ValueError(
                     f"The detector was fitted on {len(old_names)} series, and the array has "
                     f"{len(names)}. Pass them all, or a frame with their names."
                 )
             names = old_names
-            labels = sample.timeline.labels_at(sample.following(len(table.values)))
         elif names.nlevels != old_names.nlevels:
             raise ValueError("The new series are not named as the old ones. Lay X out as in fit.")
-        else:
-            labels = sample.timeline.comparable(parse_labels(table.labels))
-            time_order(labels)
-        old = pd.DataFrame(self._values, sample.timeline.labels, old_names)
-        names_now = old_names.union(names, sort=False)
-        whole = pd.DataFrame(table.values, labels, names).combine_first(old)[names_now]
-        resolution = max(sample.resolution, table.resolution)
-        return self._fit_table(names_now, read_table(whole)._replace(resolution=resolution))
+        old = Aligned(old_names, sample, self._values, self._resolutions)
+        return self._fit_panel(old.extended(names, table))
 
     def _times(self, X: Any) -> Ints:
         """Return the time of each row of data that is no panel."""
@@ -364,7 +358,7 @@ class CommonBreakDetector(Stored, BaseDetector):
     def update_predict(self, X: Any, y: Any = None) -> pd.DataFrame:
         """Add observations, search again, and locate the breaks in those observations."""
         self.check_is_fitted()
-        table = read_side_by_side(X)[1]
+        table = read_side_by_side(X, self._sample.timeline.read)[1]
         if table.labels is not None and not isinstance(X, np.ndarray):
             return self.update(X).predict(X)
         labels = self._sample.timeline.labels_at(self._sample.following(len(table.values)))
@@ -397,6 +391,11 @@ class CommonBreakDetector(Stored, BaseDetector):
         """
         self.check_is_fitted()
         return plot_common(ax, self, self._sample.timeline.labels, self._adjusted)
+
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        if version == 3 and "_values" in state:
+            state["_resolutions"] = (state["_sample"].resolution,) * state["_values"].shape[1]
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

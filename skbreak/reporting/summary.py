@@ -1,5 +1,6 @@
 """A result as text for a terminal and as HTML for a notebook."""
 
+import datetime
 import textwrap
 from collections.abc import Sequence
 from html import escape
@@ -40,7 +41,7 @@ def list_critical_values(by_level: dict[float, float]) -> str:
 
 def format_date(label: Any) -> str:
     """Write a label, without a time of day if that is midnight."""
-    midnight = isinstance(label, pd.Timestamp) and label == label.normalize()
+    midnight = isinstance(label, pd.Timestamp) and label.time() == datetime.time()
     return str(label.date() if midnight else label)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from skbreak.core.design import Shape
 from skbreak.core.search.dates import Dating
 from skbreak.model.trend import Trend
+from skbreak.storage.calendars import KeepsCalendars
 from skbreak.storage.plain_strings import with_storage
 
 FORMAT = 4
@@ -76,7 +77,7 @@ _STEPS: dict[int, Callable[[type, State], None]] = {
 }
 
 
-class Stored:
+class Stored(KeepsCalendars):
     """An estimator that is pickled with its format, and opens from any earlier one.
 
     A class with attributes of its own to convert overrides `_upgrade`.

@@ -12,12 +12,11 @@ from skbreak.estimators.frameworks.dated_methods import DatedMethods
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.forecast_data import (
     axis_names,
+    continuable,
     for_sktime,
     stacked,
     up_to,
 )
-from skbreak.estimators.inputs.horizon import readable
-from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.many_series import Collection, fit_each, naming, pair_up
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.inputs.sample import Sample
@@ -53,15 +52,9 @@ class BaseSeriesForecaster(BasePredictor, DatedMethods):
     def _extend(self, y: Table, X: Table | None, dates: pd.Index, refit: bool) -> None:
         raise NotImplementedError
 
-    def _own_sample(self) -> Sample:
-        return next(iter(self._rows().values()))[0]._sample
-
-    def _read_labels(self, labels: pd.Index) -> pd.Index:
-        return parse_labels(labels)
-
     def _next_labels(self, count: int) -> pd.Index:
         sample = self._own_sample()
-        return sample.timeline.labels_at(sample.following(count))
+        return sample.timeline.as_stored(sample.timeline.labels_at(sample.following(count)))
 
     def _rewind(self, first: pd.Index) -> None:
         if private.fitted_on_panel(self):
@@ -87,6 +80,7 @@ class BaseSeriesForecaster(BasePredictor, DatedMethods):
 
     def _fit_table(self, y: Table, X: Table | None, source: Any = None) -> Self:
         sample = self._read(y)
+        continuable(sample.timeline.labels)
         clean = for_sktime(pd.DataFrame() if source is None else source, sample)
         private.record_container(self, clean)
         self._fit_series(sample, y, X)
@@ -98,7 +92,7 @@ class BaseSeriesForecaster(BasePredictor, DatedMethods):
         """Warn if the last row is missing, in a forecaster that cannot let time run over it."""
         if not np.isnan(y.values).any() or self.get_tag("capability:missing_values"):
             return
-        last = -1 if y.labels is None else parse_labels(y.labels).argmax()
+        last = -1 if y.labels is None else self._read_labels(y.labels).argmax()
         if np.isnan(y.values[last, 0]):
             warn(
                 "The series ends in missing values, and a horizon counts from its last "
@@ -142,7 +136,7 @@ class BaseSeriesForecaster(BasePredictor, DatedMethods):
         else:
             self._fit_several(data, tables)
         if fh is not None:
-            private.remember_horizon(self, readable(fh))
+            self._remember(fh)
         return self
 
     def _update_table(self, y: Table, X: Table | None, refit: bool) -> None:
@@ -151,7 +145,7 @@ class BaseSeriesForecaster(BasePredictor, DatedMethods):
         if y.labels is None:
             dates = timeline.labels_at(self._sample.following(len(seen)))
         else:
-            dates = timeline.comparable(parse_labels(y.labels))
+            dates = timeline.comparable(y.labels)
         if seen.any():
             self._extend(y, X, dates, refit)
         elif self.get_tag("capability:missing_values"):

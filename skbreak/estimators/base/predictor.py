@@ -10,6 +10,7 @@ from sktime.utils.validation.forecasting import check_alpha
 
 from skbreak.core.compiler import Flags, Floats
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.fitting.season_options import warn_of_unseen_holidays
 from skbreak.estimators.frameworks import sktime_private as private
 from skbreak.estimators.frameworks.distribution import ForecastDistribution
 from skbreak.estimators.frameworks.in_pipeline import warn_of_normal_variance
@@ -17,6 +18,7 @@ from skbreak.estimators.frameworks.pipeline import as_ours
 from skbreak.estimators.inputs.forecast_data import stacked_labels
 from skbreak.estimators.inputs.horizon import Horizon, checked, read_horizon, readable
 from skbreak.estimators.inputs.many_series import naming
+from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.table import Table
 from skbreak.forecast.piecewise_t import PiecewiseT, standard_quantiles
 from skbreak.reporting.forecasts import draw_forecast
@@ -66,6 +68,15 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
         ids = self.forecasters_.index if len(self._index_names) > 1 else [None]
         return dict(zip(ids, self.forecasters_.to_numpy().tolist(), strict=True))
 
+    def _own_sample(self) -> Sample:
+        return next(iter(self._rows().values()))[0]._sample
+
+    def _read_labels(self, labels: pd.Index) -> pd.Index:
+        return self._own_sample().timeline.read(labels)
+
+    def _remember(self, fh: Any) -> ForecastingHorizon:
+        return private.remember_horizon(self, readable(fh, self.cutoff, self._read_labels))
+
     def _horizon(self, fh: ForecastingHorizon) -> Horizon:
         return read_horizon(fh, self._sample.timeline, self.cutoff)
 
@@ -90,11 +101,13 @@ class BasePredictor(FittedTrendMixin, BaseForecaster):
             with naming(key, fit._sample.name if len(fits) > 1 else None):
                 own = lead if fit is latest else fit._same_dates(lead, latest.cutoff)
                 columns.append(fit._moments(own, X))
+            if fit._adjustment is not None:
+                warn_of_unseen_holidays(fit._sample.timeline, fit._adjustment.patterns, own)
         return np.stack(columns, axis=2), lead.labels
 
     def _forecast(self, fh: Any, X: Any) -> _Forecast:
         self.check_is_fitted()
-        fh = private.remember_horizon(self, readable(fh))
+        fh = self._remember(fh)
         rows = self._rows()
         tables = self._regressor_tables(X, list(rows))
         blocks, cuts, dates = [], [], {}

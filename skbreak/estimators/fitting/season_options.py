@@ -1,9 +1,11 @@
 """From a spec and a sample to the seasons that a fit allows for."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.cycles import (
     cycle_of,
     dates_at,
@@ -14,7 +16,9 @@ from skbreak.estimators.inputs.cycles import (
     step_in_days,
 )
 from skbreak.estimators.inputs.holiday_dates import holiday_days
+from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.sample import Sample
+from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.exceptions import SeasonalityWarning
 from skbreak.model.decomposition import Decomposition
 from skbreak.model.pattern_choice import Request, find_terms, may_be_yearly
@@ -22,6 +26,7 @@ from skbreak.model.patterns import YEAR, Dates, Pattern, Source
 from skbreak.model.seasons import Cycle
 from skbreak.model.series import times_of, without
 from skbreak.model.spec import TrendSpec, is_auto
+from skbreak.reporting.summary import list_dates
 from skbreak.tuning import seasons as tuning
 from skbreak.warn import warn
 
@@ -102,6 +107,7 @@ def _named(sample: Sample, sp: Any) -> tuple[Cycle | None, list[Pattern]]:
             _check_length(sample, period, tuning.FEWEST_NAMED_CYCLES)
             pattern = dated or Pattern(Source.COUNT.value, period)
             patterns[pattern.source, pattern.period] = pattern
+    limits.check_periods(len(patterns), len(sample.values))
     cycle = cycle_of(sample, whole[-1])._replace(within=tuple(whole[:-1])) if whole else None
     return cycle, list(patterns.values())
 
@@ -166,6 +172,11 @@ def _cautions(sample: Sample, found: Decomposition, spec: TrendSpec) -> list[str
                 f"Use two years or more. From {tuning.FEWEST_NAMED_CYCLES:g} years on, "
                 f"sp={periods} asks for the year."
             )
+    if type(spec.holidays) is dict and not spec.holidays:
+        messages.append(
+            "holidays is an empty dict. sktime's clone makes one of a calendar of the holidays "
+            "package that stands in a grid of parameters. Give that calendar its years."
+        )
     for pattern in patterns:
         if pattern.n_waves and not is_auto(spec.sp):
             cycles = len(sample.values) / pattern.period
@@ -186,3 +197,24 @@ def warn_about_seasons(sample: Sample, found: Decomposition, spec: TrendSpec) ->
     """Warn of seasons that were not allowed for, or that rest on too little."""
     for message in _cautions(sample, found, spec):
         warn(message, SeasonalityWarning)
+
+
+def warn_of_unseen_holidays(
+    timeline: Timeline, patterns: Sequence[Pattern], horizon: Horizon
+) -> None:
+    """Give the dates in a horizon of the holidays that fell on no observation."""
+    ahead = horizon.times > horizon.origin
+    pattern = next((pattern for pattern in patterns if pattern.holidays), None)
+    if pattern is None or not ahead.any():
+        return
+    labels = horizon.labels[ahead]
+    dates = dates_at(timeline, timeline.comparable(labels), np.zeros(len(labels), dtype=np.int64))
+    unseen = (pattern.events(dates) != 0.0) & (pattern.coefficients == 0.0)
+    rows = np.flatnonzero(unseen.any(axis=1))
+    if len(rows):
+        warn(
+            f"The holidays on {list_dates(labels[rows])} never fell on an observation, so their "
+            "effect is taken to be zero, and the interval is too narrow. In holidays, give each "
+            "the name of a past one that it resembles.",
+            SeasonalityWarning,
+        )

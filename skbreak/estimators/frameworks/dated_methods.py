@@ -3,7 +3,6 @@
 sktime's own check the labels first, and need a frequency to count with.
 """
 
-from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -46,11 +45,11 @@ class DatedMethods(BaseForecaster):
         frame, labelled = to_pandas(data)
         if not len(frame):
             return data
-        if labelled:
-            return with_times(frame, self._read_labels)
-        frame = frame.set_axis(self._next_labels(len(frame)))
-        is_nameless = is_target and not hasattr(data, "columns")
-        return private.named_as_recorded(self, frame) if is_nameless else frame
+        if not labelled:
+            frame = frame.set_axis(self._next_labels(len(frame)))
+        if is_target:
+            frame = private.named_as_recorded(self, frame, labelled or hasattr(data, "columns"))
+        return with_times(frame, self._read_labels)
 
     def fit_predict(self, y: Any, X: Any = None, fh: Any = None, X_pred: Any = None) -> Any:
         """Call ``fit``, then ``predict`` with ``X_pred``, or else with X."""
@@ -76,7 +75,7 @@ class DatedMethods(BaseForecaster):
         cv = ExpandingWindowSplitter(initial_window=1) if cv is None else check_cv(cv)
         y, X = self._dated(y), self._dated(X, is_target=False)
         y = Panel.of(y).frame if is_panel(y) else y
-        rolling = deepcopy(self) if reset_forecaster else self
+        rolling = private.independent_copy(self) if reset_forecaster else self
         forecasts, cutoffs = [], []
         with private.keeping_container(rolling):
             private.record_container(rolling, y)
@@ -99,11 +98,24 @@ class DatedMethods(BaseForecaster):
         else:
             labels = self._next_labels(len(seen))[seen]
         dates = self._read_labels(labels)
+        if sample is not None and isinstance(dates, pd.TimedeltaIndex):  # none is absolute
+            steps = sample.timeline.times(dates) - sample.timeline.times(self.cutoff)
+            return steps, steps.argsort()
         fh = ForecastingHorizon(dates, is_relative=False)
         if kept is not None and kept.is_relative and self.get_tag("requires-fh-in-fit"):
             can_count = not isinstance(dates, pd.DatetimeIndex) or self.cutoff.freq is not None
             fh = fh.to_relative(self.cutoff) if can_count else fh
         return fh, dates.argsort()
+
+    def _panel_residuals(self, panel: Panel, X: Any) -> Any:
+        index = panel.frame.index
+        dates = self._read_labels(index.get_level_values(-1))
+        with private.keeping_container(self):
+            forecast = self.predict(ForecastingHorizon(dates.unique(), is_relative=False), X)
+        ids = [index.get_level_values(level) for level in range(index.nlevels - 1)]
+        expected = Panel.of(forecast).frame.loc[pd.MultiIndex.from_arrays([*ids, dates])]
+        columns = match_columns(list(expected.columns), list(panel.frame.columns))
+        return panel.like(panel.frame.to_numpy(np.float64) - expected.to_numpy()[:, columns])
 
     def predict_residuals(self, y: Any = None, X: Any = None) -> Any:
         """Return y less the forecasts at its dates, labelled and ordered as y.
@@ -112,8 +124,10 @@ class DatedMethods(BaseForecaster):
         values at the last horizon, if that is as long, or else follows the sample.
         """
         self.check_is_fitted()
-        if y is None or is_panel(y):
-            return super().predict_residuals(self._dated(y), X)
+        if y is None:
+            return super().predict_residuals(y, X)
+        if is_panel(y):
+            return self._panel_residuals(Panel.of(y), X)
         table = read_table(y)
         seen = ~np.asarray(np.isnan(table.values).all(axis=1))  # a row of NaN may be closed time
         fh, order = self._horizon_of(table, seen)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.estimators.frameworks.hosts import holds, host
+from skbreak.estimators.inputs.limits import check_reach
 from skbreak.estimators.inputs.panel import by_member
 from skbreak.estimators.inputs.table import is_panel
 from skbreak.estimators.inputs.timeline import Timeline
@@ -31,6 +32,7 @@ def every_step(data: Any, timelines: dict[Any, Timeline], cutoff: pd.Index) -> A
     for key, member in members.items():
         timeline = timelines[key]
         times = timeline.times(member.index)
+        check_reach(times.max() - len(timeline.labels), len(timeline.labels))
         skipped = np.setdiff1d(np.arange(timeline.times(cutoff)[0] + 1, times.max()), times)
         labels = member.index.union(timeline.labels_at(skipped)) if len(skipped) else member.index
         filled[key] = pd.DataFrame(index=labels)

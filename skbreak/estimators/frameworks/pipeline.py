@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -15,42 +16,28 @@ from skbreak.estimators.frameworks.hosts import holds, is_kind
 from skbreak.estimators.frameworks.in_pipeline import warn_of_no_frequency
 from skbreak.estimators.frameworks.row_numbers import (
     RowNumbers,
+    miscounts,
     refuse_false_holidays,
     with_frequency,
 )
-from skbreak.estimators.frameworks.sktime_private import keeping_container
-from skbreak.estimators.inputs.forecast_data import with_times
+from skbreak.estimators.frameworks.sktime_private import keeping_container, state_frequency
+from skbreak.estimators.inputs.forecast_data import continuable, time_labels, with_times
 from skbreak.estimators.inputs.horizon import read_horizon, readable
-from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.labels import Reader, context_of, parse_labels, read_labels
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.table import is_panel, is_polars, polars_index_columns, to_pandas
+from skbreak.estimators.inputs.timeline import frequency
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
 
 
-def _continuable(labels: pd.Index) -> pd.Index:
-    """Return parsed labels, unless sktime cannot count in them."""
-    if labels.dtype.kind == "f":
-        raise ValueError(
-            "sktime's pipelines cannot continue an index of fractional numbers. Give the data "
-            "periods or dates, or call reset_index(drop=True)."
-        )
-    return labels
-
-
-def _in_time_order(data: Any, read: Callable[[pd.Index], pd.Index]) -> Any:
+def _in_time_order(data: Any, read: Reader) -> Any:
     """Return data in a container that sktime takes, under the times that `read` finds."""
     if isinstance(data, list) and not is_panel(data):
         return np.asarray(data)
     if is_polars(data) and not polars_index_columns(data):
         data = to_pandas(data)[0]
-    return with_times(data, lambda labels: _continuable(read(labels)))
-
-
-def _skips_labels(step: Any) -> bool:
-    """Tell whether a step's one series rises by several labels, which sktime counts as steps."""
-    timeline = step._first_sample().timeline
-    return step._fits() is step and timeline.unit in ("number", "period") and timeline.step != 1
+    return with_times(data, lambda labels: continuable(read(labels)))
 
 
 def as_ours(pipeline: Any) -> Any:
@@ -85,6 +72,8 @@ class DatedPipeline(DatedMethods, compose.TransformedTargetForecaster):
     [43.0]
     """
 
+    _spelling = ""  # what was taken for granted to read the labels of y
+
     def __mul__(self, other: Any) -> Any:
         """Put a transformer after the forecaster."""
         return as_ours(super().__mul__(other))
@@ -114,7 +103,13 @@ class DatedPipeline(DatedMethods, compose.TransformedTargetForecaster):
 
     def fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
         """Fit each step in turn."""
-        return super().fit(_in_time_order(y, parse_labels), _in_time_order(X, parse_labels), fh)
+        times, spelling = read_labels(time_labels(y))
+        read = partial(parse_labels, context=context_of(times, spelling))
+        super().fit(_in_time_order(y, read), _in_time_order(X, read), readable(fh, times, read))
+        self._spelling = spelling
+        if is_panel(y) and isinstance(times, pd.DatetimeIndex):  # sktime infers none for a panel
+            state_frequency(self, frequency(times.sort_values()))
+        return self
 
     def _fit(self, y: Any, X: Any, fh: Any) -> Self:
         keeps_dates = X is not None and is_kind(self.forecaster_, "BasePredictor")
@@ -122,7 +117,8 @@ class DatedPipeline(DatedMethods, compose.TransformedTargetForecaster):
         for _, step in self.transformers_pre_:
             transformed = step.fit_transform(X=transformed, y=X)
             may_number = step is self._last_own_step() and not keeps_dates
-            if may_number and (_skips_labels(step) or self._needs_numbers(step)):
+            is_miscounted = may_number and step._fits() is step and miscounts(step._sample.timeline)
+            if is_miscounted or (may_number and self._needs_numbers(step)):
                 step._numbers_rows = True
                 transformed = step._row_numbers().numbered(transformed)
         rows = self._row_numbers()
@@ -158,7 +154,7 @@ class DatedPipeline(DatedMethods, compose.TransformedTargetForecaster):
         return self.forecaster_._own_sample() if is_kind(self.forecaster_, "DatedMethods") else None
 
     def _read_labels(self, labels: pd.Index) -> pd.Index:
-        labels = parse_labels(labels)
+        labels = parse_labels(labels, context_of(self.cutoff, self._spelling))
         if isinstance(labels, pd.DatetimeIndex) and isinstance(self.cutoff, pd.DatetimeIndex):
             with suppress(ValueError):  # a few dates show no frequency, or the wrong one
                 return pd.DatetimeIndex(labels, freq=labels.freq or self.cutoff.freq)
@@ -169,7 +165,7 @@ class DatedPipeline(DatedMethods, compose.TransformedTargetForecaster):
         if sample is None:
             return ForecastingHorizon(steps, freq=self.cutoff).to_absolute_index(self.cutoff)
         last = sample.times_of(self.cutoff, 1, False)
-        return self._read_labels(sample.timeline.labels_at(last + steps))
+        return self._read_labels(sample.timeline.as_stored(sample.timeline.labels_at(last + steps)))
 
     def _update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
         last = None if is_kind(self.forecaster_, "BasePredictor") else self._last_own_step()
@@ -202,7 +198,7 @@ class DatedPipeline(DatedMethods, compose.TransformedTargetForecaster):
 
     def _check_fh(self, fh: Any, pred_int: bool = False) -> Any:
         """Keep a horizon, and leave its checks to the forecaster if sktime's need a frequency."""
-        fh = readable(fh)
+        fh = readable(fh, self.cutoff, self._read_labels)
         dated = isinstance(self.cutoff, pd.DatetimeIndex)
         if not dated or (self.cutoff.freq is not None and self._row_numbers() is None):
             return super()._check_fh(fh, pred_int)

@@ -18,7 +18,7 @@ def _handed_on(receiver: Any) -> dict[str, str]:
     """Return, for each parameter of that estimator that a test may set, the result that sets it."""
     if not isinstance(receiver, Stored):
         return {name: name for name in SKTIME_NAMES}
-    names = receiver.get_params(deep=False)  # type: ignore[attr-defined]
+    names = receiver.get_params(deep=False)
     return {name: name for name in names} | {"sp": "every_sp"}
 
 

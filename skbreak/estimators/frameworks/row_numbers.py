@@ -8,7 +8,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Ints
 from skbreak.estimators.inputs.horizon import read_horizon
-from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.labels import is_off_the_clock
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline, frequency
 
@@ -16,6 +16,21 @@ from skbreak.estimators.inputs.timeline import Timeline, frequency
 def lacks_frequency(labels: pd.Index) -> bool:
     """Tell whether labels are dates that sktime cannot continue."""
     return isinstance(labels, pd.DatetimeIndex) and len(labels) >= 3 and not frequency(labels)
+
+
+def miscounts(timeline: Timeline) -> bool:
+    """Tell whether sktime would go wrong with labels that are evenly spaced.
+
+    It takes a rise of several integers or periods for several steps, and fails on time spans and
+    at a time of day that the clock skips or repeats.
+    """
+    labels = timeline.labels
+    if timeline.unit in ("number", "period"):
+        return timeline.step != 1
+    if timeline.unit == "clock" or getattr(labels, "tz", None) is None:
+        return isinstance(labels, pd.TimedeltaIndex)
+    next_year = pd.date_range(timeline.last_usual()[0], periods=366)
+    return is_off_the_clock(next_year, labels.tz)
 
 
 def with_frequency(timeline: Timeline) -> Timeline:
@@ -68,7 +83,7 @@ class RowNumbers(NamedTuple):
         """Return the times of data under the forecaster's labels, and None for any other data."""
         if not isinstance(data, pd.Series | pd.DataFrame):
             return None
-        labels = parse_labels(data.index)
         if self.regular is not None:
-            return self.regular.times(labels)
+            return self.regular.times(data.index)
+        labels = data.index
         return labels.to_numpy() + 1 if labels.dtype.kind == "i" else None

@@ -1,13 +1,15 @@
 """Everything that relies on sktime's private attributes, beyond its extension contract."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from copy import copy
+from copy import copy, deepcopy
 from functools import lru_cache
 from typing import Any
 
 import pandas as pd
+from sktime.base import BaseObject
 from sktime.datatypes import check_is_mtype, check_is_scitype, convert_to
 from sktime.datatypes._utilities import get_cutoff
 from sktime.forecasting.base._base import _format_moving_cutoff_predictions
@@ -83,14 +85,36 @@ def kept_horizon(forecaster: Any) -> Any:
     return forecaster._fh
 
 
-def named_as_recorded(forecaster: Any, data: pd.Series | pd.DataFrame) -> pd.Series | pd.DataFrame:
-    """Give nameless data the names of the training data, if it has as many columns."""
-    frame, names = pd.DataFrame(data), forecast_names(forecaster)
+def named_as_recorded(forecaster: Any, data: pd.Series | pd.DataFrame, has_names: bool) -> Any:
+    """Give new data the order of the training data's columns, or their names if it has none."""
+    frame, names = pd.DataFrame(data), list(forecast_names(forecaster))
+    if has_names:
+        is_shuffled = list(frame.columns) != names and Counter(frame.columns) == Counter(names)
+        return frame[names] if is_shuffled else data
     if frame.shape[1] != len(names):
         return data
     if forecaster._y_metadata["mtype"] == _SERIES:
         return frame.iloc[:, 0].rename(None if names[0] == 0 else names[0])
     return frame.set_axis(names, axis=1)
+
+
+def _copy_inner_fits(part: Any) -> None:
+    if isinstance(part, list | tuple):
+        for item in part:
+            _copy_inner_fits(item)
+    elif isinstance(part, BaseObject):
+        for name, value in vars(part).items():
+            if name in ("forecasters_", "transformers_") and isinstance(value, pd.DataFrame):
+                setattr(part, name, value.map(independent_copy))
+            else:
+                _copy_inner_fits(value)
+
+
+def independent_copy(estimator: Any) -> Any:
+    """Return a deep copy, also of the fits to each series, which pandas would leave shared."""
+    copied = deepcopy(estimator)
+    _copy_inner_fits(copied)
+    return copied
 
 
 def by_cutoff(forecasts: list[Any], cutoffs: list[pd.Index]) -> Any:
@@ -115,6 +139,11 @@ def move_cutoff(forecaster: Any, y: pd.Series | pd.DataFrame) -> None:
             forecaster._set_cutoff(get_cutoff(y, return_index=True, convert_input=False))
         else:
             forecaster._update_y_X(y)
+
+
+def state_frequency(forecaster: Any, freq: Any) -> None:
+    """Give a cutoff that has no frequency the one by which sktime is to count from it."""
+    forecaster._set_cutoff(pd.DatetimeIndex(forecaster.cutoff, freq=forecaster.cutoff.freq or freq))
 
 
 def forecast_names(forecaster: Any) -> Any:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.estimators.inputs.horizon import Horizon
-from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.sample import Sample, time_order
 from skbreak.estimators.inputs.table import Table
 from skbreak.estimators.inputs.timeline import Timeline
@@ -15,7 +14,7 @@ from skbreak.estimators.inputs.timeline import Timeline
 
 def _on_dates(table: Table, timeline: Timeline, dates: pd.Index, needed: Floats) -> Floats:
     """Return the rows of labelled X at some dates. One that it lacks is NaN, unless needed."""
-    labels = timeline.comparable(parse_labels(table.labels))
+    labels = timeline.comparable(table.labels)
     time_order(labels)
     rows = labels.get_indexer(timeline.comparable(dates))
     absent = (rows < 0) & needed

@@ -1,32 +1,44 @@
 """A forecaster's data, between the caller's containers and sktime's."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from skbreak.estimators.inputs.labels import Reader
 from skbreak.estimators.inputs.many_series import Collection
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.estimators.inputs.table import Table, is_panel, to_pandas
+from skbreak.estimators.inputs.table import Table, is_panel, is_polars, to_pandas
+
+
+def continuable(labels: pd.Index) -> pd.Index:
+    """Return parsed labels, unless sktime cannot count in them."""
+    if labels.dtype.kind == "f":
+        raise ValueError(
+            "sktime's forecasters cannot continue an index of fractional numbers. Give the data "
+            "periods or dates, or call reset_index(drop=True)."
+        )
+    return labels
 
 
 def for_sktime(source: Any, sample: Sample) -> Any:
     """Return the series in a container that sktime takes, as close to the source's as can be."""
     if isinstance(source, np.ndarray) and len(source) == len(sample.values):
         return sample.values.reshape(source.shape)
-    series = pd.Series(sample.values, sample.timeline.labels, name=sample.name)
+    series = up_to(sample, len(sample.values))
     return series.to_frame() if isinstance(source, pd.DataFrame) else series
 
 
 def up_to(sample: Sample, time: int) -> pd.Series:
     """Return the series up to a time, with NaN after its last observation."""
-    series = pd.Series(sample.values, sample.timeline.labels, name=sample.name)
+    timeline = sample.timeline
+    series = pd.Series(sample.values, timeline.as_stored(timeline.labels), name=sample.name)
     if time == len(series):
         return series
     if time < len(series):
         return series.iloc[:time]
-    return series.reindex(sample.timeline.labels_at(np.arange(1, time + 1)))
+    return series.reindex(timeline.as_stored(timeline.labels_at(np.arange(1, time + 1))))
 
 
 def axis_names(data: Collection) -> tuple[list[Any], list[Any]]:
@@ -71,16 +83,23 @@ def split_rows(X: Any, y: Any) -> tuple[Any, Any]:
     return X[: len(y)], X[len(y) :]
 
 
-def with_times(data: Any, read: Callable[[pd.Index], pd.Index]) -> Any:
+def time_labels(data: Any) -> pd.Index:
+    """Return the time labels of a series or a panel, or row numbers if it has none."""
+    index = getattr(to_pandas(data)[0] if is_polars(data) else data, "index", None)
+    if isinstance(index, pd.MultiIndex):
+        return index.get_level_values(-1).unique()
+    return index if isinstance(index, pd.Index) else pd.RangeIndex(1)
+
+
+def with_times(data: Any, read: Reader) -> Any:
     """Return pandas data under the times that `read` makes of its labels, earliest first."""
     if not isinstance(data, pd.Series | pd.DataFrame):
         return data
     if isinstance(data.index, pd.MultiIndex):
         index = data.index.remove_unused_levels()
         times = read(index.levels[-1])
-        if times.dtype == index.levels[-1].dtype:
-            return data
-        return data.set_axis(index.set_levels(times, level=-1)).sort_index()
+        data = data.set_axis(index.set_levels(times, level=-1))
+        return data if times.dtype == index.levels[-1].dtype else data.sort_index()
     times = read(data.index)
     data = data if times is data.index else data.set_axis(times)
     return data if times.is_monotonic_increasing else data.sort_index()

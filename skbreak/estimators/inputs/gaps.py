@@ -5,20 +5,25 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from skbreak.core.compiler import Ints
 from skbreak.estimators.inputs.jitter import find_grid, moved_back
 from skbreak.estimators.inputs.opening import find_opening, is_closed, lost_days
 from skbreak.estimators.inputs.timeline import (
     Timeline,
     days_of,
     lost_stamps,
+    shifted,
     shifted_days,
+    shifted_months,
     ticks_of,
     trades_daily,
     units_of,
 )
+from skbreak.estimators.inputs.zones import find_zone, has_fixed_offset
+from skbreak.exceptions import UnknownTimeWarning
 from skbreak.tuning import calendars as tuning
+from skbreak.warn import warn
 
+_HOUR = 3_600 * 10**9
 # The rules that an error may suggest for `resample`, each with its length in seconds.
 _RULES = {
     **{f"{n}ms": n / 1000 for n in (1, 10, 100)},
@@ -28,21 +33,6 @@ _RULES = {
     **{f"{n}D": 86_400 * n for n in (1, 2, 7, 14)},
 }
 _LONG_RULES = {"MS": 2.6e6, "QS": 7.9e6, "YS": 3.2e7}
-
-
-def _shifted(labels: pd.Index, unit: str, shifts: Ints) -> pd.Index:
-    """Move each label on by its own number of units."""
-    if unit == "number":
-        return labels + shifts
-    if unit == "period":
-        return pd.PeriodIndex.from_ordinals(labels.asi8 + shifts, freq=labels.freq)
-    if unit == "clock":
-        return labels + pd.to_timedelta(shifts, unit="ns")
-    if unit == "month":
-        end = {"day": 31} if labels.is_month_end.all() else {}
-        moved = zip(labels, shifts.tolist(), strict=True)
-        return pd.DatetimeIndex([label + pd.DateOffset(months=n, **end) for label, n in moved])
-    return shifted_days(labels, shifts * (7 if unit == "week" else 1))
 
 
 def _missing_open_times(trading: Timeline) -> pd.Index:
@@ -66,7 +56,9 @@ def _missing_dates(labels: pd.Index) -> pd.Index:
         if np.abs(steps - counts * step).max() <= (0.02 * step if steps.dtype.kind == "f" else 0):
             before = np.repeat(np.arange(len(steps)), counts.astype(np.int64) - 1)
             ahead = np.arange(len(before)) - np.searchsorted(before, before) + 1
-            return _shifted(labels[before], unit, ahead * step)
+            if unit == "month":
+                return shifted_months(labels[before], ahead * step, labels.is_month_end.all())
+            return shifted(labels[before], unit, ahead * step)
     return labels[:0]
 
 
@@ -97,8 +89,7 @@ def _completed(labels: pd.Index) -> Timeline | None:
     return min(fitting, key=lambda each: len(each.labels), default=None)
 
 
-def find_calendar(labels: pd.Index) -> tuple[Timeline | None, pd.Index]:
-    """Return the calendar of sorted, distinct labels, with gaps, and the labels as it has them."""
+def _on_own_clock(labels: pd.Index) -> tuple[Timeline | None, pd.Index]:
     exact = _completed(labels)
     if exact is not None and not (exact.has_hours and is_closed(exact.opening, labels).any()):
         return exact, labels
@@ -107,6 +98,45 @@ def find_calendar(labels: pd.Index) -> tuple[Timeline | None, pd.Index]:
         if (timeline := _completed(moved)) is not None:
             return replace(timeline, grid=grid.step), moved
     return exact, labels
+
+
+def _may_follow_a_clock(labels: pd.Index, timeline: Timeline | None) -> bool:
+    """Tell whether stamps are irregular in a way that changes of an unknown clock might explain."""
+    if not isinstance(labels, pd.DatetimeIndex) or labels.freq is not None:
+        return False
+    if labels.tz is not None and not has_fixed_offset(labels.tz):
+        return False
+    if timeline is not None and timeline.unit == "clock":
+        is_exact = len(timeline.labels) == len(labels) and not timeline.grid
+        return timeline.step > _HOUR and not is_exact
+    return bool(np.ptp((labels - labels.normalize()).asi8))
+
+
+def _on_local_clock(labels: pd.Index, own: Timeline | None) -> tuple[Timeline, pd.Index] | None:
+    """Return the calendar that stamps have in another zone, if it needs no more dates put in."""
+    stamps = labels.tz_localize("UTC") if labels.tz is None else labels
+    if (zone := find_zone(stamps)) is None:
+        return None
+    local, placed = _on_own_clock(stamps.tz_convert(zone))
+    if local is None or local.unit == "clock":
+        return None
+    return (local, placed) if own is None or len(local.labels) <= len(own.labels) else None
+
+
+def find_calendar(labels: pd.Index) -> tuple[Timeline | None, pd.Index]:
+    """Return the calendar of sorted, distinct labels, with gaps, and the labels as it has them."""
+    own, placed = _on_own_clock(labels)
+    if not _may_follow_a_clock(labels, own) or (found := _on_local_clock(labels, own)) is None:
+        return own, placed
+    if labels.tz is not None:
+        return replace(found[0], stored_zone=labels.tz), found[1]
+    warn(
+        "The stamps move by an hour when the clocks change, as local times do that were stored in "
+        "UTC. As they stand, days and seasons may be misread. Give them their zone, as in "
+        f'y.tz_localize("UTC").tz_convert("{found[0].labels.tz}").',
+        UnknownTimeWarning,
+    )
+    return own, placed
 
 
 def _resampling_rule(labels: pd.Index) -> str | None:
@@ -123,17 +153,19 @@ def _resampling_rule(labels: pd.Index) -> str | None:
 def _uneven(labels: pd.Index) -> ValueError:
     steps = np.diff(ticks_of(labels, units_of(labels)[0], labels[0]))
     i = int(np.abs(steps - np.median(steps)).argmax())
+    hint = ""
     if isinstance(labels, pd.DatetimeIndex | pd.TimedeltaIndex):
         way_out = f'resample("{_resampling_rule(labels) or "YS"}").mean()'
     elif isinstance(labels, pd.PeriodIndex):
         way_out = "resample(...).mean() at a longer period"
     else:
         way_out = "groupby(y.index // step).mean()"
+        hint = " If the numbers stand for dates, convert them with pandas.to_datetime instead."
     return ValueError(
         f"The dates are uneven, or most are missing: there is a gap between {labels[i]} and "
         f"{labels[i + 1]}, for one. Put them on an even grid with y.{way_out}, which uses every "
         "observation (sum() for amounts), or use reset_index(drop=True) to take the rows as "
-        "consecutive."
+        f"consecutive.{hint}"
     )
 
 

@@ -4,13 +4,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from sktime.forecasting.base import ForecastingHorizon
 
 from skbreak.core.compiler import Ints
-from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.labels import Reader
+from skbreak.estimators.inputs.limits import check_reach
+from skbreak.estimators.inputs.options import is_integer
 from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
 
+_DATES = ("string", "date", "datetime", "datetime64", "period")
 _FAR_NEARER = 0.1  # a horizon's distance if it is read as labels, over its distance as steps
 
 
@@ -22,12 +26,25 @@ class Horizon(NamedTuple):
     origin: int
 
 
-def readable(fh: Any) -> Any:
-    """Return dates that are text, date objects or a plain list as an index that sktime takes."""
-    if isinstance(fh, list | np.ndarray | pd.Index) and np.ndim(fh) == 1 and len(fh):
-        index = pd.Index(fh)
-        if index.inferred_type in ("string", "date", "datetime", "datetime64", "period"):
-            return parse_labels(index)
+def readable(fh: Any, cutoff: pd.Index, read: Reader) -> Any:
+    """Return a horizon of dates, however they are written, as an index that sktime takes."""
+    if is_integer(fh) or isinstance(fh, range):
+        check_reach(len(fh) if isinstance(fh, range) else fh, 0)
+    given = fh.to_pandas() if isinstance(fh, ForecastingHorizon) and not fh.is_relative else fh
+    if not isinstance(given, list | np.ndarray | pd.Index) or np.ndim(given) != 1 or not len(given):
+        return fh
+    index = pd.Index(given)
+    if index.dtype.kind == cutoff.dtype.kind == "m":
+        raise ValueError(
+            "On an index of time spans, those in a horizon could be labels or distances from the "
+            "last one. Give the horizon in steps, such as [1, 2, 3]."
+        )
+    if given is fh and index.inferred_type in _DATES:
+        return read(index)
+    if index.dtype.kind in "if" and cutoff.dtype.kind not in "if":  # such as 201501
+        dates = read(index)
+        if dates.dtype == cutoff.dtype or isinstance(dates, pd.DatetimeIndex):
+            return dates
     return fh
 
 
@@ -64,7 +81,8 @@ def warn_of_labels_as_steps(fh: Any, timeline: Timeline) -> None:
 
 
 def checked(horizon: Horizon, timeline: Timeline) -> Horizon:
-    """Refuse a date before the sample."""
+    """Refuse a date before the sample, or too far after it."""
+    check_reach(horizon.times.max() - len(timeline.labels), len(timeline.labels))
     if horizon.times.min() < 1:
         raise ValueError(
             f"The horizon reaches back before the first observation, {timeline.labels[0]}. Ask "
@@ -79,7 +97,7 @@ def read_horizon(fh: Any, timeline: Timeline, cutoff: pd.Index) -> Horizon:
     if fh.is_relative and wanted.dtype.kind in "iu":
         warn_of_labels_as_steps(fh, timeline)
         times = origin + _steps(wanted.to_numpy(dtype=np.int64), timeline)
-        labels = timeline.labels_at(np.maximum(times, 1))
+        labels = timeline.as_stored(timeline.labels_at(np.maximum(times, 1)))
     else:
         labels = fh.to_absolute_index(cutoff).rename(timeline.labels.name)
         times = timeline.times(labels)

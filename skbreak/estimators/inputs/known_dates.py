@@ -9,7 +9,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Ints
 from skbreak.core.periods import stamps_of
-from skbreak.estimators.inputs.labels import parse_labels, wall_clock
+from skbreak.estimators.inputs.labels import wall_clock
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.model.spec import is_auto
@@ -22,11 +22,11 @@ def as_list(break_dates: Any) -> list[Any]:
     return list(break_dates) if pd.api.types.is_list_like(break_dates) else [break_dates]
 
 
-def _parse(date: Any) -> Any:
+def _parse(date: Any, timeline: Timeline) -> Any:
     try:
         if isinstance(date, bool):
             raise ValueError("It is a boolean.")
-        return parse_labels(pd.Index([date]))[0]
+        return timeline.read(pd.Index([date]))[0]
     except (TypeError, ValueError) as error:
         raise ValueError(
             f"Cannot read {date!r} as a date. Write a date as a label of the index, such as "
@@ -36,7 +36,10 @@ def _parse(date: Any) -> Any:
 
 def _placed(given: Any, timeline: Timeline) -> Any:
     """Return a parsed date, on the grid if it is one of the stamps that were a little off it."""
-    date = _parse(given)
+    date = _parse(given, timeline)
+    is_time = isinstance(date, pd.Timestamp) and date.tz is None and date != date.normalize()
+    if is_time and timeline.stored_zone is not None:
+        date = date.tz_localize(timeline.stored_zone)
     if not timeline.grid or not isinstance(date, type(timeline.labels[0])):
         return date
     zone = getattr(timeline.labels, "tz", None)

@@ -1,15 +1,28 @@
 """Index labels as numbers, periods or timestamps, whatever form they came in."""
 
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from skbreak.core.periods import stamps_of
+from skbreak.estimators.inputs.spellings import MONTH, QUARTER, forms_of, readings
+from skbreak.tuning import calendars as tuning
 
-_PERIOD_FORMS = {"Y": r"\d{4}", "Q": r"\d{4}[-: ]?[Qq][1-4]", "M": r"\d{4}[-/Mm]\d\d?"}
+Reader = Callable[[pd.Index], pd.Index]  # from labels to times
+
+NUMBERS = "numbers"
 _YEAR_FIRST = r"\d{4}[-/]\d\d?[-/]\d\d?([T ].+)?"
-_YEAR_LAST = r"(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)"
 _OFFSET = r"(?:Z|[+-]\d\d:?\d\d)$"
 _CONVERT = "Convert the dates with pandas.to_datetime(..., format=...)"
+
+
+class Parsed(NamedTuple):
+    """Labels as times, and what was taken for granted to read them, such as "day first"."""
+
+    labels: pd.Index
+    spelling: str = ""
 
 
 def wall_clock(labels: pd.Index) -> pd.DatetimeIndex:
@@ -19,82 +32,145 @@ def wall_clock(labels: pd.Index) -> pd.DatetimeIndex:
     return labels if labels.tz is None else labels.tz_localize(None)
 
 
-def _year_last(text: pd.Index) -> pd.DatetimeIndex:
-    """Read dates such as 31/01/2020, if only one order of day and month fits them all."""
-    first, second, year = text.str.extract(_YEAR_LAST).astype(int).to_numpy().T
-    if (year < 100).any():
-        raise ValueError(
-            f"The date {text[(year < 100).argmax()]!r} has a two-digit year, so its day, month and "
-            f"century cannot be told apart. {_CONVERT}."
-        )
-    readings = [
-        pd.to_datetime({"year": year, "month": month, "day": day}, errors="coerce")
-        for day, month in ((first, second), (second, first))
-    ]
-    valid = [reading for reading in readings if reading.notna().all()]
-    if len(valid) == 2 and (first != second).any():
-        raise ValueError(
-            f"The date {text[(first != second).argmax()]!r} is ambiguous: day and month cannot be "
-            f"told apart. {_CONVERT}, or write them as YYYY-MM-DD."
-        )
-    if not valid:
-        bad = text[max(reading.isna().argmax() for reading in readings)]
-        raise ValueError(f"No one order of day and month fits {bad!r} and the rest. {_CONVERT}.")
-    return pd.DatetimeIndex(valid[0])
+def localised(local: pd.DatetimeIndex, zone: Any) -> pd.DatetimeIndex:
+    """Undo `wall_clock`. A time that the clock skips moves on, and one it repeats is the first."""
+    return local.tz_localize(zone, np.ones(len(local), bool), nonexistent="shift_forward")
 
 
-def _from_text(text: pd.Index) -> pd.Index:
-    text = text.str.strip()
-    for freq, form in _PERIOD_FORMS.items():
-        if text.str.fullmatch(form).all():
-            plain = text.str.upper().str.replace(r"[-: ]Q", "Q", regex=True)
-            return pd.PeriodIndex(plain.str.replace(r"[/M]", "-", regex=True), freq=freq)
-    if text.str.fullmatch(_YEAR_LAST).all():
-        return _year_last(text)
-    if text.str.fullmatch(r"-?\d+").all():
-        return text.astype(np.int64)
-    readable = np.asarray(text.str.fullmatch(_YEAR_FIRST))
-    if readable.all():
-        if text.str.contains(":\\d\\d.*" + _OFFSET).all():
-            return _from_timestamps(pd.Index([pd.Timestamp(item) for item in text], dtype=object))
-        dates = pd.to_datetime(text, format="ISO8601", errors="coerce")
-        readable = dates.notna()
-        if readable.all():
-            return dates
-    raise ValueError(
-        f"Cannot read the label {text[readable.argmin()]!r} as a date. {_CONVERT}, or use "
+def is_off_the_clock(local: pd.DatetimeIndex, zone: Any) -> bool:
+    """Tell whether the clock skips or repeats any of some local times."""
+    return zone is not None and local.tz_localize(zone, "NaT", "NaT").hasnans
+
+
+def context_of(labels: pd.Index, spelling: str = "") -> str:
+    """Return what to take for granted in the labels that follow some parsed ones."""
+    if isinstance(labels, pd.PeriodIndex):
+        return spelling or {"Q": QUARTER, "M": MONTH}.get(labels.freqstr[0], "")
+    return spelling if isinstance(labels, pd.DatetimeIndex) else NUMBERS
+
+
+def _is_a_calendar(spelling: str, dates: pd.Index) -> bool:
+    """Tell whether one reading of an index is borne out by the dates that it gives."""
+    if spelling == QUARTER:  # or the numbers may count halves
+        return bool(dates.quarter.max() == 4)
+    if spelling == MONTH:  # or they may count quarters
+        return bool(dates.month.max() > 6)
+    steps = np.diff(np.unique(dates.asi8))
+    return bool(len(steps) and steps.min() >= (1.0 - tuning.MOST_MISSING) * steps.mean())
+
+
+def _unreadable(label: str) -> ValueError:
+    if not forms_of(label) and forms_of(label, short_year=True):
+        return ValueError(
+            f"The date {label!r} has a two-digit year, so its parts and its century cannot be told "
+            f"apart. {_CONVERT}."
+        )
+    return ValueError(
+        f"Cannot read the label {label!r} as a date, in the form of the others. {_CONVERT}, or use "
         "reset_index(drop=True) to take the rows as consecutive."
     )
+
+
+def _spelled(text: pd.Index, context: str | None) -> Parsed:
+    """Read dates that have one reading, alone or in their context."""
+    tried = [Parsed(dates, spelling) for spelling, dates in readings(text)]
+    valid = {each.spelling: each.labels for each in tried if not each.labels.hasnans}
+    if not valid:
+        raise _unreadable(text[max((each.labels.isna().argmax() for each in tried), default=0)])
+    for spelling in ("", context):
+        if spelling in valid:
+            return Parsed(valid[spelling], spelling)
+    every = list(valid.values())
+    first, last = every[0], every[-1]
+    is_numbered = isinstance(first, pd.PeriodIndex)
+    if len(valid) > 1 and first.equals(last):
+        return Parsed(first)
+    if context is None and (len(valid) > 1 or is_numbered):
+        valid = {name: dates for name, dates in valid.items() if _is_a_calendar(name, dates)}
+    if len(valid) == 1:
+        spelling, dates = valid.popitem()
+        return Parsed(dates, spelling)
+    if is_numbered:
+        raise ValueError(
+            f"The date {text[0]!r} is ambiguous: the number after the year could count months, "
+            "quarters or halves. Write it as 2009-01, 2009Q1 or 2009H1."
+        )
+    raise ValueError(
+        f"The date {text[(first != last).argmax()]!r} is ambiguous: day and month cannot be told "
+        f"apart. {_CONVERT}, or write them as YYYY-MM-DD."
+    )
+
+
+def _from_numbers(numbers: pd.Index, context: str | None) -> Parsed:
+    """Read 201501, 20200206 or 2009.1 as dates, unless they are evenly spaced or follow numbers."""
+    if context == NUMBERS or not len(numbers):
+        return Parsed(numbers)
+    style = "{:.2f}" if numbers.dtype.kind == "f" else "{}"
+    ends = [style.format(number) for number in (numbers.min(), numbers.max())]
+    if not all(len(end) > 4 and forms_of(end) for end in ends):
+        return Parsed(numbers)
+    hundredths = 100.0 * numbers.to_numpy(np.float64)
+    is_even = len(np.unique(np.diff(np.unique(hundredths.round())))) <= 1
+    if (is_even and context is None) or np.abs(hundredths - hundredths.round()).max() > 0.05:
+        return Parsed(numbers)
+    try:
+        return _spelled(numbers.map(style.format), context)
+    except ValueError:
+        return Parsed(numbers)
+
+
+def _from_text(text: pd.Index, context: str | None) -> Parsed:
+    text = text.str.strip()
+    if text.str.fullmatch(r"-?\d+").all() and not (text.str.len() == 4).all():
+        return _from_numbers(text.astype(np.int64), context)
+    if not text.str.fullmatch(_YEAR_FIRST).all():
+        return _spelled(text, context)
+    if text.str.contains(":\\d\\d.*" + _OFFSET).all():
+        stamps = pd.Index([pd.Timestamp(item) for item in text], object, name=text.name)
+        return Parsed(_from_timestamps(stamps))
+    dates = pd.to_datetime(text, format="ISO8601", errors="coerce")
+    return _spelled(text, context) if dates.hasnans else Parsed(dates)
 
 
 def _from_timestamps(index: pd.Index) -> pd.DatetimeIndex:
     """Read date objects whose UTC offset may change, as it does across a clock change."""
     if len({getattr(item, "tzinfo", None) for item in index}) == 1:
         return pd.DatetimeIndex(index)
-    local = pd.DatetimeIndex([item.replace(tzinfo=None) for item in index])
+    local = pd.DatetimeIndex([item.replace(tzinfo=None) for item in index], name=index.name)
     return local if (local == local.normalize()).all() else pd.to_datetime(index, utc=True)
 
 
-def parse_labels(index: pd.Index) -> pd.Index:
-    """Return the labels as a numeric, period, datetime or timedelta index, in the same order."""
+def read_labels(index: pd.Index, context: str | None = None) -> Parsed:
+    """Return the labels as a numeric, period, datetime or timedelta index, in the same order.
+
+    A few labels can have two readings where a whole index has one, so those of new data need the
+    `context_of` the training data's.
+    """
     if index.hasnans:
         raise ValueError(
             f"The time label in row {index.isna().argmax()} is missing. Fill it in or drop the row."
         )
     if isinstance(index, pd.RangeIndex | pd.PeriodIndex | pd.DatetimeIndex | pd.TimedeltaIndex):
-        return index
+        return Parsed(index)
     if not (isinstance(index.dtype, np.dtype) and index.dtype.kind in "iuf"):
         index = pd.Index(index.tolist(), name=index.name)
     kind = index.inferred_type
     if kind == "string":
-        return _from_text(index).rename(index.name)
+        return _from_text(index, context)
     if kind in ("date", "datetime"):
-        return _from_timestamps(index)
+        return Parsed(_from_timestamps(index))
     if kind == "integer" or (kind == "floating" and (index % 1 == 0).all()):
-        return index.astype(np.int64)
-    if kind in ("floating", "period", "datetime64", "timedelta64") and index.dtype != object:
-        return index
+        return _from_numbers(index.astype(np.int64), context)
+    if kind == "floating" and index.dtype != object:
+        return _from_numbers(index, context)
+    if kind in ("period", "datetime64", "timedelta64") and index.dtype != object:
+        return Parsed(index)
     raise ValueError(
         f"The index mixes kinds of label, or does not hold times (it starts with {index[0]!r}). "
         "Give it dates, periods or integers, or use reset_index(drop=True)."
     )
+
+
+def parse_labels(index: pd.Index, context: str | None = None) -> pd.Index:
+    """Return the times of `read_labels`."""
+    return read_labels(index, context).labels

@@ -5,14 +5,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.labels import context_of, parse_labels, read_labels
 from skbreak.estimators.inputs.sample import Sample, time_order
 from skbreak.estimators.inputs.table import Table, read_table
 
 
+def _comparable(x_labels: pd.Index, y_labels: pd.Index) -> tuple[pd.Index, pd.Index]:
+    """Return both as times. Those that are written alike need no reading, which may be unclear."""
+    if x_labels.dtype == y_labels.dtype and y_labels.isin(x_labels).all():
+        return x_labels, y_labels
+    y_times, spelling = read_labels(y_labels)
+    return parse_labels(x_labels, context_of(y_times, spelling)), y_times
+
+
 def _rows_of_x(x_labels: pd.Index, y_labels: pd.Index) -> Any:
     """Return the row of X for each row of y, or say where their labels differ."""
-    x_times, y_times = parse_labels(x_labels), parse_labels(y_labels)
+    x_times, y_times = _comparable(x_labels, y_labels)
     time_order(x_times)
     time_order(y_times)
     rows = x_times.get_indexer(y_times)
@@ -50,7 +58,7 @@ def _joined(target: Table, regressors: Table) -> Table:
         np.hstack([target.values, values]),
         regressors.labels if target.labels is None else target.labels,
         target.names + regressors.names,
-        max(target.resolution, regressors.resolution),
+        target.resolutions + regressors.resolutions,
     )
 
 
@@ -58,7 +66,8 @@ def with_regressors(target: Table, regressors: Table) -> Table:
     """Return the target and then the regressors at its dates, of which they may have more."""
     values, labels = regressors.values, target.labels
     if labels is not None and regressors.labels is not None:
-        wanted = parse_labels(regressors.labels).isin(parse_labels(labels))
+        x_times, y_times = _comparable(regressors.labels, labels)
+        wanted = x_times.isin(y_times)
         regressors = regressors._replace(values=values[wanted], labels=regressors.labels[wanted])
     return _joined(target, regressors)
 

@@ -1,7 +1,6 @@
 """A clean series in time order, which is what every estimator is fitted on."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -11,7 +10,8 @@ import pandas as pd
 
 from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.estimators.inputs.gaps import calendar_of, continued, find_calendar
-from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.labels import Parsed, parse_labels, read_labels
+from skbreak.estimators.inputs.limits import check_reach
 from skbreak.estimators.inputs.table import EPSILON, Table, describe, read_table, to_pandas
 from skbreak.estimators.inputs.timeline import Timeline, frequency
 from skbreak.exceptions import UnknownTimeWarning
@@ -39,7 +39,7 @@ class Sample:
         if self.padded or len(timeline.labels) < 3:
             return False
         if isinstance(timeline.labels, pd.DatetimeIndex):
-            return bool(timeline.grid) or not frequency(timeline.labels)
+            return bool(timeline.grid or timeline.stored_zone) or not frequency(timeline.labels)
         return bool(timeline.opening)
 
     @cached_property
@@ -72,10 +72,12 @@ class Sample:
 
     def reaching(self, parsed: pd.Index) -> "Sample":
         """Return the sample with time run on to the latest label, if that is on its calendar."""
-        with suppress(ValueError):
+        try:
             beyond = int(self.timeline.times(parsed[[parsed.argmax()]])[0]) - len(self.values)
-            return replace(self, trailing=max(self.trailing, beyond))
-        return self
+        except ValueError:
+            return self
+        check_reach(beyond, len(self.values))
+        return replace(self, trailing=max(self.trailing, beyond))
 
     def is_same(self, values: Floats, expected: Floats) -> bool:
         """Tell whether a column equals `expected`, laid out as the training data was."""
@@ -87,7 +89,7 @@ class Sample:
     def times_of(self, labels: pd.Index | None, n_rows: int, is_training: bool) -> Ints:
         """Return t for each row of new data, from its labels if it has any."""
         if labels is not None:
-            parsed = parse_labels(labels)
+            parsed = self.timeline.read(labels)
             if self.padded or self.n_rows > len(self.values):  # there were rows in closed time
                 parsed = self.timeline.last_open(parsed)
             return self.timeline.times(parsed)
@@ -112,21 +114,26 @@ class Sample:
         """
         own, values = self.timeline.labels, table.values[:, 0]
         if table.labels is None:
-            parsed = shown = self.timeline.labels_at(self.following(len(values)))
+            parsed = self.timeline.labels_at(self.following(len(values)))
+            shown = self.timeline.as_stored(parsed)
         else:
-            parsed, shown = self.timeline.comparable(parse_labels(table.labels)), table.labels
+            parsed, shown = self.timeline.comparable(table.labels), table.labels
         seen = ~np.isnan(values)
         kept = ~own.isin(parsed[seen]) & ~np.isnan(self.values)
         values = np.append(self.values[kept], values[seen])[:, None]
         labels = self.labels[kept].append(shown[seen])
+        times = self.timeline.as_stored(own[kept].append(parsed[seen]))
         if labels.dtype != self.labels.dtype:
-            labels = own[kept].append(parsed[seen])
-        if labels.dtype.kind in "iuf":  # revised rows come last, and would look like a shuffle
-            order = labels.argsort()
-            values, labels = values[order], labels[order]
-        resolution = max(self.resolution, table.resolution)
-        whole = Table(values, labels, [self.name], resolution)
-        sample = samples_of(whole, gaps, partial(_calendar_after, self.timeline, refit))[0]
+            labels = times
+        if times.dtype.kind in "iuf":  # revised rows come last, and would look like a shuffle
+            order = times.argsort()
+            values, labels, times = values[order], labels[order], times[order]
+            times = parse_labels(times)  # 201501 to 201512 were numbers, until 201601 came
+        elif labels.dtype == times.dtype:
+            times = labels  # which may be off the grid
+        whole = Table(values, labels, [self.name], (max(self.resolution, table.resolution),))
+        calendar = partial(_calendar_after, self.timeline, refit)
+        sample = samples_of(whole, gaps, calendar, Parsed(times, self.timeline.spelling))[0]
         sample = replace(sample, padded=self.padded)
         if self.trailing:
             sample = sample.reaching(self.timeline.labels_at(self.following(1) - 1))
@@ -147,11 +154,14 @@ def _calendar_after(
     known: Timeline, refit: bool, labels: pd.Index, gaps: bool
 ) -> tuple[Timeline, pd.Index]:
     """Return the calendar of a sample that has grown, on the grid that it had."""
+    if known.unit == "number":
+        return calendar_of(labels, gaps)
     on_grid = known.comparable(labels)
-    timeline, placed = calendar_of(on_grid, gaps)
-    if not timeline.grid and (known.grid or not on_grid.equals(labels)):
+    timeline, placed = calendar_of(known.as_stored(on_grid), gaps)
+    if not timeline.grid and (known.grid or (on_grid != labels).any()):
         timeline = replace(timeline, grid=known.grid_step)
-    moves = not timeline.labels[: len(known.labels)].equals(known.labels)
+    start = timeline.as_stored(timeline.labels[: len(known.labels)])
+    moves = not start.equals(known.as_stored(known.labels))
     if gaps and moves and not refit and timeline.opening != known.opening:
         return continued(known, on_grid), on_grid
     return timeline, placed
@@ -191,14 +201,16 @@ def samples_of(
     table: Table,
     gaps: bool = False,
     calendar: Callable[[pd.Index, bool], tuple[Timeline, pd.Index]] = calendar_of,
+    times: Parsed | None = None,
 ) -> list[Sample]:
     """Return each column in time order, from the first to the last row that has all of them.
 
     Closed time is left out. Any other missing value or date is NaN if `gaps`, and else an error.
+    `times` are the table's labels, if they have been read.
     """
     n_rows = len(table.values)
     labels = pd.RangeIndex(n_rows) if table.labels is None else table.labels
-    parsed = parse_labels(labels)
+    parsed, spelling = times or read_labels(labels)
     rows = time_order(parsed)
     ordered = parsed.is_monotonic_increasing or parsed.is_monotonic_decreasing
     if not ordered and parsed.dtype.kind == "i" and parsed[rows[0]] == 0:
@@ -223,18 +235,17 @@ def samples_of(
             "unbroken stretch."
         )
     timeline, placed = calendar(parsed[take], gaps)
-    values = table.values.take(rows, axis=0)
-    shown = timeline.labels if parsed is labels and not timeline.grid else labels[take]
+    timeline = replace(timeline, spelling=spelling) if spelling else timeline
+    values, stored = table.values.take(rows, axis=0), timeline.as_stored(timeline.labels)
+    shown = stored if parsed is labels and not timeline.grid else labels[take]
     if len(timeline.labels) > len(rows):
         found = placed.get_indexer(timeline.labels)
         rows, values = np.where(found < 0, -1, rows[found]), values[found]
         values[found < 0] = np.nan
-        shown = _with_missing(labels[take], timeline.labels, found)
+        shown = _with_missing(labels[take], stored, found)
     samples = [
-        Sample(
-            values[:, j].copy(), shown, timeline, name, table.resolution, rows, n_rows, 0, padded
-        )
-        for j, name in enumerate(table.names)
+        Sample(values[:, j].copy(), shown, timeline, name, resolution, rows, n_rows, 0, padded)
+        for j, (name, resolution) in enumerate(zip(table.names, table.resolutions, strict=True))
     ]
     return [each.reaching(parsed) for each in samples] if gaps and stop < n_rows else samples
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.inputs.spellings import forms_of
 from skbreak.exceptions import NotNumericError
 
 _LARGEST = 1e150  # its square still fits a double
@@ -22,7 +23,12 @@ class Table(NamedTuple):
     values: Floats  # a column for each series
     labels: pd.Index | None  # None for a container with no time labels
     names: list[Any]
-    resolution: float  # the relative rounding error of the coarsest column
+    resolutions: tuple[float, ...]  # the relative rounding error of each column
+
+    @property
+    def resolution(self) -> float:
+        """Return that of the coarsest column."""
+        return max(self.resolutions)
 
     def take(self, rows: Ints) -> "Table":
         """Return some of the rows."""
@@ -32,7 +38,7 @@ class Table(NamedTuple):
     def columns(self) -> list["Table"]:
         """Split the table into one for each series."""
         return [
-            self._replace(values=self.values[:, [j]], names=[name])
+            Table(self.values[:, [j]], self.labels, [name], (self.resolutions[j],))
             for j, name in enumerate(self.names)
         ]
 
@@ -60,12 +66,19 @@ def is_panel(data: Any) -> bool:
     return isinstance(data, np.ndarray) and data.ndim == 3
 
 
+def _is_date(item: Any) -> bool:
+    """Tell whether an item is a date in text. One that could be a number is not."""
+    if not isinstance(item, str) or (re.fullmatch(r"[\d.]+", item) and item.count(".") < 2):
+        return False
+    return bool(re.match(r"\d{4}-", item) or forms_of(item.strip()))
+
+
 def _polars_time_column(frame: Any) -> str | None:
     """Return the only date column, which stands in for the index that polars lacks."""
     found = polars_index_columns(frame) or [
         column.name
         for column in frame.get_columns()
-        if column.dtype.is_temporal() or (len(column) and re.match(r"\d{4}[-Q]", str(column[0])))
+        if column.dtype.is_temporal() or (len(column) and _is_date(column[0]))
     ]
     return found[0] if len(found) == 1 else None
 
@@ -117,6 +130,8 @@ def _from_objects(column: pd.Series) -> Floats:
 
 
 def _numbers(column: pd.Series) -> tuple[Floats, float]:
+    if isinstance(column.dtype, pd.SparseDtype):
+        column = column.sparse.to_dense()
     dtype = getattr(column.dtype, "numpy_dtype", column.dtype)
     if dtype.kind in "fiub":
         values = column.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
@@ -143,8 +158,8 @@ def _plain_table(data: Any) -> Table | None:
     if not len(values) or (np.abs(values) > _LARGEST).any():
         return None
     if labelled:
-        return Table(values, data.index, [data.name], EPSILON)
-    return Table(values, None, [None], EPSILON)
+        return Table(values, data.index, [data.name], (EPSILON,))
+    return Table(values, None, [None], (EPSILON,))
 
 
 def read_table(data: Any, single: bool = False) -> Table:
@@ -172,9 +187,7 @@ def read_table(data: Any, single: bool = False) -> Table:
     values, resolutions = zip(*map(_numbers, columns), strict=True)
     named = labelled or is_polars(data)
     names = [column.name if named else None for column in columns]
-    return Table(
-        np.column_stack(values), frame.index if labelled else None, names, max(resolutions)
-    )
+    return Table(np.column_stack(values), frame.index if labelled else None, names, resolutions)
 
 
 def at_resolution(values: Floats, resolution: float) -> Any:

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from datetime import MAXYEAR
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,14 @@ from numpy.typing import NDArray
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.inputs.jitter import on_grid
-from skbreak.estimators.inputs.labels import wall_clock
+from skbreak.estimators.inputs.labels import (
+    context_of,
+    is_off_the_clock,
+    localised,
+    parse_labels,
+    wall_clock,
+)
+from skbreak.estimators.inputs.limits import check_reach
 from skbreak.estimators.inputs.opening import (
     DAY,
     ONE_DAY,
@@ -36,7 +44,28 @@ def shifted_days(labels: pd.Index, shifts: Ints) -> pd.Index:
     local = wall_clock(labels) + shifts.astype("timedelta64[D]")
     if isinstance(labels, pd.PeriodIndex):
         return local.to_period(labels.freq)
-    return local.tz_localize(labels.tz, np.ones(len(local), bool), nonexistent="shift_forward")
+    return localised(local, labels.tz)
+
+
+def shifted(labels: pd.Index, unit: str, shifts: Ints) -> pd.Index:
+    """Move each label on by its own number of units."""
+    if unit == "number":
+        return labels + shifts
+    if unit == "period":
+        return pd.PeriodIndex.from_ordinals(labels.asi8 + shifts, freq=labels.freq)
+    if unit == "clock":
+        return (labels + pd.to_timedelta(shifts, unit="ns")).as_unit(labels.unit)
+    return shifted_days(labels, shifts * (7 if unit == "week" else 1))
+
+
+def shifted_months(labels: pd.Index, shifts: Ints, to_end: bool) -> pd.Index:
+    """Move each label on by its own number of months, to the same day or to the month's end."""
+    days = days_of(labels)
+    months = days.astype("datetime64[M]")
+    same_day = (months + shifts).astype(days.dtype) + (days - months.astype(days.dtype))
+    last_day = (months + shifts + 1).astype(days.dtype) - ONE_DAY
+    moved = last_day if to_end else np.minimum(same_day, last_day)
+    return shifted_days(labels, (moved - days).astype(np.int64))
 
 
 def ticks_of(labels: pd.Index, unit: str, origin: Any) -> Any:
@@ -120,6 +149,8 @@ class Timeline:
     step: Any = 1
     opening: Opening = ()  # the open days or hours, if more than a weekend is closed
     grid: int = 0  # in nanoseconds, the step of the grid that the caller's stamps were moved to
+    spelling: str = ""  # what was taken for granted to read the caller's labels
+    stored_zone: Any = None  # that of the caller's stamps, if they follow the clock of another
 
     @classmethod
     def find(cls, labels: pd.Index) -> "Timeline | None":
@@ -166,9 +197,17 @@ class Timeline:
             return 1000 * int(np.gcd.reduce(np.diff(self.opening, append=self.opening[0] + WEEK)))
         return self.step if self.unit == "clock" else 0
 
+    def read(self, labels: pd.Index) -> pd.Index:
+        """Parse the labels of new data as those of the sample were."""
+        return parse_labels(labels, context_of(self.labels, self.spelling))
+
+    def as_stored(self, labels: pd.Index) -> pd.Index:
+        """Return labels of this calendar in the caller's time zone."""
+        return labels if self.stored_zone is None else labels.tz_convert(self.stored_zone)
+
     def comparable(self, labels: pd.Index) -> pd.Index:
-        """Return parsed labels in the form of the sample's own, and on its grid if near it."""
-        labels, step = self._same_form(labels), self.grid_step
+        """Return any labels in the form of the sample's own, and on its grid if near it."""
+        labels, step = self._same_form(self.read(labels)), self.grid_step
         return on_grid(labels, self.labels[:1], step, self.unit != "clock") if step else labels
 
     def _same_form(self, labels: pd.Index) -> pd.Index:
@@ -178,8 +217,13 @@ class Timeline:
         if isinstance(own, pd.DatetimeIndex) and isinstance(labels, pd.DatetimeIndex):
             if own.tz is not None and labels.tz is not None:
                 return labels.tz_convert(own.tz)
-            if own.tz is labels.tz or not (self.unit in ("clock", "offset") or self.has_hours):
+            if own.tz is labels.tz:
                 return labels
+            if not (self.unit in ("clock", "offset") or self.has_hours):
+                local = wall_clock(labels)
+                if self.stored_zone is not None and (local != local.normalize()).any():
+                    return local.tz_localize(self.stored_zone).tz_convert(own.tz)
+                return localised(local, own.tz)
         elif own.dtype == labels.dtype or {own.dtype.kind, labels.dtype.kind} in (
             {"m"},
             {"i", "f"},
@@ -219,6 +263,8 @@ class Timeline:
     def _hours_around(self, labels: pd.Index) -> tuple[pd.Index, pd.Index]:
         """Return the open hours before the sample and after it, as far as some labels reach."""
         own = self.labels
+        days = np.ptp(np.append(days_of(labels), days_of(own[[0, -1]]))).astype(int)
+        check_reach(days // 7 * len(self.opening) - len(own), len(own))
         before = self._open_hours(own[:1].append(labels[labels < own[0]]))
         after = self._open_hours(own[-1:].append(labels[labels > own[-1]]))
         return before[before < own[0]], after[after > own[-1]]
@@ -258,7 +304,7 @@ class Timeline:
         return shifted_days(labels, (latest - days).astype(np.int64))
 
     def _offset_times(self, labels: pd.Index) -> Floats:
-        first = self.labels[0]
+        labels, first = wall_clock(labels), wall_clock(self.labels[:1])[0]
         before = pd.date_range(labels.min(), first, freq=self.step, inclusive="left")
         before = before[before < first]
         grid = before.append(pd.date_range(first, max(labels.max(), first), freq=self.step))
@@ -266,7 +312,7 @@ class Timeline:
         return np.where(found < 0, np.nan, found + 1.0 - len(before))
 
     def times(self, labels: pd.Index) -> Ints:
-        """Return t for parsed labels, which may lie before or after the sample."""
+        """Return t for labels, which may lie before or after the sample."""
         labels = self.comparable(labels)
         if self.has_hours:
             t = self._hourly_times(labels)
@@ -301,14 +347,35 @@ class Timeline:
             )
         return times
 
+    def last_usual(self) -> pd.Index:
+        """Return the last date in local time, at the usual time of day if the clock skipped it."""
+        before, last = wall_clock(self.labels[-2:-1]), wall_clock(self.labels[-1:])
+        usual = before + (last.normalize() - before.normalize())
+        return usual if localised(usual, self.labels.tz).equals(self.labels[-1:]) else last
+
+    def _later_dates(self, ahead: Ints) -> pd.Index:
+        """Return the dates that follow, which keep their time of day on the local clock."""
+        own, usual = self.labels, self.last_usual()
+        years = np.ptp(days_of(own[[0, -1]])).astype(int) / 365 * len(ahead) / len(own)
+        if usual[0].year + years > MAXYEAR:
+            raise ValueError(f"The horizon ends after the year {MAXYEAR}. Ask for fewer steps.")
+        last = usual.repeat(len(ahead))
+        if (freq := self.step if self.unit == "offset" else frequency(own)) is not None:
+            local = pd.date_range(usual[0], periods=len(ahead) + 1, freq=freq)
+            if not is_off_the_clock(local, own.tz):
+                return pd.date_range(own[-1], periods=len(ahead) + 1, freq=freq)[1:]
+            return localised(local[1:], own.tz)
+        if self.unit == "month":
+            local = shifted_months(last, ahead * self.step, own.is_month_end.all())
+            return localised(local, own.tz)
+        return localised(shifted(last, self.unit, ahead * self.step), own.tz)
+
     def _continuation(self, count: int) -> pd.Index:
-        """Return the labels that follow a sample of anything but periods."""
+        """Return the labels that follow a sample of anything but evenly spaced periods."""
         own, ahead = self.labels, np.arange(1, count + 1)
         last = own[[-1]].repeat(count)
-        if self.unit == "number":
-            return pd.Index(last.to_numpy() + ahead * self.step)
-        if self.unit == "clock":
-            return last + pd.to_timedelta(ahead * self.step, unit="ns")
+        if self.unit in ("number", "clock"):
+            return shifted(last, self.unit, ahead * self.step)
         if self.has_hours and not isinstance(own.freq, pd.offsets.BusinessHour):
             weeks = count // len(self.opening) + 3  # the first is partly past, and a clock may skip
             stamps = open_stamps(self.opening, own, own[-1:], weeks)
@@ -316,12 +383,7 @@ class Timeline:
         if self.unit == "trading" and not self.has_hours:
             days = np.busday_offset(days_of(last), ahead, "backward", busdaycal=self._open_days())
             return shifted_days(last, (days - days_of(last)).astype(np.int64))
-        freq = self.step if self.unit == "offset" else frequency(own)
-        if freq is not None:
-            return pd.date_range(own[-1], periods=count + 1, freq=freq)[1:]
-        month_end = {"day": 31} if self.unit == "month" and own.is_month_end.all() else {}
-        offsets = [{f"{self.unit}s": int(i * self.step), **month_end} for i in ahead]
-        return pd.DatetimeIndex([own[-1] + pd.DateOffset(**offset) for offset in offsets])
+        return self._later_dates(ahead)
 
     def labels_at(self, times: Ints) -> pd.Index:
         """Return the labels of times from 1 on, inside or after the sample."""
@@ -330,5 +392,6 @@ class Timeline:
             periods = pd.arrays.PeriodArray(ordinals, dtype=self.labels.dtype)
             return pd.PeriodIndex(periods, name=self.labels.name)
         extra = int(times.max()) - len(self.labels)
+        check_reach(extra, len(self.labels))
         labels = self.labels.append(self._continuation(extra)) if extra > 0 else self.labels
         return labels[times - 1].rename(self.labels.name)

@@ -208,7 +208,7 @@ def test_the_papers_tests_refuse_a_gap(estimator, data, message):
         (with_value("n/a"), "'n/a' at 1971-03.*to_numeric"),
         (with_value("1,234"), "'1,234' at 1971-03"),
         (CLEAN.iloc[[*range(N), 14]], "1971-03 is repeated.*Drop"),
-        (CLEAN.set_axis(STARTS.strftime("%d/%m/%Y")), "'01/02/1970' is ambiguous.*format="),
+        (CLEAN.set_axis(STARTS.strftime("%d/%m/%y")), "'01/01/70' has a two-digit year.*format="),
         (CLEAN.set_axis([f"row {i}" for i in range(N)]), "Cannot read the label 'row 0'"),
         (pd.Series(VALUES).sort_values(), "row numbers.*reset_index"),
         (CLEAN * np.nan, "no observation"),

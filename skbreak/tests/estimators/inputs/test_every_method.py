@@ -30,20 +30,18 @@ X = 20.0 + noise(N_ROWS, 1)
 VALUES = pd.DataFrame(
     {"y": broken_line(N_ROWS, (20, 9, 0)) + X + 0.3 * noise(N_ROWS, 0, 0), "x": X}
 )
-DAYS = pd.date_range("2021-02-20", periods=N_ROWS)
 MONTHS = pd.period_range("2015-03", periods=N_ROWS, freq="M")
+SPRING = pd.date_range("2021-02-25", periods=N_ROWS, tz="Europe/London")
 HOURS = pd.date_range("2021-01-04", periods=400, freq="h")
+IS_OPEN = (HOURS.hour >= 9) & (HOURS.hour < 16) & (HOURS.day_of_week < 5)
 INDEXES = {
     "steps of five": pd.Index(100 + 5 * np.arange(N_ROWS)),
-    "periods": MONTHS,
-    "dates with no freq": pd.DatetimeIndex(DAYS.to_numpy()),
-    "local days": DAYS.tz_localize("Europe/London"),
-    "trading days": pd.bdate_range("2021", periods=N_ROWS + 2).delete([12, 30]),
-    "opening hours": HOURS[(HOURS.hour >= 9) & (HOURS.hour < 16) & (HOURS.day_of_week < 5)][
-        :N_ROWS
-    ],
-    "date objects": pd.Index(DAYS.date),
-    "ISO text": DAYS.strftime("%Y-%m-%d"),
+    "days with no freq": pd.DatetimeIndex(SPRING.tz_localize(None).to_numpy()),
+    "months as integers": MONTHS.strftime("%Y%m").astype(int),
+    "months as day-first text": MONTHS.to_timestamp().strftime("%d.%m.%Y"),
+    "local days in UTC": SPRING.tz_convert("UTC"),
+    "trading days as objects": pd.Index(pd.bdate_range("2021", periods=48).delete([12, 30]).date),
+    "opening hours as periods": HOURS[IS_OPEN][:N_ROWS].to_period("h"),
 }
 QUICK = {"sp": None, "outliers": None, "n_boot": 19, "lags": 1, "n_breaks": 1, "verbose": False}
 SEVERAL_SERIES = ("CommonBreakDetector", "PanelUnitRootTest", "EquilibriumError")
@@ -165,6 +163,8 @@ def call(fit, method, data):
         return [labels.get_loc(date) for date in run().iloc[0, :3]]
     if method == "error_correction":
         return run()
+    if method == "error_correction_fit":
+        return run().residuals
     if not is_forecaster:
         rows = data.old if method.startswith("fit_") else data.new
         return run(*rows) if method.startswith(("fit_", "score")) else run(rows[0])
@@ -183,7 +183,8 @@ def call(fit, method, data):
     if method in ("predict_residuals", "transform"):
         return run(*data.new)
     dates = data.new[0].index
-    return run(ForecastingHorizon(dates, is_relative=False) if dates.dtype.kind == "i" else dates)
+    is_counted = fit.cutoff.dtype.kind == "i"
+    return run(ForecastingHorizon(dates, is_relative=False) if is_counted else dates)
 
 
 def numbers(result):

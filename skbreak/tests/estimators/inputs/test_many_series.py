@@ -5,8 +5,15 @@ import pandas as pd
 import polars as pl
 import pytest
 from sktime.datatypes import convert_to
+from sktime.forecasting.naive import NaiveForecaster
 
-from skbreak import BreakFeatures, GLSDetrender, Stationarizer
+from skbreak import (
+    BreakFeatures,
+    BrokenTrendForecaster,
+    CommonBreakDetector,
+    GLSDetrender,
+    Stationarizer,
+)
 from skbreak.tests.helpers import broken_line, noise
 
 HIGH = pd.Series(1000 + broken_line(60, (30, 9, 0)) + noise(60, 1, 0), name="y")
@@ -91,3 +98,45 @@ def test_fits_in_batches_keep_their_own_series(monkeypatch):
     frame = pd.DataFrame(np.outer(np.arange(20), slopes))
     fits = GLSDetrender(n_breaks=0, method="ols").fit(frame).transformers_.iloc[0]
     np.testing.assert_allclose([fit.coef_["trend"] for fit in fits], slopes)
+
+
+def test_a_float32_column_does_not_set_the_rounding_of_the_others():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(80, 3)), columns=list("abc"))
+    frame.iloc[40:, :2] += 5
+    frame[["a", "b"]] += 1e7
+    mixed = frame.astype({"c": "float32"})
+    alone = GLSDetrender().fit_transform(frame["a"])
+    pd.testing.assert_series_equal(GLSDetrender().fit_transform(mixed)["a"], alone)
+    fit = CommonBreakDetector().fit(mixed[:70])
+    assert fit.moved_series() == fit.update(mixed[70:]).moved_series() == ["a", "b"]
+
+
+def test_polars_columns_with_no_dates_are_matched_by_name():
+    values = np.random.default_rng(0).normal(size=(60, 3)) + np.array([0, 50, 100])
+    values[30:] += 5
+    frame = pl.DataFrame(values, ["a", "b", "c"], orient="row")
+    updated = CommonBreakDetector().fit(frame[:50]).update(frame[50:].select("c", "a", "b"))
+    pd.testing.assert_frame_equal(updated.effects_, CommonBreakDetector().fit(frame).effects_)
+    pipeline = (GLSDetrender() * NaiveForecaster()).fit(frame[:50])
+    pipeline.update(frame[50:].select("c", "a", "b"), update_params=False)
+    np.testing.assert_allclose(pipeline.predict([1]), values[-1:], atol=0.5)
+
+
+def test_sparse_values_are_read_as_dense_ones():
+    y = pd.Series(np.random.default_rng(0).normal(size=40)).mask(lambda y: y.index == 7)
+    for kind in ("Sparse[float]", pd.SparseDtype(float, 0.0)):
+        found = GLSDetrender().fit_transform(y.astype(kind))
+        pd.testing.assert_series_equal(found, GLSDetrender().fit_transform(y))
+
+
+@pytest.mark.parametrize("model", [BrokenTrendForecaster(), GLSDetrender() * NaiveForecaster()])
+def test_residuals_and_rolling_forecasts_of_a_panel_leave_the_fit_alone(model):
+    months = pd.date_range("2015", periods=60, freq="MS").strftime("%d.%m.%Y")
+    panel = pd.concat({"b": HIGH.set_axis(months), "a": LOW.set_axis(months)}).to_frame()
+    old, new = panel.groupby(level=0).head(57), panel.groupby(level=0).tail(3)
+    fit = model.clone().fit(old)
+    before = fit.predict([1, 2, 3])
+    fit.update_predict(new, update_params=False)
+    pd.testing.assert_frame_equal(fit.predict([1, 2, 3]), before)
+    expected = new - before.loc[["b", "a"]].to_numpy()
+    pd.testing.assert_frame_equal(fit.predict_residuals(new), expected)
