@@ -24,8 +24,9 @@ _COLLINEAR = 1e-6  # of its spread is the least that a regressor must add, or it
 
 def is_rounding(errors: Floats, samples: list[Sample], slopes: Floats) -> bool:
     """Tell whether residuals are no more than the rounding of y and of each regressor's term."""
-    rounding = samples[0].scale + np.abs(slopes) @ [sample.scale for sample in samples[1:]]
-    return bool((errors / rounding).std() <= 4.0 * samples[0].noise_floor)
+    floors = [sample.scale * sample.noise_floor for sample in samples]
+    rounding = floors[0] + np.abs(slopes) @ floors[1:]
+    return bool((errors / rounding).std() <= 4.0)
 
 
 def perfect_fit() -> NoNoiseError:
@@ -64,11 +65,12 @@ def check_time(regressors: RegressionDesign, most: int, shortest: int, n_searche
         limits.check_size(n_obs, limit, "this search for several breaks", instead)
 
 
-def independent(columns: Floats, floor: float = 1e-12) -> list[int]:
-    """Return the columns that add to a constant and to those before them."""
+def independent(columns: Floats, floors: Any = 1e-12) -> list[int]:
+    """Return the columns that add to a constant and to those before them, beyond rounding."""
     kept: list[int] = []
     basis = np.empty((0, columns.shape[1]))
-    for j, column in enumerate(columns):
+    floors = np.broadcast_to(floors, len(columns))
+    for j, (column, floor) in enumerate(zip(columns, floors, strict=True)):
         rest = column - column.mean()
         for _ in range(2):
             rest = rest - basis @ rest @ basis
@@ -78,10 +80,10 @@ def independent(columns: Floats, floor: float = 1e-12) -> list[int]:
     return kept
 
 
-def _usable(columns: Floats, names: list[Any], floor: float, strict: bool) -> list[int]:
+def _usable(columns: Floats, names: list[Any], floors: list[float], strict: bool) -> list[int]:
     """Return the independent columns. Refuse or drop the rest."""
-    kept = independent(columns, floor)
-    for j, column in enumerate(columns):
+    kept = independent(columns, floors)
+    for j, (column, floor) in enumerate(zip(columns, floors, strict=True)):
         if j in kept:
             continue
         fault = (constant_regressor if column.std() <= floor else collinear_regressor)(names[j])
@@ -123,7 +125,8 @@ class Regression(NamedTuple):
             scales = np.append(n_obs, scales)
             columns.insert(0, np.arange(1, n_obs + 1) / n_obs)
         matrix = np.reshape(columns, (len(names), n_obs))
-        kept = _usable(matrix, names, first.noise_floor, strict)
+        floors = [0.0] * has_trend + [sample.noise_floor for sample in samples[1:]]
+        kept = _usable(matrix, names, floors, strict)
         usable = [0, *(j + 1 for j in kept)]
         terms = sorted(usable, key=lambda term: term not in breaking)
         n_breaking = len(set(usable) & set(breaking))

@@ -60,3 +60,14 @@ def test_one_frame_polars_and_storage(test):
 def test_update_refuses_other_columns(test, new):
     with pytest.raises(ValueError, match="was fitted on"):
         test.clone().fit(X[:50], Y[:50]).update(new[50:], Y[50:])
+
+
+def test_each_column_has_its_own_rounding():
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame({"far": 1e7 + rng.normal(size=80), "near": rng.normal(size=80)})
+    y = X.sum(axis=1) + rng.normal(size=80)
+    mixed = X.astype({"near": "float32"})
+    found, expected = (BaiPerronTest().fit(data, y).test_statistic_ for data in (mixed, X))
+    assert found == pytest.approx(expected, rel=1e-4)
+    with pytest.raises(ValueError, match="perfect fit"):
+        BaiPerronTest().fit(mixed[["near"]], 3.0 * X["near"])
