@@ -112,9 +112,10 @@ def plot_common(ax: Any, fit: Any, labels: pd.Index, values: Floats) -> Any:
         ax.plot(x[dates], heights, "o", color=FIT_COLOUR, markersize=4, label="the series moves")
     names = [literal(name) for name in fit.effects_.index[columns]]
     ax.set_yticks(-np.arange(len(columns)), names, fontsize="small")
-    shown = "" if len(columns) == values.shape[1] else f"{len(columns)} of "
     ax.plot(
         [], [], color=DATA_COLOUR, label=f"each series around its {'line' if sloped else 'mean'}"
     )
-    title = f"Common breaks in {shown}{values.shape[1]} series"
+    title = f"{'Common breaks' if len(breaks) else 'No common break'} in {values.shape[1]} series"
+    if len(columns) < values.shape[1]:
+        title += f" ({len(columns)} drawn)"
     return finish(ax, labels, breaks, title, None)

@@ -202,7 +202,9 @@ def test_series_without_noise():
     flat = CommonBreakDetector().fit(np.ones((50, 3)))
     assert flat.moved_series() == flat.break_dates_ == []
     assert "share no break" in flat.summary()
-    assert flat.plot().get_title("left") == "Common breaks in 3 series"
+    assert flat.plot().get_title("left") == "No common break in 3 series"
+    many = CommonBreakDetector().fit(np.tile(steps, 14))
+    assert many.plot().get_title("left") == "Common breaks in 42 series (40 drawn)"
 
 
 def test_a_jump_in_a_gap_is_dated_at_the_last_observation():
