@@ -23,7 +23,7 @@ from skbreak.model.series import times_of
 from skbreak.parallel import map_series, report_failures
 from skbreak.reporting.panels import plot_members, summarise_panel
 from skbreak.reporting.summary import Summary, state_pvalue
-from skbreak.storage.formats import Stored
+from skbreak.storage.formats import State, Stored
 
 
 def _test_member(test: BaseUnitRootTest, series: pd.Series) -> dict[str, Any]:
@@ -67,7 +67,7 @@ def _following(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
 class PanelUnitRootTest(Stored, BaseParamFitter):
     """Test the null that every series of a panel has a unit root.
 
-    Each series is tested alone, with breaks of its own, and the small p-values are pooled. A
+    Each series is tested alone, with breaks of its own, and the p-values are pooled. A
     bootstrap that treats all series alike at each date allows for the shocks that they share. A
     rejection means that some series are stationary, and not that all are.
 
@@ -92,8 +92,7 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
     stationary_ : bool
         Whether the null is rejected, so that at least one series is stationary.
     test_statistic_ : float
-        The sum of ln(p / 0.1) over the series' p-values below 0.1, or that of the least if there is
-        none. Small values reject.
+        The sum of the logs of the series' p-values. Small values reject.
     pvalue_ : float
         The panel's p-value.
     critical_values_ : dict
@@ -109,8 +108,8 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
 
     References
     ----------
-    Zaykin, D. V., Zhivotovsky, L. A., Westfall, P. H. and Weir, B. S. (2002). Truncated product
-    method for combining p-values. Genetic Epidemiology 22, 170-185.
+    Maddala, G. S. and Wu, S. (1999). A comparative study of unit root tests with panel data and a
+    new simple test. Oxford Bulletin of Economics and Statistics 61, 631-652.
 
     Examples
     --------
@@ -160,6 +159,11 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
         del params["break_dates"]
         return params
 
+    @classmethod
+    def _upgrade(cls, version: int, state: State) -> None:
+        if version == 3 and "results_" in state:
+            state["_statistic_name"] = "log of the truncated product"
+
     def _member_test(self) -> BaseUnitRootTest:
         if self.test is None:
             return UnitRootTest()
@@ -201,6 +205,7 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
         self._frame = frame.copy()
         self.results_ = results
         self.test_statistic_ = statistic
+        self._statistic_name = "sum of the log p-values"
         self.pvalue_ = float(inference[0])
         self.critical_values_ = dict(zip(LEVELS, inference[1:].tolist(), strict=True))
         self.stationary_ = bool(self.pvalue_ <= self.p_threshold)

@@ -1,6 +1,6 @@
 """One p-value from the unit-root p-values of series that share shocks.
 
-The statistic is the truncated product of Zaykin et al. (2002). Its null needs the p-values' joint
+The statistic is the sum of their logs, as in Maddala and Wu (1999). Its null needs their joint
 distribution. Each is uniform, so only their dependence is unknown, and a bootstrap gives that: it
 flips the signs of all the members' steps together, date by date, and sums them into walks. Each
 walk's rank among the draws of its own member then stands for that member's p-value.
@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skbreak.core.autoregression import schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape
 from skbreak.core.detrending import detrend
 from skbreak.inference.tables import from_draws
-from skbreak.tuning import unit_root as tuning
 
 _BATCH_POINTS = 250_000
 
@@ -24,15 +24,6 @@ class PooledSeries(NamedTuple):
 
     steps: Floats
     places: Ints
-
-
-def truncated_product(pvalues: Floats) -> Floats:
-    """Return each row's sum of ln(p / cut) over the p-values below the cut. Small values reject.
-
-    A row with none gets that of its least p-value, which is positive, so that rows do not tie.
-    """
-    logs = np.log(np.maximum(pvalues, 1e-300) / tuning.POOLED_BELOW)
-    return np.minimum(logs, 0.0).sum(axis=1) + np.maximum(logs.min(axis=1), 0.0)
 
 
 def _wandering(steps: Floats) -> Floats:
@@ -47,7 +38,7 @@ def null_pvalues(members: list[PooledSeries], n_boot: int, seed: int) -> Floats:
     Neighbouring dates share a sign, which keeps a shock that reaches some members late.
     """
     n_dates = 1 + max(member.places.max() for member in members)
-    block = int(min(len(member.steps) for member in members) ** tuning.ORDER_POWER)
+    block = schwert(min(len(member.steps) for member in members), 4)
     rng = np.random.default_rng(seed)
     size = max(_BATCH_POINTS // n_dates, 1)
     statistics = np.empty((n_boot, len(members)))
@@ -64,11 +55,8 @@ def pool(
     pvalues: Floats, members: list[PooledSeries], n_boot: int, seed: int
 ) -> tuple[float, Floats]:
     """Return the panel's statistic, and its p-value followed by the critical values."""
-    draws = null_pvalues(members, n_boot, seed)
-    if len(members) > 1:
-        draws /= tuning.MEMBER_EXCESS
-    statistic = float(truncated_product(pvalues[None])[0])
-    return statistic, from_draws(statistic, truncated_product(draws))
+    statistic = float(np.log(np.maximum(pvalues, np.finfo(float).tiny)).sum())
+    return statistic, from_draws(statistic, np.log(null_pvalues(members, n_boot, seed)).sum(axis=1))
 
 
 def mean_correlation(members: list[PooledSeries]) -> float | None:

@@ -50,7 +50,7 @@ def summarise_panel(fit: Any, test: str) -> Summary:
         ("Test of each", test),
         ("Null", "a unit root in every series"),
         ("Alternative", "at least one series is stationary"),
-        ("Statistic", f"log of the truncated product = {fit.test_statistic_:.4f}"),
+        ("Statistic", f"{fit._statistic_name} = {fit.test_statistic_:.4f}"),
         ("p-value", f"{format_pvalue(fit.pvalue_)} (joint bootstrap, {fit.n_boot} replicates)"),
         ("Critical values", list_critical_values(fit.critical_values_)),
     ]

@@ -22,7 +22,7 @@ def test_the_results_are_those_of_screen_and_the_summary_names_the_stationary_se
     test = fit(MIXED)
     pd.testing.assert_frame_equal(test.results_, screen(MIXED, MEMBER))
     pvalues = test.results_["pvalue"]
-    assert test.test_statistic_ == pytest.approx(np.log(pvalues[pvalues < 0.1] / 0.1).sum())
+    assert test.test_statistic_ == pytest.approx(np.log(pvalues).sum())
     assert (test.stationary_, test.stationary_series_) == (True, ["<calm>", "$b$"])
     assert "stationary on their own: <calm>, $b$." in " ".join(test.summary().split())
     assert "<calm>" not in test.summary()._repr_html_()
@@ -34,12 +34,12 @@ def test_the_results_are_those_of_screen_and_the_summary_names_the_stationary_se
 
 
 def test_copies_of_one_series_are_no_more_evidence_than_it_is():
-    y = noise(60, 3, 0.75)
+    y = noise(60, 3, 0.85)
     alone = MEMBER.clone().fit(y).pvalue_
-    assert 0.005 < alone < 0.1
+    assert 0.005 < alone < 0.5
     assert fit(y).pvalue_ == pytest.approx(alone, abs=0.002)
     copies = fit(np.column_stack([y * k + k for k in range(1, 9)]))
-    assert alone <= copies.pvalue_ <= 1.2 * alone + 0.002
+    assert copies.pvalue_ == pytest.approx(alone, abs=0.002)
     assert copies.step_correlation_ == pytest.approx(1.0)
 
 

@@ -1,24 +1,21 @@
 import numpy as np
 import pytest
-from scipy.stats import binom, gamma, spearmanr
+from scipy.stats import combine_pvalues, spearmanr
 
 from skbreak.inference.pooling import PooledSeries, null_pvalues, pool
-from skbreak.tuning import unit_root as tuning
 
 
 def members(steps):
     return [PooledSeries(row, np.arange(len(row))) for row in steps]
 
 
-def test_independent_members_get_the_exact_law_of_the_truncated_product(monkeypatch):
-    """Given k p-values below the cut, minus the statistic has a gamma law of shape k."""
-    monkeypatch.setattr(tuning, "MEMBER_EXCESS", 1.0)
+def test_independent_members_get_fishers_pvalue():
     steps = np.random.default_rng(0).standard_normal((8, 600))
     pvalues = np.array([0.01, 0.03, 0.08, 0.2, 0.4, 0.5, 0.7, 0.9])
     statistic, (pvalue, *_) = pool(pvalues, members(steps), 3999, 0)
-    k = np.arange(1, 9)
-    assert statistic == pytest.approx(np.log(0.1 * 0.3 * 0.8))
-    assert pvalue == pytest.approx(binom.pmf(k, 8, 0.1) @ gamma.sf(-statistic, k), abs=0.012)
+    expected = combine_pvalues(pvalues)
+    assert statistic == pytest.approx(-expected.statistic / 2)
+    assert pvalue == pytest.approx(expected.pvalue, abs=0.006)
 
 
 @pytest.mark.parametrize("correlation", [0.0, 0.6, -0.9])

@@ -84,7 +84,8 @@ def test_estimators_stored_by_a_release_still_work(release):
     for estimator, expected in stored:
         assert set(vars(estimator)) >= set(vars(fit(clone(estimator))))
         found = behaviour(estimator)
-        if isinstance(estimator, skbreak.UnitRootTest):  # an update fits anew, by today's method
+        if isinstance(estimator, skbreak.UnitRootTest | skbreak.PanelUnitRootTest):
+            # An update fits anew, by today's method.
             expected = [*expected[:2], clone(estimator).fit(Y).test_statistic_]
         np.testing.assert_allclose(found, expected, rtol=1e-7, atol=1e-9)
 
