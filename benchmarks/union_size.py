@@ -1,19 +1,23 @@
 """Size and power of UnitRootTest at a nominal 5%, beside GLSUnitRootTest and adfuller.
 
-python benchmarks/union_size.py [PART ...]
+python benchmarks/union_size.py [PART ...] [--data FOLDER]
 
-The parts are annual, real, targets, grid, others, held_out, long, tabled, short and orders.
+The parts are quick, annual, real, easy, grid, others, held_out, long, tabled, short and orders.
+`real` needs the folder, with the Penn World Table's real GDP per head in pwt_gdp_per_head.csv:
+a row for each year from 1950 to 2019, and a column for each country.
 """
 
-import sys
+import argparse
 import warnings
+from functools import partial
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from _report import percent, report
 from _simulate import GRID_ERRORS, each, generator, simulate
-from gls_size import SHIFTS, bootstrap_rejects, local_alternative
+from gls_size import SHIFTS, local_alternative
 from statsmodels.tsa.stattools import adfuller
 
 from skbreak import (
@@ -25,32 +29,18 @@ from skbreak import (
     ZivotAndrewsTest,
 )
 from skbreak.core.autoregression import colour
-from skbreak.inference.resampling import Run
-from skbreak.inference.union.clear_breaks import FoundBreaks
-from skbreak.inference.union.combination import UnionOptions, union_test
-from skbreak.tests.helpers import DATA
+from skbreak.tests.helpers import lynx, sunspots
 
-COLUMNS = ["draws", "`UnitRootTest()`", "asymptotic", "`GLSUnitRootTest()`", "`adfuller`"]
+COLUMNS = ["`UnitRootTest`", "`GLSUnitRootTest`", "`adfuller`"]
 GLS_DRAWS = 50  # the GLS test sees only the first series of a cell
 
 
-def union_rejects(test, seed, wild):
-    """The verdict of 199 replicates, unless 19 already leave no doubt that it is no."""
-    y, trend = test._fitted_sample().scaled, test.fitted_trend_
-    found = FoundBreaks(trend.shape, test.break_indices_)
-    return all(
-        union_test(y, found, UnionOptions(), Run(wild, n_boot, seed)).overall[1] <= level
-        for n_boot, level in ((19, 0.3), (199, 0.05))
-    )
-
-
-def union_rates(series, wild=False):
-    warnings.simplefilter("ignore")
-    test = UnitRootTest(inference="asymptotic")
-    verdicts = [
-        (union_rejects(test.fit(y), i, wild), test.stationary_) for i, y in enumerate(series)
-    ]
-    return np.mean(verdicts, axis=0)
+def rejections(test, series, n_boot=199):
+    """The share of series that a test calls stationary, with a seed for each."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        fits = (test(n_boot=n_boot, random_state=i).fit(y) for i, y in enumerate(series))
+        return float(np.mean([fit.stationary_ for fit in fits]))
 
 
 def adfuller_rate(series, regression="c"):
@@ -58,31 +48,64 @@ def adfuller_rate(series, regression="c"):
     return np.mean([adfuller(y, regression=regression)[1] <= 0.05 for y in complete])
 
 
-def gls_rate(series, wild=False):
-    test, rng = GLSUnitRootTest(inference="asymptotic"), generator(len(series))
-    complete = (pd.Series(y).interpolate() for y in series[:GLS_DRAWS])
-    return np.mean([bootstrap_rejects(test.fit(y), rng, wild) for y in complete])
+def gls_rate(series):
+    return rejections(GLSUnitRootTest, [pd.Series(y).interpolate() for y in series[:GLS_DRAWS]], 99)
 
 
-def rates(series, wild=False):
-    shares = [*union_rates(series, wild), gls_rate(series, wild), adfuller_rate(series[:200])]
+def rates(series):
+    shares = [rejections(UnitRootTest, series), gls_rate(series), adfuller_rate(series[:200])]
     return [len(series), *map(percent, shares)]
 
 
 def table(name, cases):
-    rows = each(rates, [(series, "wild" in case) for case, series in cases.items()])
-    report(
-        name, ["series", *COLUMNS], [[case, *row] for case, row in zip(cases, rows, strict=True)]
-    )
+    rows = each(rates, [(series,) for series in cases.values()])
+    named = [[case, *row] for case, row in zip(cases, rows, strict=True)]
+    report(name, ["series", "draws", *COLUMNS], named)
 
 
 def stationary(n_obs, root=0.0, n_draws=50, **design):
     return simulate(n_obs, alpha=root, n_draws=n_draws, **design)
 
 
+def quick_figures() -> dict[str, float]:
+    """Size and power on a small sample of the tuning designs, in some 10 seconds."""
+    null, fading = partial(simulate, n_draws=30), partial(stationary, n_draws=20)
+    kinks = ((0.25, 0, 1.5), (0.5, 0, -2), (0.75, 0, 1.5))
+    cycle = stationary(120, n_draws=30, errors="AR(1.2, -0.6)")
+    groups = {
+        "size": [null(50), null(100, errors="AR(0.5)"), null(100, ((0.5, 0, 1),))],
+        "size in hard cases": [
+            null(30, errors="MA(-0.3)"),
+            null(100, errors="MA(-0.5)"),
+            null(120, kinks, "MA(-0.5)"),
+            null(120) + cycle,
+        ],
+        "power": [
+            fading(35, 0.3),
+            fading(50, 0.5),
+            fading(120, 0.8),
+            fading(50, 0.5) + 0.05 * np.arange(50),
+            fading(70, 0.5) + 0.2 * np.arange(70),
+        ],
+        "power with breaks": [
+            fading(100, breaks=((0.4, 3, 0),)),
+            fading(100, 0.5, breaks=((0.5, 0, 0.4),)),
+            fading(120, 0.3, breaks=((0.3, 6, 0), (0.7, 0, -1.5))),
+        ],
+    }
+    return {
+        name: rejections(UnitRootTest, [y for design in designs for y in design], 99)
+        for name, designs in groups.items()
+    }
+
+
+def quick():
+    print(pd.Series(quick_figures()).round(3).to_string())
+
+
 def annual_cell(series, regression):
-    shares = [*union_rates(series), adfuller_rate(series[:300], regression)]
-    return "{:.1f}, {:.1f} ({:.0f})".format(*(100 * share for share in shares))
+    ours, theirs = rejections(UnitRootTest, series), adfuller_rate(series[:300], regression)
+    return f"{percent(ours)} ({100 * theirs:.0f})"
 
 
 def annual():
@@ -93,38 +116,37 @@ def annual():
         "walk": lambda n: simulate(n, n_draws=400),
         "walk with AR(0.5) steps": lambda n: simulate(n, errors="AR(0.5)", n_draws=400),
         "walk with t(4) steps": lambda n: generator("t", n).standard_t(4, (400, n)).cumsum(axis=1),
+        "walk with MA(-0.3) steps": lambda n: simulate(n, errors="MA(-0.3)", n_draws=400),
         "walk with MA(-0.5) steps": lambda n: simulate(n, errors="MA(-0.5)", n_draws=300),
     }
-    lengths, rows = (35, 50, 70, 100), []
+    lengths, rows = (30, 50, 70, 100), []
     for name, make in designs.items():
         jobs = [(make(n), "ct" if "MA" in name else "c") for n in lengths]
         rows.append([name, len(jobs[0][0]), *each(annual_cell, jobs)])
     report("union_annual", ["series", "draws", *(f"T = {n}" for n in lengths)], rows)
 
 
-def real():
+def real(folder):
     """How many real series each test finds stationary, with all its defaults."""
     warnings.simplefilter("ignore")
-    lynx, sunspots, gdp = (
-        pd.read_csv(DATA / f"{name}.csv", index_col=0)
-        for name in ("lynx", "sunspots", "pwt_gdp_per_head")
-    )
+    gdp = pd.read_csv(folder / "pwt_gdp_per_head.csv", index_col=0)
+    cycles = pd.concat([lynx(), np.log(lynx()), sunspots()], axis=1)
     cases = {
-        "lynx, its log, and yearly sunspots": pd.concat([lynx, np.log(lynx), sunspots], axis=1),
+        "lynx, its log, and yearly sunspots": cycles,
         "growth of GDP per head, 1985 to 2019": np.log(gdp).diff().loc[1985:],
         "the same from 1951": np.log(gdp).diff(),
         "log GDP per head": np.log(gdp),
     }
-    tests = UnitRootTest(), UnitRootTest(inference="asymptotic"), GLSUnitRootTest()
+    tests = UnitRootTest(), GLSUnitRootTest()
     rows = []
     for name, frame in cases.items():
         series = [y.dropna() for _, y in frame.sort_index().items()]
         counts = [sum(test.fit(y).stationary_ for y in series) for test in tests]
         rows.append([name, len(series), *counts, round(len(series) * adfuller_rate(series))])
-    report("union_real", ["series", "number", *COLUMNS[1:]], rows)
+    report("union_real", ["series", "number", *COLUMNS], rows)
 
 
-def targets():
+def easy():
     t, months = np.arange(200), pd.period_range("2000-01", periods=200, freq="M")
     walks, distant = simulate(200, n_draws=200).reshape(2, 100, 200), stationary(200, 0.9)
     cases = {f"white noise, T = {n}": stationary(n) for n in (100, 200, 1000)} | {
@@ -139,14 +161,14 @@ def targets():
         "walk with MA(-0.8) steps": simulate(200, errors="MA(-0.8)", n_draws=100),
         "walk with MA(-0.8) steps, T = 1000": simulate(1000, errors="MA(-0.8)", n_draws=60),
     }
-    table("union_targets", cases)
+    table("union_easy", cases)
 
 
 def grid_cell(errors, shift, n_obs=100):
     breaks, root = ((0.5, *shift),), local_alternative(n_obs, [0.5])
     near = simulate(n_obs, breaks, errors, root, n_draws=50)
-    size = union_rates(simulate(n_obs, breaks, errors, n_draws=120))
-    return [*size, *union_rates(near), gls_rate(near)]
+    size = rejections(UnitRootTest, simulate(n_obs, breaks, errors, n_draws=120))
+    return [size, rejections(UnitRootTest, near), gls_rate(near)]
 
 
 def grid():
@@ -154,19 +176,21 @@ def grid():
     shares = each(grid_cell, cells)
     rows = [[*cell, *map(percent, row)] for cell, row in zip(cells, shares, strict=True)]
     rows.append(["mean", "", *map(percent, np.mean(shares, axis=0))])
-    header = ["size", "asymptotic", "power", "asymptotic", "power of `GLSUnitRootTest()`"]
+    header = ["size", "power", "power of `GLSUnitRootTest`"]
     report("union_grid", ["errors", "(level, slope)", *header], rows)
 
 
 def others():
     gaps = simulate(120, n_draws=100)
     gaps[:, 1:-1][generator("gaps").random((100, 118)) < 0.2] = np.nan
-    cycles = stationary(120, 0.0, 100, errors="AR(1.2, -0.6)")
+    cycles = stationary(120, 0.0, 300, errors="AR(1.2, -0.6)")
     two = ((0.3, 6, 0), (0.7, 0, -1.5))
+    three = ((0.25, 0, 1.5), (0.5, 0, -2), (0.75, 0, 1.5))
     seven = tuple((k / 8, 8 * (-1) ** k, 0) for k in range(1, 8))
     gradual = ((0.5, 0, 2), (0.55, 0, -2))
     cases = {
         "walk with two breaks": simulate(120, two, n_draws=100),
+        "walk with three kinks and MA(-0.5) steps": simulate(120, three, "MA(-0.5)", n_draws=200),
         "walk with seven jumps": simulate(120, seven, n_draws=100),
         "walk with a gradual shift": simulate(120, gradual, n_draws=100),
         "walk with a fifth missing": gaps,
@@ -175,9 +199,8 @@ def others():
         "walk with MA(0.8) steps": simulate(120, errors="MA(0.8)", n_draws=100),
         "walk with MA(-0.4, -0.2) steps": simulate(120, errors="MA(-0.4, -0.2)", n_draws=100),
         "walk with MA(-0.8) steps": simulate(120, errors="MA(-0.8)", n_draws=100),
-        "walk plus an AR(1.2, -0.6) cycle": simulate(120, n_draws=100) + cycles,
+        "walk plus an AR(1.2, -0.6) cycle": simulate(120, n_draws=300) + cycles,
         "walk, steps triple in size": simulate(120, rise_at=0.7, n_draws=100),
-        'the same, with `"wild"`': simulate(120, rise_at=0.7, n_draws=100),
         "white noise, T = 40": stationary(40),
         "root 0.3 with two breaks": stationary(120, 0.3, breaks=two),
         "root 0.3 with a gradual shift": stationary(120, 0.3, breaks=gradual),
@@ -264,7 +287,15 @@ def orders():
 
 
 if __name__ == "__main__":
-    every = (annual, real, targets, grid, others, held_out, long, tabled, short, orders)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*")
+    parser.add_argument("--data", type=Path)
+    arguments = parser.parse_args()
+    every = (quick, annual, easy, grid, others, held_out, long, tabled, short, orders)
     parts = {part.__name__: part for part in every}
-    for name in sys.argv[1:] or parts:
+    if arguments.data:
+        parts["real"] = partial(real, arguments.data)
+    for name in arguments.parts or parts:
+        if name not in parts:
+            parser.error(f"The parts are {', '.join(parts)}, and with --data also real.")
         parts[name]()

@@ -16,7 +16,7 @@ from skbreak.estimators.inputs.options import trim_fraction
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.tables import RESULT_COLUMNS
 from skbreak.inference.union.clear_breaks import FoundBreaks
-from skbreak.inference.union.combination import UnionOptions, union_test
+from skbreak.inference.union.combination import QUICK_RUN, UnionOptions, union_test
 from skbreak.model.parts import Adjustment
 from skbreak.model.spec import PAPERS_TRIM, TrendSpec
 from skbreak.reporting.docstrings import documented
@@ -61,9 +61,13 @@ def _slow_waves(adjustment: Adjustment | None, n_obs: int) -> tuple[float, ...]:
 class UnitRootTest(BaseUnitRootTest):
     """Test for a unit root, allowing for breaks, seasons and outliers, with no settings.
 
-    Its main evidence is a likelihood ratio: whether stationary noise explains the series better
-    than any noise with a unit root. That is joined with the test of `GLSUnitRootTest`, and with
-    parts that allow for a break too weak to be seen. One bootstrap gives one p-value for them all.
+    It is a union of up to four tests, with one wild bootstrap and one p-value for them all. Two
+    compare the likelihoods of stationary and of integrated noise: around the trend, and around a
+    flatter one if the slope is small. Two are variance ratios that choose their own dates, for
+    breaks that a unit root could have made: one break of any kind, or the detector's shifts of a
+    mean. The two with little or no slope get most of the level, and so usually decide if they take
+    part. ``deciding_part_`` says which did.
+
     The breaks, seasons and outliers are those of `BreakDetector`. Missing values inside the sample
     are replaced by their expected values.
 
@@ -77,11 +81,10 @@ class UnitRootTest(BaseUnitRootTest):
         The most lags that a rule may choose. By default floor(12 (T/100)^0.25), lowered to fit
         a short sample.
     statistic : {"mza", "mzt", "msb", "pt", "mpt", "adf", "za"}, default="mza"
-        The GLS statistic that takes part in the union.
+        The GLS statistic that the summary shows for comparison. Like the lags, it has no say.
     inference : {"bootstrap", "wild", "asymptotic"}, default="bootstrap"
-        The source of p-values. "wild" allows a changing variance, and "bootstrap" turns wild when
-        it sees one. "asymptotic" suits thousands of series: it reads a standard null that is
-        simulated once, or runs 299 seeded replicates if none is near the series.
+        "bootstrap" and "wild" are the same, and allow a changing variance. "asymptotic" suits
+        thousands of series: it is that bootstrap with 299 replicates and a fixed seed.
     n_boot : int, default=999
         The number of bootstrap replicates.
     random_state : int, Generator or None, default=0
@@ -190,7 +193,6 @@ class UnitRootTest(BaseUnitRootTest):
             surface=self.surface,
             lags=self.lags,
             max_lags=self.max_lags,
-            statistic=self.statistic,
         )
 
     def _fit_sample(self, sample: Sample) -> None:
@@ -206,10 +208,9 @@ class UnitRootTest(BaseUnitRootTest):
         y = check_adjusted(sample, analysis.adjustment, breaks, shape).scaled
         self._check_room_for_lags(len(y), shape, len(breaks))
         root = None if dating.root_estimated else float(dating.root)
-        levels_only = not analysis.trend.slopes[[0, -1]].any()
         waves = _slow_waves(analysis.adjustment, len(y))
-        found = FoundBreaks(shape, breaks, self.break_dates is not None, root, levels_only, waves)
-        run = None if self.inference == "asymptotic" else self._run()
+        found = FoundBreaks(shape, breaks, self.break_dates is not None, root, waves)
+        run = QUICK_RUN if self.inference == "asymptotic" else self._run()
         if (result := union_test(y, found, options, run)) is None:
             raise predictable(sample)
 
@@ -221,10 +222,7 @@ class UnitRootTest(BaseUnitRootTest):
         self.used_lag_ = result.used_lag
         self.union_parts_ = list(result.parts)
         self.deciding_part_ = result.strongest
-        self._source = "standard null"
-        if result.run is not None:
-            kind = "wild" if result.run.wild else "ARIMA"
-            self._source = f"{kind} bootstrap, {result.run.n_boot} replicates"
+        self._source = f"wild bootstrap, {run.n_boot} replicates"
         self.statistics_ = pd.DataFrame(
             result.table, list(result.union.names), list(RESULT_COLUMNS)
         )
@@ -322,8 +320,9 @@ class UnitRootTest(BaseUnitRootTest):
         return render(words["title"], facts, self._tables(), closing, opening)
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
-        parts = self.statistics_.loc[self.union_parts_, ["statistic", "pvalue", 0.05]]
-        caption = "Each part on its own (small values reject)"
+        rows = list(dict.fromkeys([*self.union_parts_, self.statistic]))
+        parts = self.statistics_.loc[rows, ["statistic", "pvalue", 0.05]]
+        caption = f"Each part on its own, and {NAMES[self.statistic]} (small values reject)"
         return [("Regimes", self.regimes_), (caption, parts.rename(index=NAMES | _PARTS))]
 
     def _notes(self) -> list[str]:

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from sktime.datasets import load_lynx
+from statsmodels.datasets import sunspots as sunspot_data
 
 from skbreak.datasets import load_nelson_plosser
 
@@ -21,6 +23,16 @@ def edges_of(shade):
 def nelson_plosser(name):
     series = load_nelson_plosser()[name].dropna()
     return series if name == "bnd" else np.log(series)
+
+
+def lynx():
+    return load_lynx().to_timestamp().rename(lambda date: date.year).rename("lynx")
+
+
+def sunspots():
+    """The yearly numbers of 1700 to 2008."""
+    frame = sunspot_data.load_pandas().data
+    return frame["SUNACTIVITY"].set_axis(frame["YEAR"].astype(int))
 
 
 def noise(n_obs, seed=0, root=1.0):

@@ -4,7 +4,7 @@
 
 The sine transform of the n differences diagonalises the moving average's covariance exactly, with
 the eigenvalues 1 + theta^2 - 2 theta cos(j pi / (n + 1)). So beta is a weighted regression for each
-theta on a grid, and phi follows from the weighted autocovariances by Levinson's recursion.
+theta on a grid, and phi follows from the weighted autocovariances by Schur's recursion.
 """
 
 from functools import lru_cache
@@ -13,19 +13,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import dst
 
+from skbreak.core.autoregression import schwert
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, design_matrix, slope_breaks
 from skbreak.tuning import unit_root as tuning
 
 
 class Arima(NamedTuple):
-    """A fit. `deviance` is -2 ln L up to a constant, plus ln T for each term of the noise."""
+    """A fit: the trend's coefficients, phi(L), theta and the shocks' variance."""
 
     coefficients: Floats
     polynomial: Floats
     theta: float
     variance: float
-    deviance: float
 
     @property
     def permanence(self) -> float:
@@ -33,19 +33,17 @@ class Arima(NamedTuple):
         return float((1.0 - self.theta) / self.polynomial.sum())
 
 
-def least_permanence(n_obs: int, n_kinks: int = 0) -> float:
-    """Return the smallest permanent share of a shock that still counts as a unit root."""
-    share = tuning.PERMANENCE * (100 / n_obs) ** tuning.DECAY
+def least_permanence(n_obs: int, shape: Shape = Shape.LEVEL, n_breaks: int = 0) -> float:
+    """Return the smallest permanent share of a shock that still counts as a unit root.
+
+    A walk grows as the root of its length, so one with this share is as plain to see in any long
+    sample. Changes of slope absorb it, and only the stretch between them counts.
+    """
+    share = tuning.PERMANENCE * np.sqrt(100 / n_obs)
     if n_obs < 100:
         share = 1.0 - (1.0 - tuning.PERMANENCE) * n_obs / 100
-    return min(1.0, share * max(n_kinks, 1) ** tuning.KINK_POWER)
-
-
-def count_kinks(n_obs: int, breaks: Ints, shape: Shape) -> int:
-    """Count the changes of slope. Those that follow each other closely count as one."""
-    if not (slope_breaks(shape) and len(breaks)):
-        return 0
-    return 1 + int(np.count_nonzero(np.diff(breaks) > tuning.BRIEF * n_obs))
+    n_stretches = max(n_breaks, 1) if slope_breaks(shape) else 1
+    return float(min(1.0, share * np.sqrt(n_stretches)))
 
 
 def theta_grid(least: float) -> Floats:
@@ -58,32 +56,37 @@ def step_design(n_obs: int, breaks: Ints, shape: Shape) -> Floats:
     return np.diff(design_matrix(np.arange(1, n_obs + 1), breaks, shape), axis=0)[:, 1:]
 
 
-def most_lags(n_obs: int) -> int:
-    """Return the largest order of an autoregression, which leaves six points for each lag."""
-    return min(int(n_obs**tuning.ORDER_POWER + 1e-9), n_obs // 6, tuning.LARGEST_ORDER)
+@lru_cache(maxsize=2)
+def _cosines(n_obs: int) -> Floats:
+    """Return what turns a spectrum into autocovariances, up to Schwert's short number of lags."""
+    return np.cos(np.outer(np.pi * np.arange(1, n_obs) / n_obs, range(schwert(n_obs, 4) + 1)))
 
 
-@lru_cache(maxsize=4)
-def _spectra(n_obs: int, thetas: tuple[float, ...], most: int) -> tuple[Floats, Floats, Floats]:
-    """Return each theta's weights and log determinant, and the cosines that give covariances."""
-    frequencies, theta = np.pi * np.arange(1, n_obs) / n_obs, np.array(thetas)[:, None]
-    eigenvalues = 1.0 + theta**2 - 2.0 * theta * np.cos(frequencies)
-    cosines = np.cos(frequencies[:, None] * np.arange(most + 1))
-    return 1.0 / eigenvalues, np.log(eigenvalues).sum(axis=1), cosines
+def _eigenvalues(n_obs: int, thetas: Floats) -> Floats:
+    return 1.0 + thetas[:, None] ** 2 - 2.0 * np.outer(thetas, _cosines(n_obs)[:, 1])
 
 
-def _levinson(covariances: Floats) -> tuple[Floats, Floats]:
-    """Return the polynomial and the shocks' variance, by row and order."""
-    n_rows, size = covariances.shape
-    polynomials, variances = np.zeros((n_rows, size, size)), covariances.copy()
-    polynomials[:, :, 0] = 1.0
-    for p in range(1, size):
-        last = polynomials[:, p - 1, : p + 1]
-        reflection = (last * covariances[:, p::-1]).sum(axis=1) / variances[:, p - 1]
-        reflection = reflection.clip(-0.9999, 0.9999)
-        polynomials[:, p, : p + 1] = last - reflection[:, None] * last[:, ::-1]
-        variances[:, p] = variances[:, p - 1] * (1.0 - reflection**2)
-    return polynomials, variances
+def _autoregressions(covariances: Floats, n_obs: int) -> tuple[Floats, Floats]:
+    """Return the partial autocorrelation and the deviance, with BIC's price, of each order."""
+    partials = np.zeros_like(covariances)
+    ahead, behind = covariances[..., 1:], covariances[..., :-1]
+    for order in range(1, covariances.shape[-1]):
+        partial = (ahead[..., :1] / behind[..., :1]).clip(-0.9999, 0.9999)
+        ahead, behind = (ahead - partial * behind)[..., 1:], (behind - partial * ahead)[..., :-1]
+        partials[..., order] = partial[..., 0]
+    variances = covariances[..., :1] * (1.0 - partials**2).cumprod(axis=-1)
+    return partials, (n_obs - 1) * np.log(variances) + np.log(n_obs) * np.arange(order + 1)
+
+
+def _null_models(covariances: Floats, n_obs: int, least: float) -> tuple[Floats, Floats]:
+    """Return the same by theta and order. A model outside the null has an infinite deviance."""
+    thetas = theta_grid(least)
+    partials, deviances = _autoregressions(covariances, n_obs)
+    deviances += np.log(_eigenvalues(n_obs, thetas)).sum(axis=1, keepdims=True)
+    deviances[..., thetas > 0.0, :] += np.log(n_obs)
+    deviances[..., thetas > 0.0, 2:] = np.inf  # or the null could copy any stationary cycle
+    permanence = (1.0 - thetas[:, None]) / (1.0 - partials).cumprod(axis=-1)
+    return partials, np.where(permanence < least - 1e-9, np.inf, deviances)
 
 
 def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
@@ -93,27 +96,25 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
     pile theta up at its bound, since each fitted slope removes some of the slowest movement.
     """
     n_obs, design = len(y), step_design(len(y), breaks, shape)
-    least = least_permanence(n_obs, count_kinks(n_obs, breaks, shape))
-    weights, log_determinants, cosines = _spectra(n_obs, (*theta_grid(least),), most_lags(n_obs))
+    least = least_permanence(n_obs, shape, len(breaks))
+    weights = 1.0 / _eigenvalues(n_obs, theta_grid(least))
     waves = dst(np.vstack([design.T, np.diff(y)]), type=1, norm="ortho")
     x, z = waves[:-1], waves[-1]
     moments = np.array([(x * row) @ x.T for row in weights])
     beta = np.linalg.solve(moments, ((weights * z) @ x.T)[..., None])[..., 0]
-    covariances = ((z - beta @ x) ** 2 * weights) @ cosines / len(z)
+    covariances = ((z - beta @ x) ** 2 * weights) @ _cosines(n_obs) / len(z)
     covariances[:, 0] += 1e-300
-    polynomials, variances = _levinson(covariances)
+    partials, deviances = _null_models(covariances, n_obs, least)
 
-    theta, sums = theta_grid(least)[:, None], polynomials.sum(axis=2).clip(1e-12)
-    n_terms = np.arange(variances.shape[1]) + (theta > 0.0)
-    deviances = len(z) * np.log(variances) + log_determinants[:, None] + np.log(n_obs) * n_terms
-    deviances[(1.0 - theta) / sums < least - 1e-9] = np.inf
-    deviances[theta[:, 0] > 0.0, 2:] = np.inf  # with both, the null could copy any stationary cycle
     slopes = np.flatnonzero(np.count_nonzero(design, axis=0) > 1)
-    information = np.linalg.slogdet(moments[:, slopes][:, :, slopes])[1]
-    restricted = deviances + information[:, None] + 2.0 * len(slopes) * np.log(sums)
-    i, p = np.unravel_index(restricted.argmin(), restricted.shape)
-    polynomial = polynomials[i, p, : p + 1]
-    return Arima(beta[i], polynomial, float(theta[i, 0]), float(variances[i, p]), deviances.min())
+    deviances += np.linalg.slogdet(moments[:, slopes][:, :, slopes])[1][:, None]
+    deviances += 2.0 * len(slopes) * np.log1p(-partials).cumsum(axis=1)
+    best, order = np.unravel_index(deviances.argmin(), deviances.shape)
+    polynomial, variance = np.ones(1), covariances[best, 0]
+    for partial in partials[best, 1 : order + 1]:
+        polynomial = np.append(polynomial, 0.0) - partial * np.append(0.0, polynomial[::-1])
+        variance *= 1.0 - partial**2
+    return Arima(beta[best], polynomial, float(theta_grid(least)[best]), float(variance))
 
 
 def likelihood_ratio(residuals: Floats, least: float) -> Floats:
@@ -123,22 +124,11 @@ def likelihood_ratio(residuals: Floats, least: float) -> Floats:
     is the same model at theta = 1. BIC prices each term but the root that is being tested, and the
     unknown mean costs nothing, so the ratio has a limit under a random walk.
     """
-    n_obs, theta = residuals.shape[1], theta_grid(least)
-    weights, log_determinants, cosines = _spectra(n_obs, (*theta,), most_lags(n_obs))
-    price = np.log(n_obs)
+    n_obs = residuals.shape[1]
     power = dst(np.diff(residuals), type=1, norm="ortho") ** 2 / (n_obs - 1)
-
-    def autoregressions(spectrum: Floats) -> tuple[Floats, Floats]:
-        polynomials, variances = _levinson(spectrum @ cosines)
-        orders = np.arange(variances.shape[1])
-        return (n_obs - 1) * np.log(variances) + price * orders, polynomials.sum(axis=2)
-
+    eigenvalues = _eigenvalues(n_obs, np.append(theta_grid(least), 1.0))
+    covariances = np.stack([power / row @ _cosines(n_obs) for row in eigenvalues], axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
-        variances = power @ weights.T
-        phi = (power * cosines[:, 1]) @ weights.T / variances
-        averages = (n_obs - 1) * np.log(variances) + log_determinants + price * (theta > 0.0)
-        mixed = averages + (n_obs - 1) * np.log1p(-(phi**2)) + price
-        pure, sums = autoregressions(power)
-        pure[least * sums > 1.0] = mixed[least * (1.0 - phi) > 1.0 - theta] = np.inf
-        stationary = autoregressions(power / (2.0 - 2.0 * cosines[:, 1]))[0]
-        return stationary.min(axis=1) - price - np.hstack([averages, mixed, pure]).min(axis=1)
+        null = _null_models(covariances[:, :-1], n_obs, least)[1].min(axis=(1, 2))
+        stationary = _autoregressions(covariances[:, -1], n_obs)[1].min(axis=1)
+        return stationary - np.log(n_obs) - null

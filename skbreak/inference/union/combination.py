@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.stats import rankdata
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, term_names
@@ -15,15 +16,12 @@ from skbreak.inference.resampling import Run
 from skbreak.inference.tables import from_draws, results_from_draws
 from skbreak.inference.union.arima import Arima
 from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks
-from skbreak.inference.union.draws import (
-    bootstrap_draws,
-    standard_draws,
-    variance_changes,
-)
-from skbreak.inference.union.statistics import Union, union_statistics
+from skbreak.inference.union.draws import bootstrap_draws
+from skbreak.inference.union.statistics import Union, has_little_slope, union_statistics
 from skbreak.tuning import unit_root as tuning
 
-_NO_STANDARD_NULL = Run(wild=False, n_boot=299, seed=0, verbose=False)
+_PARTS = ("likelihood", "flat_likelihood", "break_ratio", "shift_ratio")
+QUICK_RUN = Run(wild=True, n_boot=299, seed=0, verbose=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +35,6 @@ class UnionOptions:
     surface: int = 2007
     lags: int | str = "maic"
     max_lags: int | None = None
-    statistic: str = "mza"
 
 
 class UnionResult(NamedTuple):
@@ -50,46 +47,51 @@ class UnionResult(NamedTuple):
     strongest: str
     used_lag: int
     further: Ints  # the dates with one more break
-    run: Run | None  # the bootstrap that was run, if any
 
 
 def plan_union(y: Floats, found: FoundBreaks, options: UnionOptions) -> tuple[Union, Arima]:
     """Decide which breaks the null keeps, and which parts the union has.
 
-    A break that is not clear could be the work of a unit root, so it is left out, and the parts
-    with one more break, whose search every draw repeats, stand in for it.
+    A break that is not clear could be the work of a unit root, so it is left out. Parts with free
+    breaks, whose search every draw repeats, stand in for it. To add a part, switch it on here,
+    compute it in `union_statistics`, and name it in `_PARTS`.
     """
-    n_obs, shape, known = len(y), found.shape, found.known
-    if shape == Shape.MEAN and options.widest != Shape.MEAN:
-        shape = Shape.LEVEL
-    breaks, fit = clear_breaks(y, found._replace(shape=shape))
-    if not len(breaks) and shape != Shape.MEAN:
-        shape = Shape.LEVEL
-    flat = shape == Shape.MEAN
-    if shape == Shape.LEVEL:
-        error = fit.permanence * np.sqrt(fit.variance / n_obs)
-        line = detrend(y[None], 0.0, breaks[None], shape, passes=1)
-        flat = bool(abs(line.slopes[0, 0]) < tuning.NO_DRIFT * error)
-    has_shifts = found.shape == Shape.MEAN or (found.levels_only and not len(breaks))
-    fractions = breaks[None, :MAX_BREAKS] / n_obs
-    cbar = options.cbar or float(paper_cbar(fractions, shape, options.surface)[0])
+    may_drift = options.widest != Shape.MEAN
+    plain = Shape.LEVEL if may_drift else Shape.MEAN
+    shape = plain if found.shape == Shape.MEAN else found.shape
+    clear, fit = clear_breaks(y, found._replace(shape=shape))
+    shape = shape if len(clear) else plain
+    n_dropped = len(found.breaks) - len(clear)
+
+    fractions = clear[None, :MAX_BREAKS] / len(y)
     union = Union(
-        n_obs=n_obs,
+        n_obs=len(y),
         shape=shape,
-        breaks=tuple(breaks.tolist()),
-        cbar=cbar,
+        breaks=tuple(clear.tolist()),
+        cbar=options.cbar or float(paper_cbar(fractions, shape, options.surface)[0]),
         lags=options.lags,
         max_lags=options.max_lags,
-        flat=flat,
-        n_shifts=len(found.breaks) - len(breaks) if has_shifts else 0,
-        further=None,
-        shortest=max(int(options.trim * n_obs + 1e-9), 3),
+        shortest=max(int(options.trim * len(y) + 1e-9), 3),
+        flat=bool(has_little_slope(y[None], clear, shape, fit)[0]),
+        n_shifts=n_dropped if found.shape == Shape.MEAN else 0,
     )
-    has_room = options.max_breaks is None or len(breaks) < options.max_breaks
-    in_doubt = not known and has_room and len(breaks) < max(len(found.breaks), 1)
-    if in_doubt and n_obs >= tuning.FEWEST_FOR_FURTHER and union.windows():
+    may_lack_a_break = not found.known and (n_dropped > 0 or not len(clear))
+    may_have_more = options.max_breaks is None or len(clear) < options.max_breaks
+    if may_lack_a_break and may_have_more and union.windows():
         union = replace(union, further=options.widest)
     return union, fit
+
+
+def part_weights(union: Union) -> dict[str, float]:
+    """Return the statistics that have a say, and the weights by which they share the level.
+
+    A part with little or no slope is there only if the series suggests its trend, and is then by
+    far the most powerful. So one of those leads: that with shifts if the detector saw any. The
+    others have equal weights.
+    """
+    parts = [name for name in union.names if name in _PARTS]
+    leading = "shift_ratio" if union.n_shifts else "flat_likelihood"
+    return {name: tuning.LEADING_WEIGHT if name == leading else 1.0 for name in parts}
 
 
 def _pooled_pvalues(pool: Floats) -> Floats:
@@ -99,8 +101,7 @@ def _pooled_pvalues(pool: Floats) -> Floats:
     overwhelming part wins over the best draw of a part with more weight, even among few draws.
     """
     ordered = np.sort(pool, axis=0)
-    ranks = [np.searchsorted(ordered[:, j], pool[:, j], "right") for j in range(pool.shape[1])]
-    pvalues = np.column_stack(ranks) / len(pool)
+    pvalues = rankdata(pool, "max", axis=0) / len(pool)
     tail = ordered[: max(len(pool) // 10, 3)]
     scale = np.maximum(tail[-1] - tail[1:].mean(axis=0), 1e-300)
     with np.errstate(over="ignore"):
@@ -124,35 +125,20 @@ def combine(values: Floats, draws: Floats, weights: Floats) -> tuple[Floats, int
 
 
 def union_test(
-    y: Floats, found: FoundBreaks, options: UnionOptions, run: Run | None
+    y: Floats, found: FoundBreaks, options: UnionOptions, run: Run
 ) -> UnionResult | None:
-    """Test one series by a bootstrap, or by the standard nulls if there is no `run`.
-
-    A changing variance makes the bootstrap wild. No standard null is near a series with that, with
-    a clear break, with slow waves removed or with richer dynamics than theirs, so it gets a small
-    bootstrap of its own.
-    A series that some part predicts perfectly has no result.
-    """
+    """Test one series. One that some statistic predicts perfectly has no result."""
     union, fit = plan_union(y, found, options)
     breaks = np.array([union.breaks], dtype=np.int64)
     (values,), (lag,), (further,) = union_statistics(y[None], breaks, union)
     if not np.isfinite(values).all():
         return None
-    uneven = variance_changes(y, union, fit)
-    if run is None and (uneven or union.breaks or found.waves or len(fit.polynomial) > 2):
-        run = _NO_STANDARD_NULL
-    if run is None:
-        draws = standard_draws(union, fit)
-    else:
-        run = run._replace(wild=run.wild or uneven)
-        draws = bootstrap_draws(y, union, fit, found, run)
-    weights = {options.statistic: tuning.GLS_WEIGHT} | tuning.WEIGHTS
-    parts = tuple(name for name in union.names if name in weights)
+    draws = bootstrap_draws(y, union, fit, found, run)
+    parts, weights = zip(*part_weights(union).items(), strict=True)
     columns = [union.names.index(name) for name in parts]
-    shares = np.array([weights[name] for name in parts])
-    overall, strongest = combine(values[columns], draws[:, columns], shares)
+    overall, strongest = combine(values[columns], draws[:, columns], np.array(weights))
     table = results_from_draws(values, draws)
-    return UnionResult(union, overall, table, parts, parts[strongest], int(lag), further, run)
+    return UnionResult(union, overall, table, parts, parts[strongest], int(lag), further)
 
 
 def plainly_stationary(y: Floats, found: FoundBreaks, level: float) -> int | None:
@@ -163,5 +149,5 @@ def plainly_stationary(y: Floats, found: FoundBreaks, level: float) -> int | Non
     if not t_ratio < tuning.FAR_OUT:
         return None
     widest = Shape.MEAN if found.shape == Shape.MEAN else Shape.BOTH
-    result = union_test(y, found, UnionOptions(widest=widest), None)
+    result = union_test(y, found, UnionOptions(widest=widest), QUICK_RUN)
     return int(lag) if result is not None and result.overall[1] <= level else None

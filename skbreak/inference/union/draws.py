@@ -1,7 +1,6 @@
-"""The union's statistics under an ARIMA null: by bootstrap, or from standard draws."""
+"""The wild bootstrap of the union's statistics under an ARIMA null."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -12,18 +11,18 @@ from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import scan
 from skbreak.inference.nulls.integrated_series import UnitRootNull, draw_length, moved_dates
 from skbreak.inference.resampling import Run, Sieve, replicate
-from skbreak.inference.union.arima import Arima, step_design, theta_grid
+from skbreak.inference.union.arima import Arima, step_design
 from skbreak.inference.union.clear_breaks import FoundBreaks
-from skbreak.inference.union.statistics import Union, union_statistics
+from skbreak.inference.union.statistics import Union, has_little_slope, union_statistics
 from skbreak.tuning import unit_root as tuning
 
-N_STANDARD_DRAWS = 999
 _NEIGHBOURS = 4  # a break is dated among so many on each side. Those beyond only cost time
-_BRIDGE_POINT = 1.224  # the largest excursion of a Brownian bridge passes this one time in ten
 
 
-def _resized(union: Union, length: int) -> Union:
-    """Return the same union for series of another length."""
+def _shortened(union: Union) -> Union:
+    """Return the same union for series of the draws' length."""
+    longest = tuning.LONGEST_UNION_DRAW
+    length = draw_length(union.n_obs, len(union.breaks), union.lags, union.max_lags, longest)
     if length == union.n_obs:
         return union
     breaks = moved_dates(np.array(union.breaks, dtype=np.int64), union.n_obs, length)
@@ -32,12 +31,6 @@ def _resized(union: Union, length: int) -> Union:
     while union.further is not None and not union.windows():
         union = replace(union, shortest=union.shortest - 1)
     return union
-
-
-def _length(union: Union) -> int:
-    return draw_length(
-        union.n_obs, len(union.breaks), union.lags, union.max_lags, tuning.LONGEST_UNION_DRAW
-    )
 
 
 def _redated(series: Floats, union: Union, found: FoundBreaks) -> Ints:
@@ -71,20 +64,6 @@ def _without_moving_average(steps: Floats, theta: float) -> Floats:
     return v - echo * (echo @ v) / (echo @ echo)
 
 
-def noise_steps(y: Floats, union: Union, fit: Arima) -> Floats:
-    """Return the differences less those of the trend."""
-    breaks = np.array(union.breaks, dtype=np.int64)
-    return np.diff(y) - step_design(len(y), breaks, union.shape) @ fit.coefficients
-
-
-def variance_changes(y: Floats, union: Union, fit: Arima) -> bool:
-    """Tell whether the shocks' size changes over time, by the CUSUM of their squares."""
-    noise = _without_moving_average(noise_steps(y, union, fit), fit.theta)[1:]
-    squares = Sieve.of(fit.polynomial, noise).shocks[len(fit.polynomial) - 1 :] ** 2
-    spread = squares.std() * np.sqrt(len(squares))
-    return bool(np.abs((squares - squares.mean()).cumsum()).max() > _BRIDGE_POINT * spread)
-
-
 def _without_waves(series: Floats, cycles: tuple[float, ...]) -> Floats:
     """Remove waves that are fitted to each row's steps, as they are to a walk's.
 
@@ -100,11 +79,11 @@ def _without_waves(series: Floats, cycles: tuple[float, ...]) -> Floats:
 def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: FoundBreaks, run: Run) -> Floats:
     """Return the statistics of series with y's clear breaks, ARIMA model and shocks.
 
-    Each draw loses the same slow waves, dates those breaks again, looks for one more, and chooses
-    its lags.
+    Each shock keeps its size and date, and gets a random sign. Each draw loses the same slow waves,
+    dates those breaks again, looks for the free ones, and chooses its lags.
     """
-    breaks, short = np.array(union.breaks, dtype=np.int64), _resized(union, _length(union))
-    steps = noise_steps(y, union, fit)
+    breaks, short = np.array(union.breaks, dtype=np.int64), _shortened(union)
+    steps = np.diff(y) - step_design(len(y), breaks, union.shape) @ fit.coefficients
     # In shorter draws a theta near its bound would be white noise, so it gets their own bound.
     theta = min(fit.theta, max(1.0 - short.least_permanence * fit.polynomial.sum(), 0.0))
     sieve = Sieve.of(fit.polynomial, _without_moving_average(steps, fit.theta) if theta else steps)
@@ -115,40 +94,12 @@ def bootstrap_draws(y: Floats, union: Union, fit: Arima, found: FoundBreaks, run
     null = null.shortened(short.n_obs)
 
     def draw(rng: np.random.Generator, n_rows: int) -> Floats:
-        series = null.draw(rng, n_rows, run.wild)
+        series = null.draw(rng, (1 + union.flat) * n_rows, wild=True)
+        if union.flat:  # the data was chosen for its little slope, and so are the draws
+            is_flat = has_little_slope(series, null.breaks, null.shape, fit._replace(theta=theta))
+            series = series[np.argsort(~is_flat, kind="stable")[:n_rows]]
         if found.waves:
             series = _without_waves(series, found.waves)
         return union_statistics(series, _redated(series, short, found), short)[0]
 
     return replicate(draw, short.n_obs, run)
-
-
-@lru_cache(maxsize=1024)
-def _gaussian_draws(union: Union, phi: float, theta: float, constants: str) -> Floats:
-    """Simulate a null. The tuned `constants` only keep the cache from outliving a change."""
-
-    def draw(rng: np.random.Generator, n_rows: int) -> Floats:
-        shocks = rng.standard_normal((n_rows, union.n_obs + 51))
-        steps = colour(np.array([1.0, -phi]), shocks[:, 1:] - theta * shocks[:, :-1])
-        series = steps[:, 50:].cumsum(axis=1)
-        return union_statistics(series, np.empty((n_rows, 0), dtype=np.int64), union)[0]
-
-    return replicate(draw, union.n_obs, Run(False, N_STANDARD_DRAWS, 0, verbose=False))
-
-
-def standard_draws(union: Union, fit: Arima) -> Floats:
-    """Return the statistics under the nearest of a set of Gaussian nulls, each simulated once.
-
-    They have no break. The length is rounded by up to 6%, and the noise to an ARIMA(1, 1, 1) with
-    the same permanence.
-    """
-    length = _length(union)
-    if length >= 64:
-        length -= length % 2 ** (length.bit_length() - 5)
-    standard = replace(_resized(union, length), cbar=float(round(union.cbar)))
-    phi = float(np.clip(np.round(5.0 * (1.0 - fit.polynomial.sum())) / 5.0, 0.0, 0.95))
-    thetas = theta_grid(standard.least_permanence)
-    wanted = fit.permanence * (1.0 - phi) if fit.theta or not phi else 1.0
-    theta = float(thetas[np.abs(1.0 - thetas - wanted).argmin()])
-    constants = repr([getattr(tuning, name) for name in dir(tuning) if name.isupper()])
-    return _gaussian_draws(standard, phi, theta, constants)

@@ -6,7 +6,7 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, slope_breaks
 from skbreak.core.detrending import detrend
 from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks
-from skbreak.inference.union.combination import UnionOptions, union_test
+from skbreak.inference.union.combination import QUICK_RUN, UnionOptions, union_test
 from skbreak.tuning import unit_root as tuning
 
 
@@ -22,13 +22,12 @@ def breaks_if_twice_integrated(y: Floats, found: FoundBreaks, level: float) -> I
     The union tests the differences, in which a kink is a level shift and a level shift one outlier.
     """
     steps, breaks, none = np.diff(y), found.breaks, found.breaks[:0]
-    if len(y) < tuning.FEWEST_FOR_SECOND_ROOT:
-        return None
     jumps = none
     if found.shape != Shape.SLOPE and len(breaks):
         others = np.delete(np.arange(len(steps)), breaks - 1)
         usual = np.interp(breaks - 1, others, steps[others])
-        large = np.abs(steps[breaks - 1] - usual) > tuning.JUMP * np.diff(steps[others]).std()
+        bar = tuning.CLEAR * np.log(len(y)) * np.diff(steps[others]).var()
+        large = (steps[breaks - 1] - usual) ** 2 > bar
         jumps = breaks[large]
         steps[jumps - 1] = usual[large]
     if not is_persistent(steps, none):
@@ -38,7 +37,7 @@ def breaks_if_twice_integrated(y: Floats, found: FoundBreaks, level: float) -> I
     shifts = clear_breaks(steps, candidates)[0]
     if not is_persistent(steps, shifts):
         return None
-    result = union_test(steps, candidates, UnionOptions(widest=Shape.MEAN), None)
+    result = union_test(steps, candidates, UnionOptions(widest=Shape.MEAN), QUICK_RUN)
     if result is not None and result.overall[1] <= level:
         return None
     return breaks if found.known else np.union1d(jumps, shifts + 1)

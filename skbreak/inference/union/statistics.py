@@ -1,4 +1,4 @@
-"""The statistics that join the GLS test in the union. All reject when small."""
+"""The statistics of the union, and those that are reported beside them. All reject when small."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from skbreak.core.autoregression import colour
-from skbreak.core.compiler import Floats, Ints
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.core.design import Shape, slope_breaks, term_names, with_ends
 from skbreak.core.detrending import detrend
 from skbreak.core.search.dates import scan
 from skbreak.core.unit_root.gls import STATISTICS, autoregressions, gls_statistics
 from skbreak.core.unit_root.lags import lag_plan
-from skbreak.inference.union.arima import count_kinks, least_permanence, likelihood_ratio
+from skbreak.inference.union.arima import Arima, least_permanence, likelihood_ratio
 from skbreak.tuning import unit_root as tuning
 
 
@@ -26,9 +26,9 @@ class Union:
     cbar: float
     lags: int | str
     max_lags: int | None
-    flat: bool  # whether to test around a flatter trend as well
-    further: Shape | None  # the trend with one more break, if that is tried as well
-    shortest: int  # the least distance of that break from the others and from the ends
+    shortest: int  # the least distance of a free break from the others and from the ends
+    flat: bool = False  # whether to test around a flatter trend as well
+    further: Shape | None = None  # the trend with one more break, if that is tried as well
     n_shifts: int = 0  # how many more level shifts around no slope are tried as well
 
     @property
@@ -42,14 +42,22 @@ class Union:
     @property
     def least_permanence(self) -> float:
         """Return the smallest permanent share of a shock that the null allows."""
-        breaks = np.array(self.breaks, dtype=np.int64)
-        return least_permanence(self.n_obs, count_kinks(self.n_obs, breaks, self.shape))
+        return least_permanence(self.n_obs, self.shape, len(self.breaks))
 
     def windows(self) -> list[tuple[int, int, int]]:
         """List where one more break may lie: its place among the others, first and last date."""
         regimes = enumerate(pairwise((0, *self.breaks, self.n_obs)))
         spans = [(k, start + self.shortest, end - self.shortest) for k, (start, end) in regimes]
         return [span for span in spans if span[1] <= span[2]]
+
+
+def has_little_slope(series: Floats, breaks: Ints, shape: Shape, fit: Arima) -> Flags:
+    """Tell of each row whether it has no slope, or one that a walk with no drift could have."""
+    if shape != Shape.LEVEL:
+        return np.full(len(series), shape == Shape.MEAN)
+    slopes = detrend(series, 0.0, np.tile(breaks, (len(series), 1)), shape, passes=1).slopes[:, 0]
+    standard_error = fit.permanence * np.sqrt(fit.variance / series.shape[1])
+    return np.abs(slopes) < tuning.NO_DRIFT * standard_error
 
 
 def variance_ratio(residuals: Floats) -> Floats:

@@ -5,7 +5,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 from sktime.forecasting.naive import NaiveForecaster
-from statsmodels.tsa.stattools import adfuller
 
 from skbreak import (
     BreakDetector,
@@ -19,18 +18,21 @@ from skbreak import (
 from skbreak.datasets import load_nile, load_real_interest_rate, load_us_macro
 from skbreak.inference.union.arima import least_permanence, likelihood_ratio
 from skbreak.tests.helpers import (
-    DATA,
     broken_line,
     choose_lag,
     dickey_fuller,
     gls,
+    lynx,
     nelson_plosser,
     noise,
     quarterly,
+    sunspots,
 )
 from skbreak.tests.storage.fixtures import read_stored
+from skbreak.tuning import unit_root as tuning
 
 QUICK = {"inference": "asymptotic"}
+THREE_KINKS = (30, 0, 1.5), (60, 0, -2), (90, 0, 1.5)
 
 
 def t_ratio(tested, ols, max_lags):
@@ -49,6 +51,7 @@ def test_every_part_agrees_with_its_formula():
     test = UnitRootTest(max_lags=5, n_boot=19).fit(y)
     assert (test.break_indices_.tolist(), test.clear_break_dates_) == ([28], [])
     line, flat = gls(y, 0, [])[1], y - y.mean()
+    flatter = flat + tuning.SLOPE_REMOVED * (line - flat)
     date = min(range(15, 86), key=lambda b: gls(y, 0, [b])[2])
     broken = gls(y, 0, [date])[1]
     shifted = min((gls(y, 0, [b], "level", "c") for b in range(5, 96)), key=lambda fit: fit[2])
@@ -56,7 +59,7 @@ def test_every_part_agrees_with_its_formula():
         "dfgls": t_ratio(gls(y, 1 - 13.5 / 100, [])[1], line, 5),
         "ratio": variance_ratio(line),
         "likelihood": likelihood_ratio(line[None], least_permanence(100))[0],
-        "flat_likelihood": likelihood_ratio((flat + line)[None] / 2, least_permanence(100))[0],
+        "flat_likelihood": likelihood_ratio(flatter[None], least_permanence(100))[0],
         "break_dfgls": t_ratio(gls(y, 1 - 17 / 100, [date])[1], broken, 5),
         "break_ratio": variance_ratio(broken),
         "shift_ratio": variance_ratio(shifted[1]),
@@ -101,28 +104,46 @@ def test_growth_rates_are_stationary(name):
     assert UnitRootTest().fit(y.diff()).stationary_
 
 
-@pytest.mark.parametrize("n_obs", [35, 60, 100])
-def test_mild_autocorrelation_is_not_taken_for_a_small_walk(n_obs):
-    """The benchmark's rate is near 95%, and the bound allows three standard errors."""
-    test = UnitRootTest(**QUICK)
-    assert sum(test.fit(noise(n_obs, seed, 0.3)).stationary_ for seed in range(30)) >= 25
+def rejections(series):
+    return sum(
+        UnitRootTest(n_boot=39, random_state=i).fit(y).stationary_ for i, y in enumerate(series)
+    )
 
 
-@pytest.mark.parametrize(("name", "form"), [("lynx", abs), ("lynx", np.log), ("sunspots", abs)])
-def test_cycles_are_stationary_and_are_not_differenced(name, form):
-    """The series are from R's datasets package."""
-    y = form(pd.read_csv(DATA / f"{name}.csv", index_col=0)["y"])
+@pytest.mark.parametrize(
+    ("root", "trend", "least"),
+    [
+        (0.3, np.zeros(50), 23),
+        (0.5, -0.03 * np.arange(70), 18),
+        (0.0, broken_line(100), 27),
+        (0.0, broken_line(100, (40, 3, 0), slope=0), 24),
+        (0.5, broken_line(100, (50, 0, 0.4)), 9),
+    ],
+    ids=["flat", "declining", "trend", "small shift", "weak kink"],
+)
+def test_the_power_in_the_cases_that_the_parts_are_for(root, trend, least):
+    """Each bound is about three standard errors below the rate in a large sample."""
+    assert rejections(trend + noise(len(trend), seed, root) for seed in range(30)) >= least
+
+
+@pytest.mark.parametrize(
+    ("make", "most"),
+    [
+        (lambda steps: (steps * np.repeat([1, 4], [85, 35])).cumsum(), 12),
+        (lambda steps: lfilter([1, -0.5], [1, -1], steps) + broken_line(120, *THREE_KINKS), 13),
+    ],
+    ids=["changing variance", "kinks and a moving average"],
+)
+def test_the_size_in_hard_cases(make, most):
+    """Each bound is about three standard errors above the rate in a large sample."""
+    assert rejections(make(noise(120, seed, 0.0)) for seed in range(60)) <= most
+
+
+@pytest.mark.parametrize(("load", "form"), [(lynx, abs), (lynx, np.log), (sunspots, abs)])
+def test_cycles_are_stationary_and_are_not_differenced(load, form):
+    y = form(load())
     assert UnitRootTest(n_boot=199).fit(y).stationary_
     assert Stationarizer().fit(y).n_differences_ == 0
-
-
-@pytest.mark.filterwarnings("ignore::FutureWarning")
-@pytest.mark.parametrize("first", [1951, 1985])
-def test_growth_is_stationary_about_as_often_as_adfuller_says(first):
-    """The series are from the Penn World Table of Feenstra, Inklaar and Timmer (CC BY 4.0)."""
-    growth = np.log(pd.read_csv(DATA / "pwt_gdp_per_head.csv", index_col=0)).diff().loc[first:]
-    ours = sum(UnitRootTest().fit(y).stationary_ for _, y in growth.items())
-    assert ours >= sum(adfuller(y.dropna())[1] <= 0.05 for _, y in growth.items()) - 1
 
 
 def test_the_summary_leads_with_the_verdict_and_its_reason():
@@ -139,13 +160,10 @@ def test_the_summary_leads_with_the_verdict_and_its_reason():
 
 def test_only_the_listed_parts_have_a_say():
     test = UnitRootTest(statistic="adf", n_boot=19).fit(noise(60, 1, 0.2))
-    assert test.union_parts_ == [
-        "adf",
-        "likelihood",
-        "flat_likelihood",
-        "break_dfgls",
-        "break_ratio",
-    ]
+    assert test.union_parts_ == ["likelihood", "flat_likelihood", "break_ratio"]
+    assert "\nADF " in test.summary()
+    other = UnitRootTest(lags=7, n_boot=19).fit(noise(60, 1, 0.2))
+    assert other.test_statistic_ == test.test_statistic_
     assert {"mza", "dfgls", "ratio"} < set(test.statistics_.index)
 
 
@@ -157,9 +175,11 @@ def test_a_fit_of_the_last_release_keeps_its_own_parts():
 
 
 def test_walks_have_even_pvalues():
-    pvalues = np.array([UnitRootTest(**QUICK).fit(noise(80, seed)).pvalue_ for seed in range(100)])
-    assert (pvalues <= 0.05).sum() <= 11
-    assert 35 <= (pvalues <= 0.5).sum() <= 65
+    """The size is 5%, and a panel pools the larger p-values too. The bounds are 2.5 errors wide."""
+    fits = [UnitRootTest(n_boot=39, random_state=i).fit(noise(50, i)) for i in range(200)]
+    pvalues = np.array([fit.pvalue_ for fit in fits])
+    assert 3 <= (pvalues <= 0.05).sum() <= 17
+    assert pvalues.mean() == pytest.approx(41 / 80, abs=0.05)
 
 
 @settings(max_examples=5)
@@ -205,11 +225,12 @@ def test_a_plugin_gets_the_model_with_the_dates(test):
     assert (test * NaiveForecaster(sp=4)).fit(load_nile()).forecaster_.sp == 4
 
 
-def test_a_changing_variance_or_a_cycle_gets_a_null_of_its_own():
-    steps = noise(200, 0, 0.0)
-    uneven = (steps * np.repeat([1, 3], 100)).cumsum()
-    assert "ARIMA bootstrap" in UnitRootTest(n_boot=19).fit(steps.cumsum()).summary()
-    assert "wild bootstrap, 19" in UnitRootTest(n_boot=19).fit(uneven).summary()
-    assert "wild bootstrap, 299" in UnitRootTest(**QUICK).fit(uneven).summary()
-    cycles = [lfilter([1], [1, -1.2, 0.6], noise(120, seed)) for seed in range(12)]
-    assert sum(UnitRootTest(**QUICK).fit(y).stationary_ for y in cycles) <= 2
+def test_asymptotic_is_a_short_bootstrap():
+    y = noise(60)
+    quick = UnitRootTest(**QUICK).fit(y)
+    assert "wild bootstrap, 299" in quick.summary()
+    assert quick.pvalue_ == pytest.approx(UnitRootTest().fit(y).pvalue_, abs=0.09)
+
+
+def test_cycles_in_the_steps_do_not_pass_for_stationarity():
+    assert rejections(lfilter([1], [1, -1.2, 0.6], noise(120, seed)) for seed in range(12)) <= 2

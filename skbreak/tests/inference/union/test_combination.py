@@ -3,13 +3,12 @@ import pytest
 
 from skbreak import UnitRootTest
 from skbreak.core.design import Shape
-from skbreak.inference.union.arima import count_kinks, fit_arima
-from skbreak.inference.union.clear_breaks import FoundBreaks, clear_breaks, held_gains
-from skbreak.inference.union.combination import combine
+from skbreak.inference.union.arima import fit_arima
+from skbreak.inference.union.clear_breaks import FoundBreaks, break_gains, clear_breaks
+from skbreak.inference.union.combination import QUICK_RUN, UnionOptions, combine, union_test
 from skbreak.inference.union.draws import _redated
 from skbreak.inference.union.statistics import Union, without_shifts
 from skbreak.tests.helpers import broken_line, gls, noise
-from skbreak.tuning import unit_root as tuning
 
 WEIGHTS = np.array([0.71, 1.73, 3.11])
 
@@ -34,25 +33,27 @@ def test_only_breaks_that_a_walk_cannot_explain_are_clear():
     assert len(clear_breaks(y, found._replace(known=True))[0]) == 4
 
 
-def test_a_gradual_shift_is_kept_or_dropped_whole():
-    """Either kink of a pair that fits by chance is costly to drop while the other stays."""
+def test_a_gradual_shift_that_fits_by_chance_does_not_make_a_walk_stationary():
     y = noise(200) + broken_line(200, (60, 0, 4), (64, 0, -4), (140, 0, 1.9), (143, 0, -1.9))
     found = FoundBreaks(Shape.SLOPE, np.array([60, 64, 140, 143]))
-    deviance = fit_arima(y, found.breaks, found.shape).deviance
-    for k in (2, 3):
-        gain = fit_arima(y, np.delete(found.breaks, k), found.shape).deviance - deviance
-        assert gain > tuning.CLEAR * np.log(200)
-    assert clear_breaks(y, found)[0].tolist() == [60, 64]
+    result = union_test(y, found, UnionOptions(), QUICK_RUN)
+    assert result.union.breaks[:2] == (60, 64)
+    assert result.overall[1] > 0.05
 
 
-@pytest.mark.parametrize("shape", [Shape.LEVEL, Shape.SLOPE, Shape.BOTH])
-def test_held_gains_are_those_of_refitting_a_random_walk(shape):
+def test_of_two_dates_for_one_break_only_the_worse_goes():
+    y = noise(200) + broken_line(200, (100, 0, 1))
+    assert len(clear_breaks(y, FoundBreaks(Shape.SLOPE, np.array([99, 101])))[0]) == 1
+
+
+@pytest.mark.parametrize("model", ["level", "slope", "both"])
+def test_the_gains_are_those_of_refitting_a_random_walk(model):
     """A walk has no terms of noise to hold, so Wald's formula is exact."""
-    y, breaks = noise(600), np.array([100, 250, 300, 480])
-    groups, fit = [[0], [1, 2], [3]], fit_arima(y, breaks, shape)
-    without = [fit_arima(y, np.delete(breaks, group), shape).deviance for group in groups]
-    gains = held_gains(y, breaks, shape, fit, groups)
-    np.testing.assert_allclose(gains, np.array(without) - fit.deviance, atol=1e-6)
+    y, breaks, shape = noise(600), np.array([100, 250, 300, 480]), Shape[model.upper()]
+    without = [gls(y, 1.0, np.delete(breaks, k), model)[2] for k in range(4)]
+    expected = 599 * np.log(np.array(without) / gls(y, 1.0, breaks, model)[2])
+    gains = break_gains(600, breaks, shape, fit_arima(y, breaks, shape))
+    np.testing.assert_allclose(gains, expected, atol=1e-6)
 
 
 def test_clear_breaks_are_told_from_many_others_in_a_long_series():
@@ -81,11 +82,6 @@ def test_many_breaks_are_each_dated_again():
     for root in (0.9, 1.0):
         found = FoundBreaks(Shape.BOTH, true, root=root)
         assert _redated(y[None], union, found)[0].tolist() == moved.tolist()
-
-
-def test_close_kinks_count_as_one_change_of_slope():
-    breaks = np.array([20, 60, 63, 90])
-    assert [count_kinks(100, breaks, shape) for shape in (Shape.SLOPE, Shape.LEVEL)] == [3, 0]
 
 
 def test_free_shifts_are_added_one_at_a_time():
