@@ -20,7 +20,7 @@ REACH = 0.25
 LEADING_WEIGHT = 20.0
 # "flat_likelihood" removes only this share of the OLS slope. At 0 it has four points more power if
 # there is no slope at all, but misses growth rates that decline over the decades.
-SLOPE_REMOVED = 0.35
+SLOPE_REMOVED = 0.5
 # It takes part if the slope is under this many standard errors of the null's drift. If it always
 # did, the power around a trend would halve.
 NO_DRIFT = 1.25

@@ -78,15 +78,15 @@ def _autoregressions(covariances: Floats, n_obs: int) -> tuple[Floats, Floats]:
     return partials, (n_obs - 1) * np.log(variances) + np.log(n_obs) * np.arange(order + 1)
 
 
-def _null_models(covariances: Floats, n_obs: int, least: float) -> tuple[Floats, Floats]:
-    """Return the same by theta and order. A model outside the null has an infinite deviance."""
+def _integrated_models(covariances: Floats, n_obs: int, least: float) -> tuple[Floats, ...]:
+    """Return the same by theta and order, and by what log each falls short of that permanence."""
     thetas = theta_grid(least)
     partials, deviances = _autoregressions(covariances, n_obs)
     deviances += np.log(_eigenvalues(n_obs, thetas)).sum(axis=1, keepdims=True)
     deviances[..., thetas > 0.0, :] += np.log(n_obs)
     deviances[..., thetas > 0.0, 2:] = np.inf  # or the null could copy any stationary cycle
     permanence = (1.0 - thetas[:, None]) / (1.0 - partials).cumprod(axis=-1)
-    return partials, np.where(permanence < least - 1e-9, np.inf, deviances)
+    return partials, deviances, np.log(least / permanence).clip(0.0)
 
 
 def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
@@ -104,7 +104,8 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
     beta = np.linalg.solve(moments, ((weights * z) @ x.T)[..., None])[..., 0]
     covariances = ((z - beta @ x) ** 2 * weights) @ _cosines(n_obs) / len(z)
     covariances[:, 0] += 1e-300
-    partials, deviances = _null_models(covariances, n_obs, least)
+    partials, deviances, shortfalls = _integrated_models(covariances, n_obs, least)
+    deviances[shortfalls > 1e-9] = np.inf
 
     slopes = np.flatnonzero(np.count_nonzero(design, axis=0) > 1)
     deviances += np.linalg.slogdet(moments[:, slopes][:, :, slopes])[1][:, None]
@@ -120,15 +121,18 @@ def fit_arima(y: Floats, breaks: Ints, shape: Shape) -> Arima:
 def likelihood_ratio(residuals: Floats, least: float) -> Floats:
     """Return each row's deviance as a stationary AR(p), less that under the likeliest null.
 
-    The nulls are those of `fit_arima` with a permanence of at least `least`, and an autoregression
-    is the same model at theta = 1. BIC prices each term but the root that is being tested, and the
-    unknown mean costs nothing, so the ratio has a limit under a random walk.
+    The nulls are those of `fit_arima`. One with less permanence than `least` pays what it would
+    cost to reach that, by Wald's formula for ln phi(1). An autoregression is the same model at
+    theta = 1. BIC prices each term but the root that is being tested, and the unknown mean costs
+    nothing, so the ratio has a limit under a random walk.
     """
     n_obs = residuals.shape[1]
     power = dst(np.diff(residuals), type=1, norm="ortho") ** 2 / (n_obs - 1)
     eigenvalues = _eigenvalues(n_obs, np.append(theta_grid(least), 1.0))
     covariances = np.stack([power / row @ _cosines(n_obs) for row in eigenvalues], axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
-        null = _null_models(covariances[:, :-1], n_obs, least)[1].min(axis=(1, 2))
+        partials, deviances, shortfalls = _integrated_models(covariances[:, :-1], n_obs, least)
+        variances = ((1.0 + partials) / (1.0 - partials))[..., 1:].cumsum(axis=-1)
+        deviances[..., 1:] += n_obs * np.log1p(shortfalls[..., 1:] ** 2 / variances)
         stationary = _autoregressions(covariances[:, -1], n_obs)[1].min(axis=1)
-        return stationary - np.log(n_obs) - null
+        return stationary - np.log(n_obs) - deviances.min(axis=(1, 2))

@@ -158,7 +158,7 @@ def test_the_papers_settings_bring_the_papers_test():
 
 
 def test_a_rejection_around_a_break_that_the_trend_lacks_is_no_reason_to_detrend():
-    y = noise(100, 0, 0.3) + broken_line(100, (50, 0, 0.3))
+    y = noise(100, 0, 0.3) + broken_line(100, (50, 0, 0.4))
     stationarizer = Stationarizer(UnitRootTest(break_threshold=1e-100, n_boot=99)).fit(y)
     assert (stationarizer.test_.stationary_, stationarizer.n_breaks_) == (True, 0)
     assert stationarizer.n_differences_ == 1

@@ -98,7 +98,9 @@ def test_easy_cases_are_rejected(make):
     assert all(UnitRootTest(n_boot=99).fit(make(seed)).stationary_ for seed in range(3))
 
 
-@pytest.mark.parametrize("name", ["realgdp", "realcons", "realgovt", "gnp.r", "gnp.pc", "cpi"])
+@pytest.mark.parametrize(
+    "name", ["realgdp", "realcons", "realgovt", "gnp.r", "gnp.pc", "cpi", "ur"]
+)
 def test_growth_rates_are_stationary(name):
     y = np.log(load_us_macro()[name]) if name.startswith("real") else nelson_plosser(name)
     assert UnitRootTest().fit(y.diff()).stationary_

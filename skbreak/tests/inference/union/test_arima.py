@@ -42,7 +42,7 @@ def test_white_noise_stops_at_the_bound(n_obs, bound):
 
 
 def slow_deviances(y, theta):
-    """Return phi(1) and the deviance of each order, from dense matrices and Yule-Walker."""
+    """Return the deviance of each order at a permanence of 0.5 or more, from dense matrices."""
     n, z = len(y) - 1, np.diff(y)
     neighbours = toeplitz([0, 0.5] + [0] * (n - 2))
     covariance = (1 + theta**2) * np.eye(n) - 2 * theta * neighbours
@@ -50,22 +50,24 @@ def slow_deviances(y, theta):
     while len(lagged) < 4:
         lagged.append(2 * neighbours @ lagged[-1] - lagged[-2])
     moments = np.array([z @ lag @ np.linalg.solve(covariance, z) / n for lag in lagged])
+    variance_of_log = 0.0
     for p in range(2 if 0 < theta < 1 else 4):
         phi = np.linalg.solve(toeplitz(moments[:p]), moments[1 : p + 1]) if p else np.empty(0)
         deviance = n * np.log(moments[0] - phi @ moments[1 : p + 1]) + p * np.log(n + 1)
         if 0 < theta < 1:
             deviance += np.linalg.slogdet(covariance)[1] + np.log(n + 1)
-        yield 1 - phi.sum(), deviance
+        if p and theta < 1:
+            variance_of_log += (1 + phi[-1]) / (1 - phi[-1])
+            shortfall = max(np.log(0.5 * (1 - phi.sum()) / (1 - theta)), 0)
+            deviance += (n + 1) * np.log1p(shortfall**2 / variance_of_log)
+        yield deviance
 
 
-@pytest.mark.parametrize("ar", [[1], [1, -0.4], [1, -1], [1, -1.2, 0.6], [1, -1.5, 0.5]])
+@pytest.mark.parametrize(
+    "ar", [[1], [1, 0.4, 0.5], [1, -0.4], [1, -1], [1, -1.2, 0.6], [1, -1.5, 0.5]]
+)
 def test_the_likelihood_ratio_agrees_with_dense_algebra(ar):
     y = lfilter([1], ar, noise(60, root=0.0))
-    null = min(
-        deviance
-        for theta in theta_grid(0.5)
-        for total, deviance in slow_deviances(y, theta)
-        if (1 - theta) / total >= 0.5
-    )
-    stationary = min(deviance for _, deviance in slow_deviances(y, 1.0))
+    null = min(min(slow_deviances(y, theta)) for theta in theta_grid(0.5))
+    stationary = min(slow_deviances(y, 1.0))
     assert likelihood_ratio(y[None], 0.5)[0] == pytest.approx(stationary - np.log(60) - null)
