@@ -311,7 +311,9 @@ class AraiKurozumiTest(BaseCointegrationTest):
         null += " and a trend" if self.trend == "ct" else ""
         verdict = "not rejected" if self.cointegrated_ else "rejected"
         origin = "chosen by F test" if self.leads_lags == "f-test" else "fixed"
-        lags = "none" if self.used_lag_ is None else f"{self.used_lag_} leads and lags ({origin})"
+        lags = "none"
+        if self.used_lag_ is not None:
+            lags = f"{self.used_lag_} each way ({origin}), which leaves {len(self.residuals_)} rows"
         return {
             "title": "Arai-Kurozumi cointegration test" if related else "KPSS stationarity test",
             "null": null,

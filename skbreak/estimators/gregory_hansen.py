@@ -221,8 +221,7 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
         self.ssr_ = float((self.residuals_**2).sum())
 
     def _deviations(self) -> Floats:
-        errors = replace(self._sample, values=self._sample.values - self._long_run()[0])
-        return self._roles().purged(errors).values
+        return self._roles().purged(replace(self._sample, values=self._errors())).values
 
     def _fit_copy(self, copy: Any) -> None:
         with keeping_warnings():  # this fit gives them too

@@ -84,8 +84,8 @@ class BaseCointegrationTest(BaseRegressionTest):
         return Roles.of(self._regressors, self.short_run)
 
     def _check_roles(self) -> None:
-        has_trend, own = self.trend == "ct", type(self).__name__
-        for message in misplaced(self._sample, self._roles(), self.break_indices_, has_trend, own):
+        data = self._sample, self._errors(), self._roles(), self.break_indices_
+        for message in misplaced(*data, self.trend == "ct", type(self).__name__):
             self._caution(message, UserWarning)
 
     def _tables(self) -> list[tuple[str, pd.DataFrame]]:
@@ -111,12 +111,15 @@ class BaseCointegrationTest(BaseRegressionTest):
         offset = float((y - terms).mean())
         return terms + offset, offset
 
+    def _errors(self) -> Floats:
+        return self._sample.values - self._long_run()[0]
+
     @property
     def equilibrium_error_(self) -> pd.Series:
         """The dependent series less its long-run relation, labelled and ordered as the input."""
         self.check_is_fitted()
         sample = self._sample
-        errors = pd.Series(sample.values - self._long_run()[0], sample.labels, name=sample.name)
+        errors = pd.Series(self._errors(), sample.labels, name=sample.name)
         return errors.iloc[np.argsort(sample.rows)]
 
     def error_correction(
@@ -163,8 +166,7 @@ class BaseCointegrationTest(BaseRegressionTest):
             for each series: its own response to the last error, given the lagged changes alone.
         """
         self.check_is_fitted()
-        errors = self._sample.values - self._long_run()[0]
-        data = self._sample, self._roles(), errors, self.break_indices_
+        data = self._sample, self._roles(), self._errors(), self.break_indices_
         return fit_error_correction(*data, lags, contemporaneous)
 
     def plot(self, ax: Any = None) -> Any:

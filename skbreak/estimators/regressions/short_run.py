@@ -50,6 +50,20 @@ class Roles(NamedTuple):
         return replace(sample, values=sample.values - z @ effects)
 
 
+def _rest(values: Floats, terms: Floats) -> Floats:
+    return values - terms @ np.linalg.lstsq(terms, values)[0]
+
+
+def _is_explained(rest: Floats, errors: Floats, n_slopes: int) -> bool:
+    """Tell whether a relation's errors are smaller than the series by more than BIC asks.
+
+    Autocorrelated rows count for less, as they do in the variance of a mean.
+    """
+    root = max(float(errors[1:] @ errors[:-1] / (errors @ errors)), 0.0)
+    n_independent = len(errors) * (1.0 - root) / (1.0 + root)
+    return bool(n_independent * np.log(rest.var() / errors.var()) > n_slopes * np.log(len(errors)))
+
+
 def _is_plainly_stationary(values: Floats, terms: Floats) -> bool:
     """Tell whether Dickey-Fuller and the variance ratio both reject, around the columns `terms`.
 
@@ -57,7 +71,7 @@ def _is_plainly_stationary(values: Floats, terms: Floats) -> bool:
     point falls about as the square of the number of terms.
     """
     n_obs, n_terms = terms.shape
-    rest = values - terms @ np.linalg.lstsq(terms, values)[0]
+    rest = _rest(values, terms)
     sums = rest.cumsum()
     if not sums @ sums < _WALK_RATIO * (n_obs / n_terms) ** 2 * (rest @ rest):
         return False
@@ -66,7 +80,7 @@ def _is_plainly_stationary(values: Floats, terms: Floats) -> bool:
 
 
 def misplaced(
-    sample: Sample, roles: Roles, breaks: Ints, has_trend: bool, test: str
+    sample: Sample, errors: Floats, roles: Roles, breaks: Ints, has_trend: bool, test: str
 ) -> Iterator[str]:
     """Name each series whose order of integration is plainly not what its part needs."""
     time = np.arange(len(sample.values))[:, None]
@@ -78,7 +92,13 @@ def misplaced(
     def is_stationary(series: Sample) -> bool:
         return any(_is_plainly_stationary(roles.purged(series).scaled, terms) for terms in forms)
 
-    if roles.long_run and is_stationary(sample):
+    def has_part_of_a_walk() -> bool:
+        """A small walk under much noise looks stationary, but the regressors give it away."""
+        series = [sample, replace(sample, values=errors)]
+        own, left = (_rest(roles.purged(each).values / sample.scale, forms[-1]) for each in series)
+        return _is_explained(own, left, len(roles.long_run) * (1 + len(breaks)))
+
+    if roles.long_run and is_stationary(sample) and not has_part_of_a_walk():
         yield (
             f"{describe(sample.name)} is plainly stationary, apart from any trend and shifts, so "
             "it would pass as cointegrated with anything. The test is for series with a unit root. "

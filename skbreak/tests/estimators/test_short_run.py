@@ -129,8 +129,9 @@ def test_a_misplaced_series_gets_a_warning(kind, x, y, options, message):
 
 def test_walks_and_a_series_on_its_own_get_no_such_warning():
     test = GregoryHansenTest(n_boot=1, lags=0)
-    walks = [noise(N, seed) for seed in range(60)]
-    assert sum(bool(said(test, x, x + noise(N, 99 + j, 0))) for j, x in enumerate(walks)) <= 3
+    walks = [noise(N, seed) for seed in range(40)]
+    noisy = [(x, x + 3 * noise(N, 99 + j, 0)) for j, x in enumerate(walks)]
+    assert sum(bool(said(test, *pair)) for pair in noisy) <= 2
     assert not said(test, noise(N, 1, 0))
 
 
