@@ -26,6 +26,7 @@ PRINTS = {
     "perron_tables": r"t-sig +1928 +8 +-4.79 +0.267 +-5.50",
     "sklearn_pipelines": r"features: +mean absolute error 0.0",
     "sktime_pipelines": r"2007Q4 +9.502 +9.50",
+    "vecm_and_ardl": r"after 1990Q2(?s:.*)y +1\.13 +1\.13 +1\.14(?s:.*)assume no break",
 }
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
