@@ -16,7 +16,7 @@ from skbreak.estimators.frameworks.sktime_private import (
     mark_fitted,
 )
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
-from skbreak.estimators.inputs.options import is_integer
+from skbreak.estimators.inputs.options import is_integer, unboxed
 from skbreak.estimators.inputs.paired import extend_each, with_regressors
 from skbreak.estimators.inputs.restarts import restarts, warn_of_restart
 from skbreak.estimators.inputs.sample import Sample, samples_of
@@ -117,8 +117,8 @@ class EquilibriumError(SklearnBridge, Stored, BaseTransformer):
         if is_integer(self.target) and 0 <= self.target < len(names):
             return int(self.target)
         raise ValueError(
-            f"target={self.target!r} is not a column of X. Valid values: {names[:20]}, or a "
-            "column's position."
+            f"target={unboxed(self.target)!r} is not a column of X. Valid values: {names[:20]}, "
+            "or a column's position."
         )
 
     def _fit_samples(self, samples: list[Sample]) -> None:

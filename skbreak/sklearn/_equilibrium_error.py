@@ -6,7 +6,7 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from skbreak.estimators import equilibrium_error
-from skbreak.estimators.inputs.options import is_integer
+from skbreak.estimators.inputs.options import is_integer, unboxed
 from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._time import Rows, read_rows
 from skbreak.storage.formats import Stored
@@ -62,7 +62,7 @@ class EquilibriumError(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstim
         self
         """
         rows = read_rows(self, X, self.time_column, reset=True)
-        self._names = list(rows.frame.columns[rows.data_columns])
+        self._names = [unboxed(name) for name in rows.frame.columns[rows.data_columns]]
         twin = equilibrium_error.EquilibriumError(self.test, self._twin_target(rows))
         self._twin = twin.fit(rows.data())
         self.test_ = twin.test_
@@ -81,8 +81,8 @@ class EquilibriumError(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstim
             name = rows.frame.columns[name]
         if name not in self._names:
             raise ValueError(
-                f"target={self.target!r} is not a series of X. Valid values: {self._names[:20]}, "
-                "or a column's position."
+                f"target={unboxed(self.target)!r} is not a series of X. Valid values: "
+                f"{self._names[:20]}, or a column's position."
             )
         return self._names.index(name) if rows.labels is None else name
 

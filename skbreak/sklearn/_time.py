@@ -9,6 +9,7 @@ from sklearn.utils import get_tags
 from sklearn.utils.validation import check_array, check_consistent_length, validate_data
 
 from skbreak.estimators.frameworks.hosts import host
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.table import at_resolution, is_polars, read_table
 
 
@@ -85,11 +86,11 @@ def read_rows(estimator: Any, X: Any, time_column: Any, reset: bool, inverse: bo
     columns = list(range(frame.shape[1]))
     if time_column is None:
         return Rows(frame, labels, columns)
-    names = list(getattr(estimator, "feature_names_in_", frame.columns))
+    names = list(map(unboxed, getattr(estimator, "feature_names_in_", frame.columns)))
     if time_column not in names and time_column not in columns:
         raise ValueError(
-            f"time_column={time_column!r} is not a column of X. Valid values: {names[:20]}, or a "
-            "column's position."
+            f"time_column={unboxed(time_column)!r} is not a column of X. Valid values: "
+            f"{names[:20]}, or a column's position."
         )
     position = columns.pop(names.index(time_column) if time_column in names else time_column)
     return Rows(

@@ -10,6 +10,7 @@ import pandas as pd
 from skbreak.core.compiler import Ints
 from skbreak.core.periods import stamps_of
 from skbreak.estimators.inputs.labels import wall_clock
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.timeline import Timeline
 from skbreak.model.spec import is_auto
@@ -19,7 +20,8 @@ _MONTH_PERIODS = {3: "Q", 12: "Y"}
 
 def as_list(break_dates: Any) -> list[Any]:
     """Return one date, or any collection of them, as a list."""
-    return list(break_dates) if pd.api.types.is_list_like(break_dates) else [break_dates]
+    dates = break_dates if pd.api.types.is_list_like(break_dates) else [break_dates]
+    return [unboxed(date) for date in dates]
 
 
 def _parse(date: Any, timeline: Timeline) -> Any:

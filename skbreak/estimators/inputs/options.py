@@ -20,6 +20,11 @@ def is_integer(value: Any) -> bool:
     return isinstance(value, _INTEGERS) and not isinstance(value, bool)
 
 
+def unboxed(value: Any) -> Any:
+    """Turn numpy's number or text into Python's, which a message shows without its type."""
+    return value.item() if isinstance(value, np.generic) and value.dtype.kind in "biufU" else value
+
+
 def _is_real(value: Any) -> bool:
     return isinstance(value, _REALS) and not isinstance(value, bool)
 
@@ -115,7 +120,8 @@ def check_options(params: Mapping[str, Any], special: Mapping[str, Allowed] | No
         if value in words if is_word else test(value):
             continue
         valid = filter(None, [*map(repr, words), others])
-        raise ValueError(f"{name}={value!r} is not valid. Valid values: {', '.join(valid)}.")
+        given = f"{name}={unboxed(value)!r}"
+        raise ValueError(f"{given} is not valid. Valid values: {', '.join(valid)}.")
 
 
 def trim_count(trim: float, n_obs: int) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.estimators.inputs.labels import context_of, parse_labels, read_labels
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.sample import Sample, time_order
 from skbreak.estimators.inputs.table import Table, read_table
 
@@ -74,7 +75,7 @@ def with_regressors(target: Table, regressors: Table) -> Table:
 
 def regressor_names(regressors: list[Sample]) -> list[Any]:
     """Return each regressor's own name, or else x0, x1, ..."""
-    return [f"x{j}" if s.name is None else s.name for j, s in enumerate(regressors)]
+    return [f"x{j}" if s.name is None else unboxed(s.name) for j, s in enumerate(regressors)]
 
 
 def extend_samples(old: list[Sample], X: Any, y: Any) -> list[Sample]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.spellings import forms_of
 from skbreak.exceptions import NotNumericError
 
@@ -108,7 +109,7 @@ def to_pandas(data: Any) -> tuple[pd.Series | pd.DataFrame, bool]:
 
 def describe(name: Any) -> str:
     """Name a series in a message."""
-    return "The series" if name is None else f"The series {name!r}"
+    return "The series" if name is None else f"The series {unboxed(name)!r}"
 
 
 def _from_objects(column: pd.Series) -> Floats:
@@ -158,7 +159,7 @@ def _plain_table(data: Any) -> Table | None:
     if not len(values) or (np.abs(values) > _LARGEST).any():
         return None
     if labelled:
-        return Table(values, data.index, [data.name], (EPSILON,))
+        return Table(values, data.index, [unboxed(data.name)], (EPSILON,))
     return Table(values, None, [None], (EPSILON,))
 
 
@@ -186,7 +187,7 @@ def read_table(data: Any, single: bool = False) -> Table:
         raise NotNumericError(f"The data, of type {type(data).__name__}, is empty. Pass a series.")
     values, resolutions = zip(*map(_numbers, columns), strict=True)
     named = labelled or is_polars(data)
-    names = [column.name if named else None for column in columns]
+    names = [unboxed(column.name) if named else None for column in columns]
     return Table(np.column_stack(values), frame.index if labelled else None, names, resolutions)
 
 

@@ -73,7 +73,7 @@ def _several_dates(y: Floats, spec: CointegrationSpec) -> CointegrationDates:
     relation, n_breaks = spec.relation, spec.n_breaks
     n_obs, regressors = len(relation.x), relation.static
     if spec.selection == "inf":
-        raise ValueError(f'break_selection="inf" dates one break, not {n_breaks!r}. Use "ssr".')
+        raise ValueError(f'break_selection="inf" dates one break, not {n_breaks}. Use "ssr".')
     shortest = relation.date_range(trim_count(spec.trim, n_obs))[0]
     if isinstance(n_breaks, str):
         most = max(0, min(spec.max_breaks, n_obs // shortest - 1))

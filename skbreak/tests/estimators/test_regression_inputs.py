@@ -71,3 +71,18 @@ def test_each_column_has_its_own_rounding():
     assert found == pytest.approx(expected, rel=1e-4)
     with pytest.raises(ValueError, match="perfect fit"):
         BaiPerronTest().fit(mixed[["near"]], 3.0 * X["near"])
+
+
+@each_test
+@pytest.mark.parametrize("names", [np.arange(5, 9), np.array(list("yabc"))])
+def test_no_message_shows_numpys_types(test, names):
+    data = pd.concat([Y, X], axis=1).set_axis(pd.Index(list(names), dtype=object), axis=1)
+    option = "fixed" if isinstance(test, BaiPerronTest) else "short_run"
+    for options, frame, message in [
+        ({}, data.iloc[:, :3].join(pd.Series(1.0, X.index, name=names[3])), "regressor (8|'c') is"),
+        ({option: np.int64(9)}, data, r"names 9, .* \[(6, 7, 8|'a', 'b', 'c')\]"),
+        ({"trim": np.float64(0.7)}, data, "trim=0.7 is"),
+        ({"break_dates": np.array([99])}, data.reset_index(drop=True), "date 99 is"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            test.clone().set_params(**{option: None} | options).fit(frame)
