@@ -15,6 +15,7 @@ from skbreak.estimators.lee_strazicich import LeeStrazicichTest
 from skbreak.estimators.panel_unit_root import PanelUnitRootTest
 from skbreak.estimators.perron_unit_root import PerronUnitRootTest
 from skbreak.estimators.perron_yabu import PerronYabuTest
+from skbreak.estimators.residualizer import Residualizer
 from skbreak.estimators.stationarizer import Stationarizer
 from skbreak.estimators.unit_root import UnitRootTest
 from skbreak.estimators.zivot_andrews import ZivotAndrewsTest
@@ -51,6 +52,7 @@ __all__ = [
     "PanelUnitRootTest",
     "PerronUnitRootTest",
     "PerronYabuTest",
+    "Residualizer",
     "SeasonalityWarning",
     "Stationarizer",
     "Trend",

@@ -7,6 +7,10 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
+from skbreak.exceptions import BreakDateWarning
+
+_FOLDS = ("_fit_and_score", "_evaluate_window")  # in scikit-learn, and in sktime
+
 
 class Warned(NamedTuple):
     """A warning that was kept for later."""
@@ -29,10 +33,23 @@ def keeping_warnings() -> Iterator[list[Warned]]:
         _KEPT.reset(token)
 
 
+def _is_in_a_fold() -> bool:
+    """Tell whether this is one fit of a cross-validation, whose dates nobody will read.
+
+    A search ends with a fit on all the data, which warns of its own.
+    """
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_code.co_name not in _FOLDS:
+        frame = frame.f_back
+    return frame is not None
+
+
 def warn(message: str, category: type[Warning]) -> None:
     """Warn from the first frame that is outside this package."""
     if (kept := _KEPT.get()) is not None:
         kept.append(Warned(message, category))
+        return
+    if category is BreakDateWarning and _is_in_a_fold():
         return
     frame, level = inspect.currentframe(), 1
     while frame is not None:

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 from sktime.detection.base import BaseDetector
 
-from skbreak.core.compiler import Ints
+from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
+from skbreak.estimators.base.scored import ScoredMixin
 from skbreak.estimators.base.trend_parameters import TrendParameters
 from skbreak.estimators.fitting.analysis import observed
+from skbreak.estimators.fitting.one_step import Rows
 from skbreak.estimators.frameworks.detections import change_points, segments
 from skbreak.estimators.frameworks.sktime_private import (
     forget_fit,
@@ -17,6 +19,7 @@ from skbreak.estimators.frameworks.sktime_private import (
 )
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.restarts import restarts, warn_of_restart
 from skbreak.estimators.inputs.sample import Sample, read_sample
 from skbreak.estimators.inputs.table import read_table
 from skbreak.model.decomposition import Decomposition
@@ -31,7 +34,7 @@ from skbreak.storage.formats import State
 
 
 @documented
-class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
+class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector):
     """Find the dates at which a trend breaks.
 
     By default the breaks, the kind of each, the noise, any seasons and any outliers are estimated
@@ -136,6 +139,17 @@ class BreakDetector(TrendParameters, FittedTrendMixin, BaseDetector):
         values, labels, _, _ = read_table(X, single=True)
         is_training = labels is None and sample.is_same(values[:, 0], sample.values)
         return sample.times_of(labels, len(values), is_training), labels
+
+    def _all_log_densities(self, X: Any) -> list[Floats]:
+        values, labels, _, _ = read_table(X, single=True)
+        seen = ~np.isnan(values[:, 0])
+        if labels is None:
+            rows = Rows(values[seen, 0], self._times(X)[0][seen], None)
+        else:
+            if restarts(self._sample, labels, values[:, 0]):
+                warn_of_restart()
+            rows = Rows.labelled(self._sample, values[seen, 0], labels[seen])
+        return [self._log_densities(rows) if seen.any() else rows.values]
 
     def predict(self, X: Any) -> pd.DataFrame:
         """Locate the fitted breaks in X.

@@ -371,6 +371,9 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         str
             Text for ``print``, which a notebook shows as tables.
         """
+        return self._summary("Broken-trend forecaster", [])
+
+    def _summary(self, title: str, more_facts: list[tuple[str, str]]) -> Summary:
         self._series()
         sample, trend = self._sample, self.fitted_trend_
         noise = (
@@ -393,7 +396,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         if len(self.exog_coef_):
             tables.append(("Regressors", self.exog_coef_.to_frame("coef")))
         closing = [*describe_changes(sample.labels, trend), *self._method_notes()]
-        return render("Broken-trend forecaster", facts, tables, closing)
+        return render(title, facts + more_facts, tables, closing)
 
     def get_fitted_params(self, deep: bool = True) -> dict[str, Any]:
         """Return the fitted attributes by name, with those of ``test_`` if ``deep``."""

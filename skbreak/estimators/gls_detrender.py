@@ -3,7 +3,7 @@
 from typing import Any
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.estimators.base.transformer import BaseSeriesTransformer
+from skbreak.estimators.base.scored import BaseScoredTransformer
 from skbreak.estimators.base.trend_parameters import TrendParameters
 from skbreak.estimators.fitting.analysis import observed
 from skbreak.estimators.inputs.sample import Sample
@@ -14,7 +14,7 @@ from skbreak.reporting.docstrings import documented
 
 
 @documented
-class GLSDetrender(TrendParameters, BaseSeriesTransformer):
+class GLSDetrender(TrendParameters, BaseScoredTransformer):
     """Remove a broken trend. The inverse adds it back, at any past or future date.
 
     Seasons and outliers are allowed for in the fit, and left in the output. NaN stays NaN.

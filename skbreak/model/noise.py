@@ -60,6 +60,11 @@ class Noise(NamedTuple):
         """Return each column's prediction errors at the seen rows, in standard deviations."""
         return _filter([self], columns, seen, whiten=True)[0][0]
 
+    def predict(self, u: Floats) -> tuple[Floats, Floats]:
+        """Predict each row of noise from those before it. The variances are for shocks of 1."""
+        predicted, variances = _filter([self], u[:, None], ~np.isnan(u), whiten=False)
+        return predicted.ravel(), variances[0]
+
     def fill(self, u: Floats) -> Floats:
         """Return noise of mean zero with each NaN replaced by its expected value."""
         step = np.array([self.root, *(self.ar or [0.0])])

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from skbreak.core.compiler import Floats
 from skbreak.model.trend import Trend
 from skbreak.reporting.plots import place_legend, positions
 from skbreak.reporting.summary import list_dates
@@ -55,6 +56,13 @@ def compare_with_detector(
         "The weights are set to forecast well, and average over the kinds of noise, while the "
         f"detector reports what is plain to see. {reason}"
     ]
+
+
+def draw_expected(ax: Any, labels: pd.Index, expected: Floats) -> Any:
+    """Add the one-step predictions of a series to its picture."""
+    ax.plot(positions(labels), expected, color=_FORECAST, linewidth=0.9, label="expected")
+    place_legend(ax)
+    return ax
 
 
 def draw_forecast(ax: Any, mean: pd.Series, bands: dict[float, Any]) -> Any:

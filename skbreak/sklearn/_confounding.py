@@ -43,7 +43,7 @@ def warn_if_confounded(design: Floats, features: pd.DataFrame, y: Floats) -> Non
     if moves and _explains(design, x @ slopes, spare):
         warn(
             "X drifts over time and moves y, so the trend that was fitted to y alone has taken "
-            "over part of its effect, and the predictions are biased. Use BrokenTrendForecaster, "
-            "which fits the trend and X together.",
+            'over part of its effect, and the predictions are biased. Use method="auto" or '
+            "BrokenTrendForecaster, which fit the trend and X together.",
             UserWarning,
         )

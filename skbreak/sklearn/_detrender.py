@@ -130,3 +130,9 @@ class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEsti
         check_is_fitted(self)
         rows = read_rows(self, X, self.time_column, reset=False, inverse=True)
         return rows.mapped(self._twin.inverse_transform, self._names)
+
+    def score(self, X: Any, y: Any = None) -> float:
+        """Return the mean log density of each row of X, as `skbreak.GLSDetrender.score` does."""
+        check_is_fitted(self)
+        rows = read_rows(self, X, self.time_column, reset=False)
+        return float(self._twin.score(rows.data(self._names)))

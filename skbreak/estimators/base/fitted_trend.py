@@ -16,6 +16,7 @@ from skbreak.estimators.base.fitted_parts import FittedPartsMixin
 from skbreak.estimators.fitting.analysis import adjusted, analyse, observed, papers_trend
 from skbreak.estimators.fitting.cautions import warn_about
 from skbreak.estimators.fitting.date_intervals import interval_table, intervals_of, views_by_kind
+from skbreak.estimators.fitting.one_step import Rows, around_trend
 from skbreak.estimators.fitting.selection import selection_table
 from skbreak.estimators.inputs.options import check_options, seed_from
 from skbreak.estimators.inputs.sample import Sample
@@ -93,6 +94,10 @@ class FittedTrendMixin(FittedPartsMixin):
         """Return the complete series that the trend was fitted to, without later observations."""
         sample = adjusted(self._sample, self._adjustment)
         return replace(sample, values=sample.values[: self.fitted_trend_.n_obs])
+
+    def _log_densities(self, rows: Rows) -> Floats:
+        """Return that of each row, given the fit and the rows before it."""
+        return around_trend(rows, self._sample, self.fitted_trend_, self._adjustment, self._noise)
 
     @property
     def regimes_(self) -> pd.DataFrame:

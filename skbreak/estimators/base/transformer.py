@@ -7,9 +7,10 @@ import numpy as np
 from sktime.forecasting.base import BaseForecaster
 from sktime.transformations.base import BaseTransformer
 
-from skbreak.core.compiler import Floats, Ints
+from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.estimators.base.fitted_trend import FittedTrendMixin
-from skbreak.estimators.frameworks import in_pipeline
+from skbreak.estimators.fitting.one_step import Rows
+from skbreak.estimators.frameworks import in_pipeline, other_libraries
 from skbreak.estimators.frameworks.pipeline import DatedPipeline
 from skbreak.estimators.frameworks.row_numbers import RowNumbers
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
@@ -26,6 +27,8 @@ from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table, like
 from skbreak.estimators.inputs.timeline import Timeline
 
+Work = Callable[[Any, Rows], Floats]  # what a fit to one series does to some of its rows
+
 
 class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
     """Fits one series, or a copy of itself to each series of a frame or a panel."""
@@ -41,6 +44,9 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
 
     _numbers_rows = False  # whether the output has row numbers in place of dates
     _regular: Timeline | None = None  # a calendar whose dates serve as those numbers
+    _outdates_forecaster = (
+        True  # whether a refit moves the output that a forecaster has learnt from
+    )
 
     def __mul__(self, other: Any) -> Any:
         """Put this step before a transformer or a forecaster."""
@@ -59,6 +65,19 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
 
     def _backward(self, values: Floats, times: Ints) -> Floats:
         raise NotImplementedError
+
+    def _fit_one(self, table: Table) -> None:
+        self._fit_sample(samples_of(table, self._allows_gaps)[0])
+
+    def _add_rows(self, table: Table, refit: bool) -> None:
+        self._extend(self._sample.extended(table, self._allows_gaps, refit), refit)
+
+    def _map_rows(self, rows: Rows, inverse: bool) -> Floats:
+        return (self._backward if inverse else self._forward)(rows.values, rows.times)
+
+    def _inverse_of_bound(self, rows: Rows, probability: float) -> Floats:
+        """Undo the transform for a quantile of a forecast."""
+        return self._map_rows(rows, inverse=True)
 
     @property
     def _names_in(self) -> list[Any]:  # type: ignore[override]
@@ -79,7 +98,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         return self._first_sample().lacks_frequency
 
     def _fit_table(self, table: Table) -> Self:
-        self._fit_sample(samples_of(table, self._allows_gaps)[0])
+        self._fit_one(table)
         self._names_out = table.names
         mark_fitted(self)
         return self
@@ -100,6 +119,7 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         """
         check_options(self.get_params(deep=False))
         in_pipeline.refuse_reduction(self)
+        other_libraries.refuse_stacked_series()
         forget_fit(self)
         data = Collection.of(X)
         self.__dict__.pop("_numbers_rows", None)
@@ -135,47 +155,64 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         if len(table.values) < len(self._sample.values) and self._restarts(table):
             in_pipeline.refuse_restart()
             warn_of_restart()
-        self._extend(self._sample.extended(table, self._allows_gaps, refit), refit)
+        self._add_rows(table, refit)
 
-    def _map_column(self, table: Table, inverse: bool) -> Floats:
-        sample, values = self._sample, table.values[:, 0]
-        is_training = False
-        if table.labels is None:
-            own, times = sample.values, np.arange(1, len(sample.values) + 1)
-            is_training = sample.is_same(values, self._forward(own, times) if inverse else own)
-        elif not inverse and self._restarts(table):
-            warn_of_restart()
+    def _times_of_array(self, values: Floats, inverse: bool) -> Ints:
+        """Return the times of rows with no labels, which may be the training data or its output."""
+        sample = self._sample
+        own = sample.values.copy()
+        if inverse and len(values) == sample.n_rows:
+            seen = ~np.isnan(own)
+            own[seen] = self._map_rows(Rows(own[seen], np.flatnonzero(seen) + 1, None), False)
+        if sample.is_same(values, own):
+            return sample.times_of(None, len(values), is_training=True)
+        times = other_libraries.times_in_skforecast(sample, values, inverse)
+        return sample.times_of(None, len(values), is_training=False) if times is None else times
+
+    def _rows_of(self, table: Table, inverse: bool) -> tuple[Rows, Flags]:
+        """Place the rows of one column that are not NaN, and tell which those are."""
+        values = table.values[:, 0]
         seen = ~np.isnan(values)
-        result = np.full(len(values), np.nan)
         if table.labels is None:
-            times = sample.times_of(None, len(values), is_training)[seen]
-        else:  # a row of NaN may be a holiday, which has no time
-            times = sample.times_of(table.labels[seen], 0, False) if seen.any() else seen[:0]
+            return Rows(values[seen], self._times_of_array(values, inverse)[seen], None), seen
+        if not inverse and self._restarts(table):
+            warn_of_restart()
+        return Rows.labelled(self._sample, values[seen], table.labels[seen]), seen
+
+    def _work_on(self, rows: Rows, seen: Flags, work: Work) -> Floats:
+        result = np.full(len(seen), np.nan)
         if seen.any():
-            result[seen] = (self._backward if inverse else self._forward)(values[seen], times)
+            result[seen] = work(self, rows)
         return result
 
-    def _map(self, X: Any, inverse: bool) -> Any:
+    def _map(self, X: Any, work: Work, inverse: bool) -> Any:
         self.check_is_fitted()
         data = Collection.of(X)
-        results = self._for_each(data, lambda fit, column: fit._map_column(column, inverse))
+        results = self._for_each(
+            data, lambda fit, column: fit._work_on(*fit._rows_of(column, inverse), work)
+        )
         return data.like([np.column_stack(columns) for columns in results])
 
     def _transform(self, X: Any, y: Any = None) -> Any:
-        result = self._map(X, inverse=False)
+        result = self._map(X, lambda fit, rows: fit._map_rows(rows, False), inverse=False)
         rows = self._row_numbers()
         return result if rows is None else rows.numbered(result)
 
     def _inverse_transform(self, X: Any, y: Any = None) -> Any:
-        rows = self._row_numbers()
-        times = None if rows is None else rows.times(X)
+        return self._undo(X, lambda fit, rows: fit._map_rows(rows, True))
+
+    def _inverse_quantile(self, X: Any, probability: float) -> Any:
+        return self._undo(X, lambda fit, rows: fit._inverse_of_bound(rows, probability))
+
+    def _undo(self, X: Any, work: Work) -> Any:
+        numbers = self._row_numbers()
+        times = None if numbers is None else numbers.times(X)
         if times is None:
-            return self._map(X, inverse=True)
+            return self._map(X, work, inverse=True)
         # By time and not by date: among dates to come, a skipped one could pass for a holiday.
         values = np.array(X, dtype=np.float64).ravel()
         seen = ~np.isnan(values)
-        if seen.any():
-            values[seen] = self._backward(values[seen], times[seen])
+        values = self._work_on(Rows(values[seen], times[seen], None), seen, work)
         return like(X, values[:, None]).set_axis(self._sample.timeline.labels_at(times))
 
     def transform(self, X: Any, y: Any = None) -> Any:
@@ -234,6 +271,6 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         self._for_each(Collection.of(X), lambda fit, new: fit._update_column(new, update_params))
         if was_regular and self._lacks_frequency():
             in_pipeline.warn_of_first_holiday()
-        if update_params:
+        if update_params and self._outdates_forecaster:
             in_pipeline.warn_of_stale_forecaster("trend")
         return self

@@ -17,7 +17,7 @@ from skbreak.reporting.summary import format_date
 from skbreak.warn import warn
 
 
-def _held_dates(sample: Sample, found: Decomposition) -> Iterator[str]:
+def _held_dates(sample: Sample, found: Decomposition, spec: TrendSpec) -> Iterator[str]:
     """Name each date that the trimming keeps from a better one.
 
     At the edge of its range, any better date beyond counts. Elsewhere it must fit clearly better,
@@ -38,12 +38,19 @@ def _held_dates(sample: Sample, found: Decomposition) -> Iterator[str]:
         if better.any() and not fits_exactly(y, trend.breaks, trend.shape, sample.noise_floor):
             best = dates[np.where(better, ssr, np.inf).argmin()]
             at_end = k == (0 if best < low else len(trend.breaks) - 1)
-            options = "end_trim or trim" if at_end else "trim"
             own, other = (format_date(sample.labels[date - 1]) for date in (b, best))
-            yield (
-                f"The break after {own} is held back by the trimming: beyond the edge of what "
-                f"that allows, {other} fits better. Lower {options}."
-            )
+            if spec.trim is None and (spec.end_trim is None or not at_end):
+                yield (
+                    f"The break after {own} would fit better after {other}, but that leaves a "
+                    "regime too short to tell from a passing shock. If you know it to be a "
+                    "break, name it in break_dates."
+                )
+            else:
+                options = "end_trim or trim" if at_end else "trim"
+                yield (
+                    f"The break after {own} is held back by the trimming: beyond the edge of what "
+                    f"that allows, {other} fits better. Lower {options}."
+                )
 
 
 def _unfinished_shock(sample: Sample, found: Decomposition) -> Iterator[str]:
@@ -65,7 +72,7 @@ def warn_about(sample: Sample, found: Decomposition, spec: TrendSpec) -> None:
     warn_about_seasons(sample, found, spec)
     messages: list[str] = []
     if spec.break_dates is None and found.trend.form.is_uniform:
-        messages += _held_dates(adjusted(sample, found.adjustment), found)
+        messages += _held_dates(adjusted(sample, found.adjustment), found, spec)
     if spec.automatic and is_auto(spec.outliers):
         messages += _unfinished_shock(sample, found)
     if found.held_back:

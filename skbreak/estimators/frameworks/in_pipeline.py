@@ -109,6 +109,16 @@ def warn_of_added_bounds() -> None:
         )
 
 
+def warn_of_one_step_bounds() -> None:
+    """Say that a pipeline is adding a forecast to the bounds of one-step residuals."""
+    if any(host(PIPELINE, f"_predict_{kind}") for kind in ("interval", "quantiles")):
+        warn(
+            "The intervals of this pipeline have the error of one step at every horizon, so they "
+            f"are too narrow. {_USE_OURS} The Residualizer must be a step of its own there.",
+            UserWarning,
+        )
+
+
 def warn_of_normal_variance() -> None:
     """Say that a composite is taking a variance from two quartiles, as if they were normal."""
     if (composite := host("BaseForecaster", "_predict_var")) is not None:

@@ -35,7 +35,13 @@ def test_early_stopping_sees_a_detrended_target(way):
         if way == "alias":
             trees.set_fit_request(X_val="rows", y_val="target")
         names = names or [f"{regressor.steps[0][0]}__{name}" for name in ("X_val", "y_val")]
-        fit = model(regressor).fit(X[TRAIN], y, **{names[0]: X[LATER], names[1]: Y[LATER]})
+        validation = {names[0]: X[LATER], names[1]: Y[LATER]}
+        together = model(regressor).fit(X[TRAIN], y, **validation)
+        papers = model(regressor).set_params(detrender__method="ols")
+        fit = papers.fit(X[TRAIN], y, **validation)
+    inner = together.regressor_[-1] if way == "step" else together.regressor_
+    loss = 0.5 * np.mean((together.predict(X[LATER]) - Y[LATER]) ** 2)
+    assert -inner.validation_score_[-1] == pytest.approx(loss, rel=1e-5)
     rest = fit.detrender_.transform(Y)
     trees.fit(X[TRAIN][y.notna()], rest[TRAIN][y.notna()], X_val=X[LATER], y_val=rest[LATER])
     assert trees.n_iter_ > 25

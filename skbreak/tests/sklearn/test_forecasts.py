@@ -51,11 +51,11 @@ def test_forecasts_across_gaps(data, column):
         np.testing.assert_allclose(forecast, LINE.iloc[ROWS])
 
 
-def test_the_regressor_learns_the_detrended_target():
+def test_under_a_papers_method_the_regressor_learns_the_detrended_target():
     x = quarterly(noise(100, 1, 0), "x").to_frame()
     y = LINE + 0.5 * x["x"]
-    model = DetrendedRegressor(LinearRegression()).fit(x[:80], y[:80])
-    detrender = skbreak.GLSDetrender().fit(y[:80])
+    detrender = skbreak.GLSDetrender(method="gls").fit(y[:80])
+    model = DetrendedRegressor(LinearRegression(), detrender).fit(x[:80], y[:80])
     inner = LinearRegression().fit(x[:80], detrender.transform(y[:80]))
     expected = detrender.inverse_transform(pd.Series(inner.predict(x[80:]), x.index[80:]))
     np.testing.assert_allclose(model.predict(x[80:]), expected)
@@ -110,7 +110,8 @@ def test_grid_search_leaks_nothing_from_the_test_fold():
     search = GridSearchCV(DetrendedRegressor(LinearRegression()), grid, cv=cv, error_score="raise")
     first = search.fit(x, y).cv_results_["split0_test_score"]
     assert search.best_params_ == {"detrender__n_breaks": 1, "detrender__model": "both"}
-    alone = DetrendedRegressor(LinearRegression(), GLSDetrender(n_breaks=1)).fit(x[:68], y[:68])
+    alone = DetrendedRegressor(LinearRegression(), GLSDetrender("both", n_breaks=1))
+    alone.fit(x[:68], y[:68])
     assert first[search.best_index_] == pytest.approx(alone.score(x[70:80], y[70:80]))
 
 
@@ -119,9 +120,10 @@ def test_a_misspelt_time_column():
         GLSDetrender(time_column="Date").fit(DATED)
 
 
-def test_a_trend_that_takes_over_a_drifting_regressor_warns():
+def test_a_papers_trend_that_takes_over_a_drifting_regressor_warns():
     drifting = noise(100, 1) + 20 * np.sin(np.arange(100) / 25)
-    model, rest = DetrendedRegressor(LinearRegression()), LINE + 0.3 * noise(100, 2, 0)
+    model = DetrendedRegressor(LinearRegression(), GLSDetrender(method="ols"))
+    rest = LINE + 0.3 * noise(100, 2, 0)
     with pytest.warns(UserWarning, match="X drifts.*BrokenTrendForecaster"):
         model.fit(quarterly(drifting).to_frame(), rest + 3 * drifting)
     assert abs(model.regressor_.coef_[0] - 3) > 1
