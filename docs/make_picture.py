@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+from sklearn.model_selection import GridSearchCV, TimeSeriesSplit
 
 from skbreak import BreakDetector, BrokenTrendForecaster, UnitRootTest
 from skbreak.datasets import load_german_m1, load_real_interest_rate
@@ -26,3 +27,12 @@ ax.set_ylim(top=9.35)  # the legend no longer needs room above
 save(ax, "picture.png")
 
 save(BreakDetector().fit(load_real_interest_rate()).plot(ax=new_axes()), "tutorial.png")
+
+counts = [0, 1, 2, 3, 4]
+search = GridSearchCV(BreakDetector(), {"n_breaks": counts}, cv=TimeSeriesSplit(3, test_size=6))
+scores = search.fit(load_real_interest_rate()).cv_results_["mean_test_score"]
+ax = plt.subplots(figsize=(5, 2.6), layout="constrained")[1]
+ax.plot(counts, scores, marker="o")
+ax.set(xlabel="n_breaks", ylabel="mean score", xticks=counts)
+ax.spines[["top", "right"]].set_visible(False)
+save(ax, "tutorial_score.png")

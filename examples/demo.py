@@ -2,7 +2,7 @@
 A first look
 ============
 
-Breaks, verdicts and a forecast for four real series, with no settings. This is
+Breaks, verdicts, a forecast and a pipeline for real series, with no settings. This is
 ``python run.py demo``.
 """
 
@@ -10,8 +10,12 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from sklearn.neighbors import KNeighborsRegressor
+from sktime.datasets import load_airline
+from sktime.forecasting.compose import make_reduction
+from sktime.transformations.difference import Differencer
 
-from skbreak import BreakDetector, BrokenTrendForecaster, UnitRootTest
+from skbreak import BreakDetector, BrokenTrendForecaster, Residualizer, UnitRootTest
 from skbreak.datasets import (
     load_german_m1,
     load_nelson_plosser,
@@ -50,6 +54,17 @@ bounds = forecaster.predict_interval(year, coverage=0.95)
 for date, value in forecaster.predict(year).items():
     lower, upper = bounds.loc[date]
     print(f"  {date}  {value:.3f}   95% interval {lower:.3f} to {upper:.3f}")
+
+print("\nWhich step helps a model of your own? Airline passengers, each of the last six years")
+passengers = load_airline()
+learner = make_reduction(KNeighborsRegressor(), window_length=12)
+for step in (Differencer(), Residualizer()):
+    errors = []
+    for end in range(72, 144, 12):
+        test = passengers[end : end + 12]
+        forecast = (step * learner).fit(passengers[:end]).predict(test.index)
+        errors.append((forecast - test).abs().mean())
+    print(f"  {step} * nearest neighbours".ljust(40), f"mean error {np.mean(errors):.0f}")
 
 figure, axes = plt.subplots(2, 2, figsize=(13, 8), layout="constrained")
 for detector, ax in zip(detectors[:3], axes.flat, strict=False):

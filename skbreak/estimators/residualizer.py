@@ -71,6 +71,7 @@ class Residualizer(BaseScoredTransformer):
     True
     """
 
+    _tags = {"capability:inverse_transform:exact": False}  # beyond the sample
     _allows_gaps = True  # the forecaster refuses them, if it must
     _outdates_forecaster = False
 
@@ -107,7 +108,7 @@ class Residualizer(BaseScoredTransformer):
                 "BrokenTrendForecaster. For any other, use sktime's Detrender(forecaster)."
             )
         new = BrokenTrendForecaster() if self.forecaster is None else self.forecaster.clone()
-        self.forecaster_ = new._fit_table(table, None)
+        self.forecaster_ = new._fit_table(table, None, source=table.values[:0])
         self._follow_forecaster(refit=True)
 
     def _add_rows(self, table: Table, refit: bool) -> None:

@@ -6,10 +6,11 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.forecast.damping import slope_change
+from skbreak.forecast.handover import RESERVE, weights_before
 from skbreak.forecast.rival_fits import shared_design
 from skbreak.forecast.weights import Posterior
 from skbreak.model.gls_fits import beside
-from skbreak.model.noise import Noise, batches, forecast_each
+from skbreak.model.noise import RANDOM_WALK, Noise, batches, forecast_each
 from skbreak.model.terms import FOREVER
 
 NEGLIGIBLE = 1e-3  # the weight below which a trend or a noise is dropped
@@ -37,29 +38,37 @@ class Average(NamedTuple):
     coefficients: Floats
     covariances: Floats
     variances: Floats
+    n_rows: int = FOREVER  # of the sample. Those after it go on to move the weights
 
     def predict(self, y: Floats, regressors: Floats, rows: Ints) -> Moments:
         """Predict some rows of y, each from the rows before it that are not NaN."""
         columns = beside(shared_design(self.terms, regressors), y)
-        means, from_shocks, from_fit = np.empty((3, len(self.noises), len(rows)))
+        means, from_shocks = np.empty((2, len(self.noises), len(y)))
+        from_fit = np.empty((len(self.noises), len(rows)))
         for own in batches(self.noises, columns):
             predicted, variances = forecast_each(self.noises[own], columns, ~np.isnan(y))
-            predicted = predicted.take(rows, axis=1)
-            exposure = columns[rows, :-1] - predicted[..., :-1]
+            exposure = columns[:, :-1] - predicted[..., :-1]
             means[own] = predicted[..., -1] + (exposure @ self.coefficients[own, :, None])[..., 0]
-            from_shocks[own] = self.variances[own, None] * variances.take(rows, axis=1)
+            from_shocks[own] = self.variances[own, None] * variances
+            exposure = exposure.take(rows, axis=1)
             from_fit[own] = np.einsum("nti,nti->nt", exposure @ self.covariances[own], exposure)
-        mean = self.weights @ means
-        from_fit = np.maximum(from_fit, 0.0) + (means - mean) ** 2
-        return Moments(mean, self.weights @ from_shocks, self.weights @ from_fit)
+        weights = self.weights[:, None]
+        if not np.isnan(y[self.n_rows :]).all():
+            weights = weights_before(self.weights, y - means, from_shocks, self.n_rows)[:, rows]
+        mean = (weights * means[:, rows]).sum(axis=0)
+        from_fit = np.maximum(from_fit, 0.0) + (means[:, rows] - mean) ** 2
+        parts = (weights * from_shocks[:, rows]).sum(axis=0), (weights * from_fit).sum(axis=0)
+        return Moments(mean, *parts)
 
 
 def prune(posterior: Posterior) -> Posterior:
-    """Drop the trends and noises of negligible weight."""
+    """Drop the trends and noises of negligible weight, but for a walk that later rows may need."""
     forms = np.flatnonzero(posterior.weights.sum(axis=1) >= NEGLIGIBLE)
-    noises = np.flatnonzero(posterior.weights.sum(axis=0) >= NEGLIGIBLE)
+    is_walk = np.array([noise == RANDOM_WALK for noise in posterior.noises])
+    noises = np.flatnonzero((posterior.weights.sum(axis=0) >= NEGLIGIBLE) | is_walk)
     kept = forms[:, None], noises
-    weights = posterior.weights[kept]
+    reserve = RESERVE * np.outer(posterior.weights.sum(axis=1), is_walk)
+    weights = (posterior.weights + reserve)[kept]
     return Posterior(
         [posterior.forms[i] for i in forms],
         [posterior.noises[i] for i in noises],
@@ -96,4 +105,5 @@ def average(posterior: Posterior, n_obs: int, month: float = 1.0) -> Average:
         means[:, used],
         covariances[:, used][:, :, used],
         (shares * posterior.variances).sum(axis=0),
+        n_obs,
     )

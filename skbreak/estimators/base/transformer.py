@@ -12,6 +12,7 @@ from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.fitting.one_step import Rows
 from skbreak.estimators.frameworks import in_pipeline, other_libraries
 from skbreak.estimators.frameworks.pipeline import DatedPipeline
+from skbreak.estimators.frameworks.residual_forecasts import asked_dates
 from skbreak.estimators.frameworks.row_numbers import RowNumbers
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
 from skbreak.estimators.frameworks.sktime_private import (
@@ -212,8 +213,10 @@ class BaseSeriesTransformer(SklearnBridge, FittedTrendMixin, BaseTransformer):
         # By time and not by date: among dates to come, a skipped one could pass for a holiday.
         values = np.array(X, dtype=np.float64).ravel()
         seen = ~np.isnan(values)
-        values = self._work_on(Rows(values[seen], times[seen], None), seen, work)
-        return like(X, values[:, None]).set_axis(self._sample.timeline.labels_at(times))
+        labels = asked_dates(len(times))
+        rows = Rows(values[seen], times[seen], None if labels is None else labels[seen])
+        result = like(X, self._work_on(rows, seen, work)[:, None])
+        return result.set_axis(self._sample.timeline.labels_at(times))
 
     def transform(self, X: Any, y: Any = None) -> Any:
         """Transform data at its own dates.

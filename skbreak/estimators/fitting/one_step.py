@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import logsumexp
 from scipy.stats import t as student
 
 from skbreak.core.compiler import Floats, Ints
@@ -13,7 +14,8 @@ from skbreak.estimators.fitting.forecast_seasons import without_seasons
 from skbreak.estimators.inputs.horizon import Horizon
 from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.model.noise import Noise
+from skbreak.forecast.handover import RESERVE, weights_before
+from skbreak.model.noise import RANDOM_WALK, Noise, whiten_each
 from skbreak.model.noise_choice import choose_noise
 from skbreak.model.parts import Adjustment
 from skbreak.model.series import times_of, without
@@ -68,6 +70,7 @@ def around_trend(
 ) -> Floats:
     """Return each row's log density under one trend, its seasons and its noise.
 
+    As in the forecaster, a walk takes over after a new break, which would else swamp the score.
     The papers' methods have no model of the noise, so one is chosen for their residuals.
     """
     scale = sample.scale
@@ -76,15 +79,20 @@ def around_trend(
     basis = trend.form.basis(trend.n_obs)
     if noise is None:
         noise = choose_noise(residuals, basis, sample.noise_floor).noise
-    shocks = noise.whiten(residuals[:, None], ~np.isnan(residuals))[:, 0]
-    variance = shocks @ shocks / max(len(shocks) - basis.shape[1], 1)
+    noises = noise, RANDOM_WALK
+    shocks = whiten_each(noises, residuals[:, None], ~np.isnan(residuals))[0][..., 0]
+    sizes = (shocks**2).sum(axis=1) / max(shocks.shape[1] - basis.shape[1], 1)
 
     whole, horizon = rows.put_into(sample)
     _, factor, addend = without_seasons(whole, trend, adjustment, horizon)
     deviations = ((whole.values - addend) / factor - trend.at(times_of(whole.values))) / scale
     history = deviations if adjustment is None else without(deviations, adjustment.outliers)
-    expected, ratios = noise.predict(history)
+    expected, ratios = np.stack([each.predict(history) for each in noises], axis=1)
+    variances = sizes[:, None] * ratios
+    start = np.array([1.0 - RESERVE, RESERVE])
+    weights = weights_before(start, history - expected, variances, trend.n_obs)
     own = rows.times - 1
     units = scale * factor[own]
-    errors = units * (deviations - expected)[own]
-    return log_densities(errors, variance * ratios[own] * units**2, sample)
+    errors = units * (deviations - expected)[:, own]
+    each = log_densities(errors, variances[:, own] * units**2, sample)
+    return logsumexp(each, axis=0, b=weights[:, own])

@@ -111,7 +111,7 @@ def warn_of_added_bounds() -> None:
 
 def warn_of_one_step_bounds() -> None:
     """Say that a pipeline is adding a forecast to the bounds of one-step residuals."""
-    if any(host(PIPELINE, f"_predict_{kind}") for kind in ("interval", "quantiles")):
+    if any(host(PIPELINE, f"_predict_{kind}") for kind in ("interval", "quantiles", "proba")):
         warn(
             "The intervals of this pipeline have the error of one step at every horizon, so they "
             f"are too narrow. {_USE_OURS} The Residualizer must be a step of its own there.",

@@ -10,6 +10,7 @@ import pandas as pd
 from sktime.forecasting import compose
 from sktime.forecasting.base import ForecastingHorizon
 
+from skbreak.estimators.frameworks import residual_forecasts
 from skbreak.estimators.frameworks.dated_methods import DatedMethods
 from skbreak.estimators.frameworks.distribution import ForecastDistribution
 from skbreak.estimators.frameworks.hosts import holds, is_kind
@@ -223,7 +224,8 @@ class DatedPipeline(DatedMethods, compose.TransformedTargetForecaster):
             X = X.set_axis(rows.labels(rows.sample.timeline.times(self.cutoff) + steps.to_numpy()))
         else:
             X = rows.numbered(X)
-        answer = predict(steps, X, *options)
+        with residual_forecasts.asking_for(labels):
+            answer = predict(steps, X, *options)
         if isinstance(answer, pd.Series | pd.DataFrame):
             return answer.set_axis(labels)
         return None if answer is None else answer.set_params(index=labels)
@@ -240,8 +242,21 @@ class DatedPipeline(DatedMethods, compose.TransformedTargetForecaster):
     def _predict_interval(self, fh: Any, X: Any, coverage: Any) -> Any:
         return self._asked(super()._predict_interval, fh, X, coverage)
 
+    def _get_inverse_transform(
+        self, transformers: Any, y: Any, X: Any = None, mode: str | None = None
+    ) -> Any:
+        for name, step in reversed(transformers):
+            if mode == "proba" and is_kind(step, "Residualizer"):
+                y = residual_forecasts.inverse_of_bounds(step, y)
+            else:
+                y = super()._get_inverse_transform([(name, step)], y, X, mode)
+        return y
+
     def _distribution(self, fh: Any, X: Any) -> ForecastDistribution | None:
-        """Return the distribution that the quantiles come from, if the forecaster's is ours."""
+        """Return the distribution that the quantiles come from, if it is ours to give."""
+        if any(is_kind(step, "Residualizer") for step in self._own_steps()):
+            quantiles = partial(super()._predict_quantiles, fh, X)
+            return residual_forecasts.distribution_of(quantiles)
         if not holds(self.forecaster_, "BasePredictor"):
             return None
         try:

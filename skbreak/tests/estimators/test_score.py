@@ -25,6 +25,7 @@ def test_white_noise_around_a_step_against_the_direct_formula():
     fit = BreakDetector(trend="c").fit(y[:100])
     variance = (39 * y[:40].var() + 59 * y[40:100].var()) / 98
     assert fit.score(y[100:]) == pytest.approx(density(y[100:] - y[40:100].mean(), variance))
+    assert fit.score(y[100:] + 20) > fit.score(y[100:]) - 2  # a new break costs a few rows
 
 
 @pytest.mark.parametrize("kind", KINDS)
