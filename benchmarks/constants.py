@@ -46,9 +46,6 @@ OFF = {
         "MOST_JUDGED": 99,
         "FAR_BEHIND": NEVER,
         "SLOPE_IS_PLAIN": NEVER,
-        "LEVEL_IN_WHITE_NOISE": 1.0,
-        "TAILS_MAY_BE_BREAKS": NEVER,
-        "LESS_LIKE_A_WALK": 0.0,
     },
     "outliers": {
         "SHORT_SAMPLE": 0.0,
@@ -95,11 +92,7 @@ OFF = {
 # The rules that have no constant: each one's function, and what stands in for it.
 RULES = {
     "breaks": {
-        "model.choice._take_tails_for_breaks": lambda *_: None,
-        "model.choice._try_plateaus": lambda *_: None,
-        "model.choice._without_slope": lambda best, _: best,
-        "model.stepwise.Stepwise._add_box": lambda _: False,
-        "model.stepwise.Stepwise._merge_close_pairs": lambda _: None,
+        "model.choice._search_from_all_shifts": lambda *_: None,
         "model.decomposition._without_blur": lambda best, *_: best,
     },
 }

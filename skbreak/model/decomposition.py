@@ -17,12 +17,13 @@ from skbreak.core.search.dates import Dating, search_within
 from skbreak.core.search.exact_fit import settle_exact_fit
 from skbreak.core.search.local import descend
 from skbreak.model.candidates import Candidate, Contest
-from skbreak.model.choice import final_ranking, hold_contest
+from skbreak.model.choice import hold_contest
 from skbreak.model.gls_fits import fit_basis, fit_trend, fitted_values
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
 from skbreak.model.outliers import find_outliers
 from skbreak.model.parts import Adjustment, adjust_again, adjust_roughly, is_plain
 from skbreak.model.prices import Scope
+from skbreak.model.ranking import final_ranking
 from skbreak.model.seasons import Cycle
 from skbreak.model.series import interpolate, without
 from skbreak.model.terms import FOREVER, LINE, Break, Form, Kind
@@ -114,7 +115,7 @@ def _alternate(
     last_form = None
     for _ in range(_ROUNDS_WITH_PATTERNS if cycle and cycle.terms else _MOST_ROUNDS):
         contest = hold_contest(_observed(y, adjustment), adjustment.values, scope)
-        best = contest.ranked()[0]
+        best = contest.best
         adjustment = _refit(y, best, cycle, adjustment)
         found = _outliers(y, adjustment, best, scope) if looks else adjustment.outliers
         if not np.array_equal(found, adjustment.outliers):
@@ -157,14 +158,14 @@ def propose(
         adjustment = adjustment._replace(outliers=_outliers(y, adjustment, walk, scope))
         adjustment = adjustment._replace(values=interpolate(_observed(y, adjustment)))
     contest, adjustment = _alternate(y, scope, cycle, adjustment, looks)
-    best = contest.ranked()[0]
+    best = contest.best
     if cycle is not None and scope.known is None:
         sharp = _without_blur(best, cycle.period, float(np.abs(adjustment.values).mean()))
         if sharp.form != best.form:
             level = fitted_values(adjustment.values, sharp.form, WHITE_NOISE)
             start = _refit(y, sharp, cycle, adjustment._replace(values=level))
             other, its_adjustment = _alternate(y, scope, cycle, start, False)
-            if other.ranked()[0].criterion < best.criterion + best.margin:
+            if other.best.criterion < best.criterion + best.margin:
                 return other, its_adjustment
     return contest, adjustment
 

@@ -67,6 +67,7 @@ def near_misses(candidates: Sequence[Candidate], margin: int) -> list[Finding]:
     A rival's new breaks share the blame for how far it is behind.
     """
     best, *rivals = candidates
+    least = min(found.criterion for found in candidates)
     taken = list(best.form.breaks)
     found: list[Finding] = []
     for rival in rivals:
@@ -76,7 +77,7 @@ def near_misses(candidates: Sequence[Candidate], margin: int) -> list[Finding]:
         ]
         if not new or len(breaks) <= len(best.form.breaks):
             continue
-        evidence = 1.0 - (rival.criterion - best.criterion) / sum(rival.prices[j] for j in new)
+        evidence = 1.0 - (rival.criterion - least) / sum(rival.prices[j] for j in new)
         if evidence >= tuning.NEAR_MISS and len(found) + len(new) <= _MOST_NEAR_MISSES:
             taken += [breaks[j] for j in new]
             found += [Finding(breaks[j], *rival.effects[j], min(evidence, 0.99)) for j in new]

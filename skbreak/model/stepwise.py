@@ -15,7 +15,7 @@ import numpy as np
 from skbreak.core.compiler import Floats
 from skbreak.core.progress import tick
 from skbreak.core.search.ramps import RampRegression, Window
-from skbreak.model.noise import WHITE_NOISE, Noise
+from skbreak.model.noise import Noise
 from skbreak.model.prices import Prices, Scope, doubt_of
 from skbreak.model.terms import FOREVER, Break, Form, Kind
 from skbreak.tuning import breaks as tuning
@@ -206,42 +206,6 @@ class Stepwise:
             self.polish(place - 1, place + 2, settled=place)
         return best is not None
 
-    def _add_box(self) -> bool:
-        """Add two jumps around a stretch that stands out of white noise, if it is worth both.
-
-        They offset each other, so neither is found alone.
-        """
-        room = self.n_dates + 2 < self.counts.stop
-        if self.noise != WHITE_NOISE or not room or Kind.JUMP not in self.scope.kinds:
-            return False
-        price, pulls = self.prices.of_kind[Kind.JUMP], self._fit.step_pulls()
-        most = self._fit.ssr * -np.expm1(-1.5 * price / len(self.y))
-        dates: tuple[int, ...] = ()
-        for first, last, _, _ in self._windows():
-            width = self.scope.shortest
-            while width <= min(last - first, len(self.y) // 3):
-                sums = np.abs(pulls[first : last + 1 - width] - pulls[first + width : last + 1])
-                i = int(sums.argmax())
-                if sums[i] ** 2 / width > most:
-                    most, dates = sums[i] ** 2 / width, (first + i, first + i + width)
-                width += (width + 1) // 2
-        places = [self._insert(Break(date, Kind.JUMP), price) for date in dates]
-        if places:
-            self.polish(places[0] - 1, places[1] + 2)
-        return bool(places)
-
-    def _merge_close_pairs(self) -> None:
-        """Try one break in place of two close ones, which may stand around the true date."""
-        for j in range(len(self._placed) - 2, -1, -1):
-            first, second = (placed.change for placed in self._placed[j : j + 2])
-            if second.date - first.dates[-1] < 2 * self.scope.shortest:
-                before, pair = self.criterion(), [self._delete(j), self._delete(j)]
-                self._insert(*(self._best_break([self._window(j)]) or pair[0]))
-                if self.criterion() >= before:
-                    self._delete(j)
-                    for change, price in pair:
-                        self._insert(change, price)
-
     def drop_weakest(self) -> None:
         """Take out the break that gains least beyond its price."""
         place = min(range(len(self._placed)), key=lambda j: self._placed[j].surplus)
@@ -255,14 +219,11 @@ class Stepwise:
         failures = 0
         for _ in range(2 * self.counts.stop if self.scope.known is None else 0):
             tick("proposing dates")
-            if not ((failures == 1 and self._add_box()) or self.add_best()):
+            if not self.add_best():
                 break
             failures = 0 if self.record() else failures + 1
             if failures >= _PATIENCE and self.n_dates >= self.counts.start:
                 break
-        if self.scope.known is None and len(self._placed) > _PATIENCE:
-            self._merge_close_pairs()
-            self.record()
         failures = 0
         fewest = max(self.counts.start, 1) if self.scope.known is None else inf
         # A pair that did not help has been moved about already, and nothing is to be had from it.

@@ -47,9 +47,6 @@ FIRST_DATES = 6
 MOST_JUDGED = 4  # of a round's proposals, and none that is this far behind the best
 FAR_BEHIND = 0.06  # for each of at least 200 observations, as a pilot's misfit grows with them
 SLOPE_IS_PLAIN = 50.0  # if a slope gains this much, no trend without it is searched
-LEVEL_IN_WHITE_NOISE = 0.5  # a walk with a higher theta may be shifts in white noise
-TAILS_MAY_BE_BREAKS = 1.5  # from this factor on, the tails are tried as many breaks
-LESS_LIKE_A_WALK = 0.05  # the rise in theta for which that goes on
 
 # What is reported. About a third of series with no break get a near miss.
 NEAR_MISS = 0.7  # the least evidence of a possible break

@@ -280,10 +280,6 @@ class RampRegression:
         best = _cheapest(*sums, prices, markup, factor, picture, self.ssr, least_ssr)
         return None if best[0] < 0 else best
 
-    def step_pulls(self) -> Floats:
-        """Return r' W x for the step at each date."""
-        return self._tables[_PULL, :-1] - self._tables[_PULL, 1:]
-
     def gains(self) -> Floats:
         """Return the gain at each date of a step, of a kink and of both, in three rows.
 
@@ -291,7 +287,7 @@ class RampRegression:
         """
         steps, kinks = self._tables[_LEFT : _LEFT + 2, :-1].clip(1e-150)
         cross, pulls = self._tables[_CROSS, :-1], self._tables[_PULL, :-1]
-        step_pulls = self.step_pulls()
+        step_pulls = pulls - self._tables[_PULL, 1:]
         on_kink = cross / kinks
         beside_kink = np.maximum(steps - on_kink * cross, _RIDGE * steps)
         of_kink = pulls**2 / kinks

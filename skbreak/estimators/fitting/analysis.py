@@ -90,7 +90,7 @@ def _apply_rule_adjusted(
     )
     y = sample.scaled
     contest, adjustment = propose(y, scope_of(sample, pilot), cycle, named)
-    best, adjustment = settle(y, cycle, contest.ranked()[0], adjustment, locate)
+    best, adjustment = settle(y, cycle, contest.best, adjustment, locate)
     scaled = None if is_plain(y, adjustment) else adjustment.scaled(sample.scale)
     return best.form.dates, steps, scaled
 
