@@ -12,7 +12,7 @@ from scipy.ndimage import maximum_filter1d, median_filter, minimum_filter1d, uni
 from scipy.special import exprel
 
 from skbreak.core.compiler import Flags, Floats, Ints
-from skbreak.model.date_keys import date_in_year, weekday
+from skbreak.model.date_keys import weekday
 from skbreak.model.gls_fits import least_squares
 from skbreak.model.patterns import MONTH, YEAR, Dates, Pattern, Recurring, Source
 from skbreak.model.peaks import MONTHLY_RULES, families_of, find_peaks
@@ -107,39 +107,12 @@ class _Days:
         return level, max(trimmed_scale((kept - level)[~np.isnan(kept)]), 4.0 * self.floor)
 
 
-def _jumps(y: Floats, level: Floats, scale: float) -> tuple[Ints, Floats]:
-    """Return the first row after each plain jump in the running median, and the jump."""
-    reach = tuning.JUMP_REACH
-    changes = level[2 * reach :] - level[: -2 * reach]
-    changes = np.pad(changes - median_filter(changes, 10 * reach + 1), reach)  # a slope is no jump
-    left = np.abs(changes)
-    filled = interpolate(y)
-    rows: list[int] = []
-    while left.max() > tuning.PLAIN_JUMP * scale and len(rows) < tuning.MOST_JUMPS:
-        centre = int(left.argmax())
-        first = max(centre - 2 * reach, 0)
-        near = filled[first : centre + 2 * reach + 1]
-        middle = 0.5 * (level[centre - reach] + level[centre + reach])
-        sums = np.cumsum(np.sign(changes[centre]) * (near - middle))
-        rows.append(first + 1 + int(sums[:-1].argmin()))
-        left[first : centre + 2 * reach + 1] = 0.0
-    found = np.unique(np.array(rows, dtype=np.int64))
-    return found, changes[found]
-
-
-def _edges(rows: Ints, jumps: Floats, days: _Days) -> tuple[int, ...]:
-    """Return the dates of the jumps that come back in most years."""
-    dates = date_in_year(days.dates.whole_days)
-    slack = max(days.step - 1.0, tuning.EDGE_SLACK)
-    apart = (dates[rows, None] - dates[rows] + 183) % 366 - 183
-    alike = (np.abs(apart) <= slack) & (jumps[:, None] * jumps > 0.0)
-    years = np.ptp(days.dates.days) / YEAR
-    comes_back = alike.sum(axis=1) >= max(2.0, tuning.EDGE_SHARE * years)
-    edges = []
-    for i in np.flatnonzero(comes_back):
-        if alike[i].argmax() == i:
-            edges.append(int(dates[rows[i]] + np.floor(np.median(apart[alike[i], i]))) % 366)
-    return tuple(edges)
+def _jumps(level: Floats, scale: float) -> Ints:
+    """Return the number of rows before each of the largest jumps in a running median."""
+    steps = np.diff(level)
+    sizes = np.abs(steps - median_filter(steps, tuning.SHORTEST_MEDIAN))  # a slope is no jump
+    largest = np.argsort(-sizes)[: tuning.MOST_WAVES]
+    return 1 + largest[sizes[largest] > tuning.CLIP * scale]
 
 
 def _most_waves(pattern: Pattern, days: _Days) -> int:
@@ -162,20 +135,16 @@ def _with_waves(
     y = level + (days.y - level).clip(-limit, limit)
     if 2 * np.count_nonzero(~skipped & ~np.isnan(y)) > np.count_nonzero(~np.isnan(y)):
         y[skipped] = np.nan
-    rows, jumps = _jumps(y, level, scale)
     offers = []
     for pattern in patterns:
-        edges: tuple[int, ...] = (0,) if pattern.source == Source.MONTH else ()
-        if pattern.source == Source.YEAR:
-            edges = _edges(rows, jumps, days)
+        edges = (0,) if pattern.source == Source.MONTH else ()
         smooth = Pattern(pattern.source, pattern.period, _most_waves(pattern, days), edges)
         test = tuning.WAVES_WITH_PEAKS_LEVEL if pattern.peaks else tuning.LEVEL
         level_of_test = 1.0 if named and not pattern.peaks else test
         offers.append(
             Offer(smooth, level_of_test, len(y) * YEAR / (np.ptp(days.dates.days) + days.step))
         )
-    steps = (np.arange(len(y))[:, None] >= rows).astype(np.float64)
-    return choose_waves(y, days.dates, offers, steps, days.floor)
+    return choose_waves(y, days.dates, offers, _jumps(level, scale), days.floor)
 
 
 def _effect(patterns: Sequence[Pattern], dates: Dates) -> Floats:
@@ -227,7 +196,7 @@ def _with_events(
         beta[~columns[seen].any(axis=0)] = 0.0  # of a holiday never seen
         bic = seen.sum() * np.log(ssr + 1e-300) + len(beta) * np.log(seen.sum())
         if bic < least:
-            least = bic - tuning.OTHER_WAY_PRICE
+            least = bic
             parts = np.split(beta[1:], np.cumsum([p.n_events for p in patterns])[:-1])
             best = [p._replace(coefficients=part) for p, part in zip(patterns, parts, strict=True)]
     return best
@@ -240,27 +209,33 @@ def _has_cycles(pattern: Pattern, days: _Days, named: bool) -> bool:
     return pattern.source != Source.HOLIDAYS
 
 
+def _joined(events: Pattern, waves: Pattern) -> Pattern:
+    coefficients = np.append(waves.coefficients, events.coefficients)
+    return events._replace(n_waves=waves.n_waves, edges=waves.edges, coefficients=coefficients)
+
+
 def _search(days: _Days, request: Request) -> list[Pattern]:
+    """Find the peaks and the waves. Each distorts the other, so they take turns."""
     named = request.named
-    skipped = days.has_event(request.patterns)
+    holidays = days.has_event(request.patterns)
+
+    # Peaks stand out of a running median. That follows a year but not a month, which goes first.
     monthly = [pattern for pattern in request.patterns if pattern.source == Source.MONTH]
-    waves = _with_waves(days, monthly, skipped, named)  # a running median cannot follow those
-    ways = _ways_to_vary(days, request)
-    events = _with_events(days, ways, days.y - _effect(waves, days.dates), skipped)
+    month = _effect(_with_waves(days, monthly, holidays, named), days.dates)
+    events = _with_events(days, _ways_to_vary(days, request), days.y - month, holidays)
+
+    # Waves would bend toward the days of the peaks, so they are fitted without those.
     skipped = days.has_event(events)
-    waves = _with_waves(days, [p for p in events if _has_cycles(p, days, named)], skipped, named)
+    cyclic = [pattern for pattern in events if _has_cycles(pattern, days, named)]
+    waves = _with_waves(days, cyclic, skipped, named)
+
+    # The median cuts the corners of a wave, which can pass for peaks. So they are judged again.
     if skipped.any() or any(pattern.n_columns for pattern in waves):
-        ways = [[pattern._replace(peaks=()) for pattern in events]]
-        events = _with_events(days, ways, days.y - _effect(waves, days.dates), skipped)
-    smooth = iter(waves)
-    patterns = []
-    for pattern in events:
-        if _has_cycles(pattern, days, named):
-            own = next(smooth)
-            both = np.append(own.coefficients, pattern.coefficients)
-            pattern = pattern._replace(n_waves=own.n_waves, edges=own.edges, coefficients=both)
-        patterns.append(pattern)
-    return [pattern for pattern in patterns if pattern.n_columns]
+        way = [pattern._replace(peaks=()) for pattern in events]
+        events = _with_events(days, [way], days.y - _effect(waves, days.dates), skipped)
+
+    smooth = {pattern.source: pattern for pattern in waves}
+    return [_joined(p, smooth[p.source]) if p.source in smooth else p for p in events]
 
 
 def _grows_in_proportion(y: Floats, period: int) -> bool:
@@ -272,8 +247,7 @@ def _grows_in_proportion(y: Floats, period: int) -> bool:
     changes = np.abs(filled[period:] - filled[:-period])
     if not changes.any():
         return False
-    gain = np.log(changes.mean() / (changes / level).mean()) - np.log(level).mean()
-    return bool(2.0 * gain > tuning.LOG_GAIN)
+    return bool(np.log(changes.mean() / (changes / level).mean()) > np.log(level).mean())
 
 
 def _find(y: Floats, dates: Dates, cycle: Cycle, request: Request, floor: float) -> list[Pattern]:
@@ -309,7 +283,7 @@ def find_terms(
 def may_be_yearly(y: Floats, dates: Dates, step: float, breaks: Floats, floor: float) -> bool:
     """Tell whether yearly waves show in y, and would describe it as well as its breaks do."""
     days = _Days(y, dates, Cycle.counted(1, len(y)), step, floor)
-    offer = Offer(Pattern(Source.YEAR, YEAR, tuning.PLAIN_WAVES), tuning.LEVEL)
-    (year,) = choose_waves(days.y, days.dates, [offer], np.empty((len(days.y), 0)), floor)
+    offer = Offer(Pattern(Source.YEAR, YEAR, tuning.PLAIN_WAVES), tuning.LEVEL, len(days.y))
+    (year,) = choose_waves(days.y, days.dates, [offer], np.empty(0, np.int64), floor)
     own = breaks[days.dates.times - 1]
     return year.n_waves > 0 and fits_as_well(days.y, year.columns_at(days.dates), own, floor)

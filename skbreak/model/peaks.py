@@ -78,7 +78,7 @@ def _collect(families: list[Family], scores: Floats, sizes: Floats) -> _Found:
     """Take the clearest keys of the first rank that has any, until none is left."""
     peaks: list[Peak] = []
     taken = np.zeros(len(scores), dtype=bool)
-    while len(peaks) < tuning.MOST_PEAKS:
+    while True:
         free = np.where(taken, 0.0, sizes)
         for rank in (0, 1):
             rivals = [family for family in families if family.rank == rank]
@@ -88,7 +88,7 @@ def _collect(families: list[Family], scores: Floats, sizes: Floats) -> _Found:
                 break
         else:
             break
-        best = int(np.argmax((tops > 0.0) & (tops >= tops.max() - tuning.TIE)))
+        best = int(tops.argmax())
         family = rivals[best]
         runner_up = np.delete(tops, best).max(initial=0.0)
         keys = np.flatnonzero((margins[best] > runner_up) | (margins[best] == tops[best]))

@@ -2,8 +2,7 @@
 
 A few cycles of a long period look much like a walk, or like breaks. So each number of waves is
 judged under the noise that suits it best, with and without the plain jumps of the series, and no
-waves at all get the same choice. The gain is discounted if that noise leaves slow swings
-unexplained, and yearly waves must hold in years that they were not fitted to.
+waves at all get the same choice. Yearly waves must also hold in years that they were not fitted to.
 """
 
 from collections.abc import Sequence
@@ -15,10 +14,11 @@ from scipy.special import chdtrc
 from skbreak.core.compiler import Floats, Ints
 from skbreak.model.gls_fits import least_squares
 from skbreak.model.noise import Noise, grams_of
-from skbreak.model.patterns import YEAR, Dates, Pattern, Source
+from skbreak.model.patterns import Dates, Pattern, Source
 from skbreak.model.series import times_of
-from skbreak.model.terms import LINE, design
+from skbreak.model.terms import LINE, Ramps, design
 from skbreak.tuning import seasons as tuning
+from skbreak.tuning.breaks import PRICES
 
 _NOISES = [  # as many as one pass of the filter takes
     *(Noise((phi,), root=0.0) for phi in (0.0, 0.35, 0.6, 0.8, 0.92)),
@@ -58,16 +58,6 @@ class _WaveMoments:
         ssr = np.cumsum(explained[:, :0:-1], axis=1)[:, ::-1]
         return self.n_obs * np.log(ssr / self.n_obs + self.floor**2) + self.log_dets[:, None]
 
-    def slow_excess(self, used: Ints, noise: Noise) -> float:
-        """Return the variance of a fit's slowest residual swings, over what its noise implies."""
-        rows = noise.whiten(self.columns[:, np.append(used, -1)], ~np.isnan(self.columns[:, -1]))
-        n_swings = min(tuning.SLOW_SWINGS, (self.n_obs - len(used)) // 3)
-        angles = np.outer(np.arange(self.n_obs) + 0.5, np.arange(2, n_swings + 2)) / self.n_obs
-        whole = least_squares(rows[:, :-1], rows[:, -1])[1]
-        fast = least_squares(np.hstack([rows[:, :-1], np.cos(np.pi * angles)]), rows[:, -1])[1]
-        variance = whole / (self.n_obs - len(used)) + self.floor**2
-        return (whole - fast) / max(n_swings, 1) / variance
-
     def confirmed(self, known: Ints, added: Ints, noise: Noise, period: float) -> bool:
         """Tell whether what some columns add in the other cycles foretells each cycle in turn.
 
@@ -78,7 +68,7 @@ class _WaveMoments:
         given = rows[:, : len(known)]
         rest = rows[:, len(known) :]
         rest = rest - given @ np.linalg.lstsq(given, rest)[0]
-        n_cycles = int(np.clip(round(len(seen) / period), 2, tuning.MOST_FOLDS))
+        n_cycles = max(round(len(seen) / period), 2)
         scores = []
         for own in np.array_split(np.arange(len(rest)), n_cycles):
             others = np.delete(rest, own, axis=0)
@@ -94,73 +84,67 @@ class _Choice(NamedTuple):
     base: Ints
 
 
+def _price_of_a_jump(n_obs: int) -> float:
+    return float(PRICES["jump"][0] * np.log(n_obs))
+
+
 def _choose(moments: _WaveMoments, bases: list[Ints], own: Ints, offer: Offer) -> _Choice:
-    """Choose the number of an offer's columns. The first base is the one with no break."""
-    n_obs = moments.n_obs
+    """Choose the number of an offer's columns. The first base is the one with no jump."""
+    n_obs, n_plain = moments.n_obs, len(bases[0])
     counts = np.unique([0, *range(len(offer.pattern.edges), len(own) + 1, 2)])
-    counts = counts[(2 * counts <= n_obs - len(bases[0])) | (counts == 0)]
-    price = tuning.JUMP_PRICE * np.log(n_obs)
+    counts = counts[(2 * counts <= n_obs - n_plain) | (counts == 0)]
     table = np.array(
         [
             moments.deviances(np.append(base, own))[:, len(base) - 1 + counts]
-            + price * (len(base) - len(bases[0]))
+            + _price_of_a_jump(n_obs) * (len(base) - n_plain)
             for base in bases
         ]
     )
-    deviances = table.min(axis=(0, 1))
-    gains = (deviances[0] - deviances) * (1.0 - (len(bases[0]) + 0.5 * counts + 1.0) / n_obs)
-    if offer.pattern.source == Source.YEAR:  # the data chose the dates of its edges
-        gains -= len(offer.pattern.edges) * 2.0 * np.log(min(offer.rows, YEAR))
 
     def choice(k: int) -> _Choice:
         base, noise = np.unravel_index(table[..., k].argmin(), table.shape[:2])
         return _Choice(int(counts[k]), _NOISES[noise], bases[base])
 
-    def passes(excess: float) -> bool:
-        return bool(chdtrc(counts[1:], gains[1:].clip(0.0) / excess).min() <= offer.level)
-
-    if len(counts) == 1 or not passes(1.0):
+    deviances = table.min(axis=(0, 1))
+    gains = (deviances[0] - deviances) * (1.0 - (n_plain + 0.5 * counts + 1.0) / n_obs)
+    if len(counts) == 1 or chdtrc(counts[1:], gains[1:].clip(0.0)).min() > offer.level:
         return choice(0)
-    worth = gains - tuning.WAVE_PRICE * counts
-    k = 1 + int(worth[1:].argmax())
-    if offer.pattern.source == Source.YEAR and n_obs >= tuning.FEWEST_CONFIRMED * offer.rows:
+
+    k = 1 + int((gains - tuning.WAVE_PRICE * counts)[1:].argmax())
+    if offer.pattern.source == Source.YEAR and offer.level < 1.0:
         while k > 0:  # keep halving the waves, until the other years confirm the upper half
-            best = choice(k)
-            half = counts[k // 2]
-            known = np.append(best.base, own[:half])
-            if moments.confirmed(known, own[half : best.width], best.noise, offer.rows):
+            (width, noise, base), half = choice(k), counts[k // 2]
+            if moments.confirmed(np.append(base, own[:half]), own[half:width], noise, offer.rows):
                 break
             k //= 2
-        if k == 0 and offer.level < 1.0:
-            return choice(0)
-    best = choice(max(k, 1))
-    excess = moments.slow_excess(np.append(best.base, own[: best.width]), best.noise)
-    return best if passes(max(excess, 1.0)) else choice(0)
+    return choice(k)
 
 
 def choose_waves(
-    y: Floats, dates: Dates, offers: Sequence[Offer], breaks: Floats, floor: float
+    y: Floats, dates: Dates, offers: Sequence[Offer], jumps: Ints, floor: float
 ) -> list[Pattern]:
     """Return each pattern with the waves that the data show, and their coefficients.
 
-    NaN in y is missing. `breaks` has the columns that the trend may have beside a line.
+    NaN in y is missing. The trend is a line, which may jump after some numbers of rows.
     """
     blocks = [offer.pattern.columns_at(dates) for offer in offers]
-    line = design([LINE], times_of(y))
-    columns = np.column_stack([line, breaks, *blocks, y - np.nanmean(y)])
+    trend = design([LINE, Ramps.of((date, 1) for date in jumps.tolist())], times_of(y))
+    columns = np.column_stack([trend, *blocks, y - np.nanmean(y)])
     moments = _WaveMoments(columns, floor)
-    starts = np.cumsum([2 + breaks.shape[1], *(block.shape[1] for block in blocks)])
-    trends = [np.arange(2), np.arange(starts[0])][: 2 if breaks.size else 1]
+    starts = np.cumsum([trend.shape[1], *(block.shape[1] for block in blocks)])
+    trends = [np.arange(2), np.arange(starts[0])][: 2 if len(jumps) else 1]
     kept = np.empty(0, dtype=np.int64)
     counts = []
     for offer, start, stop in zip(offers, starts, starts[1:], strict=False):
         own = np.arange(start, stop)
-        choice = _choose(moments, [np.append(trend, kept) for trend in trends], own, offer)
-        kept = np.append(kept, own[: choice.width])
-        counts.append(choice.width)
+        width, noise, base = _choose(
+            moments, [np.append(each, kept) for each in trends], own, offer
+        )
+        kept = np.append(kept, own[:width])
+        counts.append(width)
 
-    used = np.concatenate([choice.base, own[: choice.width], [-1]])
-    rows = choice.noise.whiten(columns[:, used], ~np.isnan(y))
+    used = np.concatenate([base, own[:width], [-1]])
+    rows = noise.whiten(columns[:, used], ~np.isnan(y))
     beta = least_squares(rows[:, :-1], rows[:, -1])[0][len(used) - 1 - len(kept) :]
     patterns = []
     for (pattern, *_), part in zip(offers, np.split(beta, np.cumsum(counts)[:-1]), strict=True):
@@ -178,5 +162,5 @@ def fits_as_well(y: Floats, waves: Floats, breaks: Floats, floor: float) -> bool
     with_waves = moments.deviances(np.arange(stop))[:, -1].min()
     others = np.append([0, 1], stop + np.arange(breaks.shape[1]))
     with_breaks = moments.deviances(others)[:, -1].min()
-    prices = waves.shape[1] - tuning.JUMP_PRICE * breaks.shape[1]
-    return bool(with_waves + prices * np.log(moments.n_obs) <= with_breaks)
+    with_waves += waves.shape[1] * np.log(moments.n_obs)
+    return bool(with_waves <= with_breaks + breaks.shape[1] * _price_of_a_jump(moments.n_obs))

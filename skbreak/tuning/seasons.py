@@ -20,34 +20,17 @@ MOST_WAVES = 25
 MOST_MONTHLY_WAVES = 4
 PLAIN_WAVES = 3  # those that a series of under two years is tested for, to warn of its year
 WAVE_PRICE = 3.0  # * of a column, in deviance, once a pattern has passed its test
-OTHER_WAY_PRICE = 4.0  # for effects that follow the level or the weekday
-SLOW_SWINGS = 30  # the cosines whose variance checks the noise that waves were tested under
 CONFIRMATION = 1.5  # the pooled score by which yearly waves must foretell the years left out
-FEWEST_CONFIRMED = 1.75  # observed years, for that
-MOST_FOLDS = 6
 WAVES_WITH_PEAKS_LEVEL = 0.05  # * replaces LEVEL for the waves of a pattern that has peaks
 PEAK_LEVELS = (4e-4, 1e-4)  # for each rule of fixed dates, and of moving ones
 FURTHER_PEAK_LEVEL = 0.02  # * replaces those once a pattern has shown one peak
 LARGEST_SCORE = 3.6  # of one day. Two such days just make a peak among the dates of a year
-TIE = 0.25  # the pooled score by which a rule must beat a likelier one
-LOG_GAIN = 0.03  # * in deviance for each row, from which patterns are looked for in logarithms
-PATTERN_ERROR = 2.0  # * times the variance of the coefficients, as no year repeats the last
-MOST_PEAKS = 80
 MOST_EVENT_ROWS = 0.3  # the share of rows up to which events may differ from year to year
 QUIET_SIZE = 0.15  # * of a holiday on the quietest day of the week, if that matters
 MEDIAN_DAYS = 29  # the window that peaks stand out of. One of over half that needs edges
 SHORTEST_MEDIAN = 9  # in rows
 CYCLES_IN_A_MEDIAN = 15  # of the short cycle, while the patterns are looked for
 LEVELS_IN_A_SAMPLE = 12  # effects that follow the level follow its mean over this part of the rows
-# A jump is plain if the running median moves by so many standard deviations within twice the
-# reach. It is an edge of the year if it comes back within the slack, in days, in that share of
-# the years.
-PLAIN_JUMP = 2.5
-JUMP_REACH = 3
-MOST_JUMPS = 40
-JUMP_PRICE = 3.0  # times ln n
-EDGE_SLACK = 3.0
-EDGE_SHARE = 0.6
 
 # Set on the odd-numbered M3 series. The quarterly and monthly errors in benchmarks/forecast.py
 # move with them.

@@ -140,6 +140,13 @@ def test_a_fall_in_one_year_is_a_break_and_no_season():
     assert abs(detector.break_indices_[0] - 440) <= 3
 
 
+def test_a_large_step_does_not_hide_the_year():
+    detector = BreakDetector().fit(
+        weather(np.random.default_rng(0), 1096) + 60 * (np.arange(1096) > 600)
+    )
+    assert (detector.periods_, detector.break_indices_.tolist()) == ([365.25], [601])
+
+
 def test_walks_seldom_get_a_season():
     spec = TrendSpec.of(BreakDetector())
     walks = [read_sample(dated(noise(800, seed).cumsum())) for seed in range(20)]
