@@ -156,7 +156,7 @@ def _fit_patterns(
     relative = False
     if base.min() > 0.0:
         rival = _regress([others, noise.whiten(base[:, None] * columns, seen)], target)
-        if rival.bic < fit.bic:
+        if rival.bic + tuning.OTHER_WAY_PRICE < fit.bic:
             fit = rival
             relative = True
     own = slice(others.shape[1], None)

@@ -196,7 +196,7 @@ def _with_events(
         beta[~columns[seen].any(axis=0)] = 0.0  # of a holiday never seen
         bic = seen.sum() * np.log(ssr + 1e-300) + len(beta) * np.log(seen.sum())
         if bic < least:
-            least = bic
+            least = bic - tuning.OTHER_WAY_PRICE
             parts = np.split(beta[1:], np.cumsum([p.n_events for p in patterns])[:-1])
             best = [p._replace(coefficients=part) for p, part in zip(patterns, parts, strict=True)]
     return best

@@ -21,9 +21,9 @@ def around_its_mean(total: Floats, length: Ints) -> Floats:
     return -(total**2) / length
 
 
-def at_its_variance(total: Floats, length: Ints) -> Floats:
-    """Return the deviance of shocks, given the sum of their squares."""
-    return length * np.log(np.maximum(total, 1e-300) / length)
+def at_its_size(total: Floats, length: Ints) -> Floats:
+    """Return Laplace's deviance of shocks, given the sum of their absolute values."""
+    return 2.0 * np.log(np.maximum(total, 1e-300) / length) * length
 
 
 def best_cuts(

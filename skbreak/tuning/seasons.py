@@ -20,6 +20,7 @@ MOST_WAVES = 25
 MOST_MONTHLY_WAVES = 4
 PLAIN_WAVES = 3  # those that a series of under two years is tested for, to warn of its year
 WAVE_PRICE = 3.0  # * of a column, in deviance, once a pattern has passed its test
+OTHER_WAY_PRICE = 4.0  # for effects that follow the level or the weekday
 CONFIRMATION = 1.5  # the pooled score by which yearly waves must foretell the years left out
 WAVES_WITH_PEAKS_LEVEL = 0.05  # * replaces LEVEL for the waves of a pattern that has peaks
 PEAK_LEVELS = (4e-4, 1e-4)  # for each rule of fixed dates, and of moving ones
