@@ -106,6 +106,8 @@ class UnitRootTest(BaseUnitRootTest):
         p-values, each divided by its share of the level.
     deciding_part_ : str
         The row of ``statistics_`` that gave that least value.
+    least_permanence_ : float
+        The null is that at least this share of each shock is permanent. It falls with the length.
     clear_break_dates_ : list
         The breaks that stand out even under a unit root. The statistics are computed at these.
     used_lag_ : int
@@ -219,6 +221,7 @@ class UnitRootTest(BaseUnitRootTest):
         clear = np.array(result.union.breaks, dtype=np.int64)
         self.clear_break_dates_ = sample.dates(clear)
         self._free_dates = sample.dates(np.setdiff1d(result.further, clear))
+        self.least_permanence_ = result.union.least_permanence
         self.used_lag_ = result.used_lag
         self.union_parts_ = list(result.parts)
         self.deciding_part_ = result.strongest
@@ -242,6 +245,8 @@ class UnitRootTest(BaseUnitRootTest):
         if version == 2 and "statistics_" in state:
             had_a_say = (state["statistic"], *_PARTS)
             state["union_parts_"] = [row for row in state["statistics_"].index if row in had_a_say]
+        if version == 3 and "statistics_" in state:
+            state["least_permanence_"] = None
 
     def _check_seasons(self) -> None:
         """Leave seasons to the detector, which has its own warning."""
@@ -257,7 +262,10 @@ class UnitRootTest(BaseUnitRootTest):
         return self._source
 
     def _wording(self) -> dict[str, str]:
-        return self._unit_root_wording() | {"title": "Unit-root test"}
+        words = self._unit_root_wording() | {"title": "Unit-root test"}
+        if self.least_permanence_ is not None:  # which fits stored before 0.4.0 did not keep
+            words["null"] += f", with at least {self.least_permanence_:.0%} of each shock permanent"
+        return words
 
     def _verdict(self) -> str:
         level = f"At the {100 * self.p_threshold:g}% level, the unit root is"

@@ -4,6 +4,12 @@
 # must be permanent. It falls in a line from 1 to this share at T = 100. A higher bound buys power
 # against mild autocorrelation with size under MA(-0.5) steps, which passes 10% at 0.4.
 PERMANENCE = 0.35
+# In short series it stops at this share. At 1 the size with MA(-0.3) steps passes 20% at T = 30,
+# and at 0.65 the power against AR(0.3) falls by 7 points there.
+SHORT_PERMANENCE = 0.7
+# An AR(2) whose first autocorrelation is above this gets its theta at no price. At 1 a walk plus an
+# AR(1.2, -0.6) cycle is rejected in 30%, and at -1 more real growth rates keep their unit root.
+SLOW_CYCLE = 0.5
 N_THETAS = 17  # the null's moving averages; a fit costs time in proportion
 # The variance ratio looks at movements slower than about T / 30 periods. At 0 it is Breitung's,
 # which has 15 points less power against white noise with a small shift.

@@ -1,4 +1,4 @@
-"""The ARIMA(p, 1, 0) or ARIMA(1, 1, 1) model that best explains a series around a broken trend.
+"""The ARIMA(p, 1, 0) or ARIMA(2, 1, 1) model that best explains a series around a broken trend.
 
     phi(L) (dy_t - x_t' beta) = (1 - theta L) e_t
 
@@ -41,7 +41,7 @@ def least_permanence(n_obs: int, shape: Shape = Shape.LEVEL, n_breaks: int = 0) 
     """
     share = tuning.PERMANENCE * np.sqrt(100 / n_obs)
     if n_obs < 100:
-        share = 1.0 - (1.0 - tuning.PERMANENCE) * n_obs / 100
+        share = min(1.0 - (1.0 - tuning.PERMANENCE) * n_obs / 100, tuning.SHORT_PERMANENCE)
     n_stretches = max(n_breaks, 1) if slope_breaks(shape) else 1
     return float(min(1.0, share * np.sqrt(n_stretches)))
 
@@ -84,7 +84,10 @@ def _integrated_models(covariances: Floats, n_obs: int, least: float) -> tuple[F
     partials, deviances = _autoregressions(covariances, n_obs)
     deviances += np.log(_eigenvalues(n_obs, thetas)).sum(axis=1, keepdims=True)
     deviances[..., thetas > 0.0, :] += np.log(n_obs)
-    deviances[..., thetas > 0.0, 2:] = np.inf  # or the null could copy any stationary cycle
+    deviances[..., thetas > 0.0, 3:] = np.inf  # or the null could copy any stationary cycle
+    # A walk under a slow cycle shows only in theta, which BIC would seldom pay for.
+    is_slow = partials[..., 1] > tuning.SLOW_CYCLE
+    deviances[..., 2] -= np.log(n_obs) * (is_slow & (thetas > 0.0))
     permanence = (1.0 - thetas[:, None]) / (1.0 - partials).cumprod(axis=-1)
     return partials, deviances, np.log(least / permanence).clip(0.0)
 

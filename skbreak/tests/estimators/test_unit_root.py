@@ -133,8 +133,10 @@ def test_the_power_in_the_cases_that_the_parts_are_for(root, trend, least):
     [
         (lambda steps: (steps * np.repeat([1, 4], [85, 35])).cumsum(), 12),
         (lambda steps: lfilter([1, -0.5], [1, -1], steps) + broken_line(120, *THREE_KINKS), 13),
+        (lambda steps: lfilter([1, -0.3], [1, -1], steps[:30]), 15),
+        (lambda steps: steps[::-1].cumsum() + lfilter([1], [1, -1.2, 0.6], steps), 18),
     ],
-    ids=["changing variance", "kinks and a moving average"],
+    ids=["changing variance", "kinks and a moving average", "short", "walk plus cycle"],
 )
 def test_the_size_in_hard_cases(make, most):
     """Each bound is about three standard errors above the rate in a large sample."""
@@ -157,6 +159,7 @@ def test_the_summary_leads_with_the_verdict_and_its_reason():
     assert f"{walk.pvalue_:.0%} look at least as stationary" in openings[1]
     html = calm.summary()._repr_html_()
     assert html.index("is stationary") < html.index("<table")
+    assert "at least 61% of each shock permanent" in " ".join(calm.summary().split())
     assert "weighted" not in calm.summary()
 
 
