@@ -27,6 +27,7 @@ from skbreak import (
     Stationarizer,
     UnitRootTest,
     ZivotAndrewsTest,
+    integration_table,
 )
 from skbreak.core.autoregression import colour
 from skbreak.tests.helpers import lynx, sunspots
@@ -184,6 +185,7 @@ def others():
     gaps = simulate(120, n_draws=100)
     gaps[:, 1:-1][generator("gaps").random((100, 118)) < 0.2] = np.nan
     cycles = stationary(120, 0.0, 300, errors="AR(1.2, -0.6)")
+    slower = stationary(120, 0.0, 100, errors="AR(1.5, -0.7)")
     two = ((0.3, 6, 0), (0.7, 0, -1.5))
     three = ((0.25, 0, 1.5), (0.5, 0, -2), (0.75, 0, 1.5))
     seven = tuple((k / 8, 8 * (-1) ** k, 0) for k in range(1, 8))
@@ -200,6 +202,7 @@ def others():
         "walk with MA(-0.4, -0.2) steps": simulate(120, errors="MA(-0.4, -0.2)", n_draws=100),
         "walk with MA(-0.8) steps": simulate(120, errors="MA(-0.8)", n_draws=100),
         "walk plus an AR(1.2, -0.6) cycle": simulate(120, n_draws=300) + cycles,
+        "walk plus an AR(1.5, -0.7) cycle": simulate(120, n_draws=100) + slower,
         "walk, steps triple in size": simulate(120, rise_at=0.7, n_draws=100),
         "white noise, T = 40": stationary(40),
         "root 0.3 with two breaks": stationary(120, 0.3, breaks=two),
@@ -270,20 +273,24 @@ def short():
 
 
 def orders():
-    """How often Stationarizer takes 0, 1 and 2 differences."""
+    """How often Stationarizer, and then the table, finds the orders 0, 1 and 2."""
     warnings.simplefilter("ignore")
     rows = []
-    for n_obs in (40, 120):
+    for n_obs in (40, 200):
         walks = simulate(n_obs, n_draws=100)
         cases = {
             "walk": walks,
             "walk with AR(0.5) steps": simulate(n_obs, errors="AR(0.5)", n_draws=100),
             "twice-summed walk": walks.cumsum(axis=1),
+            "sum of a walk plus noise": (walks + stationary(n_obs, n_draws=100)).cumsum(axis=1),
         }
         for case, series in cases.items():
             taken = [Stationarizer().fit(y).n_differences_ for y in series]
-            rows.append([n_obs, case, *np.bincount(taken, minlength=3)])
-    report("stationarizer_orders", ["T", "series", "none", "one", "two"], rows)
+            tabled = integration_table(series.T, UnitRootTest(n_boot=199), verbose=False)["order"]
+            counts = [np.bincount(found, minlength=3) for found in (taken, tabled.astype(int))]
+            rows.append([n_obs, case, *np.concatenate(counts)])
+    header = ["T", "series", "none", "one", "two", "I(0)", "I(1)", "I(2)"]
+    report("stationarizer_orders", header, rows)
 
 
 if __name__ == "__main__":
