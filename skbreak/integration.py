@@ -8,14 +8,14 @@ from typing import Any
 import pandas as pd
 
 from skbreak.estimators.base.hypothesis import BaseTest
-from skbreak.estimators.fitting.screen_rows import for_many_series
+from skbreak.estimators.fitting.screen_rows import describe_test, for_many_series
 from skbreak.estimators.inputs.each_series import check_any_series, each_series
 from skbreak.estimators.inputs.options import check_options
 from skbreak.estimators.unit_root import UnitRootTest
-from skbreak.inference.union.second_root import is_persistent
+from skbreak.exceptions import LowPowerWarning
 from skbreak.parallel import map_series
-from skbreak.reporting.order_table import FORMS, IntegrationTable
-from skbreak.warn import warn
+from skbreak.reporting.order_table import FORMS, IntegrationTable, name_terms
+from skbreak.warn import keeping_warnings, warn
 
 _QUANTITIES = {
     "statistic": "float64",
@@ -27,7 +27,7 @@ _QUANTITIES = {
 
 
 def _named(tests: Any) -> dict[str, BaseTest]:
-    """Return a checked copy of each test, under the name that its columns start with."""
+    """Return each test under the name that its columns start with."""
     if tests is None:
         tests = [UnitRootTest()]
     if isinstance(tests, Mapping):
@@ -46,52 +46,62 @@ def _named(tests: Any) -> dict[str, BaseTest]:
                 "Each test must be an instance of a skbreak test of a unit root or of "
                 f"stationarity, such as UnitRootTest() or KPSSTest(), not {test!r}."
             )
-    return {name: for_many_series(test) for name, test in named.items()}
+    return named
 
 
-def _cells(prefix: str, fit: Any) -> dict[str, Any]:
+def _cells(name: str, form: str, fit: Any) -> dict[str, Any]:
     values = (fit.test_statistic_, fit.pvalue_, fit.used_lag_, fit.break_dates_, fit.stationary_)
-    return {f"{prefix}_{name}": value for name, value in zip(_QUANTITIES, values, strict=True)}
+    cells = {
+        f"{name}_{form}_{what}": value for what, value in zip(_QUANTITIES, values, strict=True)
+    }
+    return cells | {f"{name}_terms_{form}": name_terms(fit)}
 
 
-def _order(levels: Any, differences: Any) -> int:
-    """Return one test's order. A second root needs differences that are also persistent."""
+def _test_forms(name: str, test: BaseTest, series: pd.Series, row: dict[str, Any]) -> str | None:
+    """Write one test's cells and its order into the row, and return any note on that order."""
+    levels = test.clone().fit(series)
+    sample = levels._fitted_sample()
+    row |= {"start": sample.labels[0], "end": sample.labels[-1], "n_obs": sample.n_observed}
+    row |= _cells(name, "level", levels)
     if levels.stationary_:
-        return 0
-    if differences.stationary_:
-        return 1
-    steps = differences._fitted_sample().scaled
-    return 2 if is_persistent(steps, differences.break_indices_) else 1
+        row[f"{name}_order"] = 0
+    with keeping_warnings() as warned:
+        differences = test.clone().fit(levels._series().diff())
+    for message, category in warned:
+        warn(f"On the differences: {message}", category)
+    row |= _cells(name, "difference", differences)
+
+    lacks_power = any(category is LowPowerWarning for _, category in warned)
+    if differences.stationary_ or lacks_power:
+        row.setdefault(f"{name}_order", 1)
+        if differences.stationary_ or levels.stationary_:
+            return None
+        return (
+            f"{name} keeps the unit root of the differences, but warns that it lacks power there."
+        )
+    row.setdefault(f"{name}_order", 2)
+    if levels.stationary_:
+        return f"{name} finds the levels stationary, but not the differences, so I(0) is in doubt."
+    return None
 
 
 def _test_series(tests: dict[str, BaseTest], series: pd.Series) -> dict[str, Any]:
     """Return a row of the table. A test that refuses the series leaves its cells empty."""
     row: dict[str, Any] = {}
-    orders, notes, errors = {}, [], []
+    notes, errors = [], []
     for name, test in tests.items():
         try:
-            levels = test.clone().fit(series)
-            row |= _cells(f"{name}_level", levels)
-            if levels.stationary_:
-                orders[name] = 0
-            differences = test.clone().fit(levels._series().diff())
+            if note := _test_forms(name, test, series, row):
+                notes.append(note)
         except ValueError as error:
             errors.append(f"{name}: {error}")
-            continue
-        row |= _cells(f"{name}_difference", differences)
-        orders[name] = _order(levels, differences)
-        if orders[name] == 1 and not differences.stationary_:
-            notes.append(
-                f"{name} does not find the differences stationary, but they are not persistent "
-                "enough for I(2)."
-            )
+    orders = {name: row[f"{name}_order"] for name in tests if f"{name}_order" in row}
     if orders:
         row["order"] = Counter(orders.values()).most_common(1)[0][0]  # a tie goes to the first
         row["agree"] = len(set(orders.values())) == 1
         if not row["agree"]:
             each = ", ".join(f"{name} says I({order})" for name, order in orders.items())
             notes.insert(0, f"The tests disagree: {each}.")
-    row |= {f"{name}_order": order for name, order in orders.items()}
     return row | {"note": " ".join(notes) or None, "error": " ".join(errors) or None}
 
 
@@ -102,7 +112,9 @@ def _columns(tests: dict[str, BaseTest]) -> dict[str, str]:
         for form in FORMS:
             columns |= {f"{name}_{form}_{what}": kind for what, kind in _QUANTITIES.items()}
         columns[f"{name}_order"] = "Int64"
-    return columns | {"order": "Int64", "agree": "boolean", "note": "object", "error": "object"}
+    columns |= {"order": "Int64", "agree": "boolean", "note": "object", "error": "object"}
+    columns |= {"start": "object", "end": "object", "n_obs": "Int64"}
+    return columns | {f"{name}_terms_{form}": "object" for name in tests for form in FORMS}
 
 
 def integration_table(
@@ -110,8 +122,8 @@ def integration_table(
 ) -> IntegrationTable:
     """Test each series in levels and in differences, and give its order of integration.
 
-    A test's order is 0 if it finds the levels stationary, around whatever trend it allows. It is 2
-    if it finds neither form stationary and the differences are persistent, and otherwise 1.
+    A test's order is 0 if it finds the levels stationary, around whatever trend it allows. It is 1
+    if it finds only the differences stationary, or warns that it lacks power on them, and else 2.
     `KPSSTest` finds a series stationary when it does not reject.
 
     Parameters
@@ -133,6 +145,8 @@ def integration_table(
         ``pvalue``, ``lags``, ``break_dates`` and ``stationary``; the same for ``difference``; and
         ``UnitRoot_order``. Then come ``order``, which is that of most tests or in a tie of the
         first, whether they ``agree``, a ``note``, and the ``error`` of any test that could not run.
+        Last are the sample's ``start``, ``end`` and ``n_obs``, and the deterministic terms, as in
+        ``UnitRoot_terms_level``.
 
     Examples
     --------
@@ -144,20 +158,23 @@ def integration_table(
     [1, 0]
     """
     named = _named(tests)
+    described = {name: describe_test(test) for name, test in named.items()}
+    named = {name: for_many_series(test) for name, test in named.items()}
     check_options({"n_jobs": n_jobs, "verbose": verbose})
     names, series = each_series(data)
     check_any_series(names)
     outcomes = map_series(partial(_test_series, named), names, series, n_jobs, verbose)
     rows = [{"error": each.error} if each.error else each.result for each in outcomes]
     columns = _columns(named)
-    table = IntegrationTable(rows, index=names, columns=list(columns)).astype(columns)
+    table = IntegrationTable(rows, names, list(columns), dtype=object).astype(columns)
+    table.attrs["tests"] = described
     errors = table["error"].dropna()
     if table["order"].isna().all():
         raise ValueError(f"No series could be tested. The first gave {errors.iloc[0]}")
     if len(errors):
         warn(
             f"A test could not run on {len(errors)} of the series, and the column 'error' has each "
-            f"cause. For {errors.index[0]!r} it is {errors.iloc[0]}",
+            f"cause. For {errors.index.tolist()[0]!r} it is {errors.iloc[0]}",
             UserWarning,
         )
     return table

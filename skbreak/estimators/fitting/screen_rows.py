@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from scipy.stats import false_discovery_control
 
@@ -37,6 +38,12 @@ def for_many_series(test: Any) -> BaseTest:
     if params.get("random_state") is not None:  # a generator would move on within each batch
         blank.set_params(random_state=seed_from(params["random_state"]))
     return blank
+
+
+def describe_test(test: BaseTest) -> str:
+    """Write a test with its settings on one line, with 5 for np.int64(5)."""
+    with np.printoptions(legacy="1.25"):
+        return " ".join(repr(test).split())
 
 
 def result_row(fit: BaseTest) -> dict[str, Any]:
