@@ -8,13 +8,20 @@ import pandas as pd
 from sktime.param_est.base import BaseParamFitter
 
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
-from skbreak.estimators.fitting.screen_rows import for_many_series, result_row, screen_table
+from skbreak.estimators.fitting.screen_rows import (
+    describe_test,
+    for_many_series,
+    result_row,
+    screen_table,
+)
 from skbreak.estimators.frameworks import plugins
 from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS, RANDOM_TAGS
+from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.each_series import check_any_series, each_series
 from skbreak.estimators.inputs.options import check_options, seed_from
 from skbreak.estimators.inputs.panel import Panel
+from skbreak.estimators.inputs.sample import read_sample
 from skbreak.estimators.inputs.table import is_panel, to_pandas
 from skbreak.estimators.unit_root import UnitRootTest
 from skbreak.inference.pooling import PooledSeries, mean_correlation, pool
@@ -52,16 +59,42 @@ def _as_frame(data: Any) -> tuple[pd.DataFrame, bool]:
     return pd.DataFrame(table), labelled
 
 
-def _following(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
-    """Give the rows of an array the times after the old ones, which must be counted too."""
+def _following(old: pd.DataFrame, new: pd.DataFrame, has_names: bool) -> pd.DataFrame:
+    """Give rows with no dates the times after the old ones, which must be counted too."""
     times = old.index.get_level_values(-1)
-    if times.dtype.kind not in "iu" or new.shape[1] != old.shape[1]:
+    by_name = has_names and old.columns.inferred_type != "integer"
+    if times.dtype.kind not in "iu" or not (by_name or new.shape[1] == old.shape[1]):
         raise ValueError(
-            "An array can only continue data with integer times and as many columns. Pass a frame "
-            "with the dates in its index."
+            "Rows with no dates can only continue data with integer times, and an array needs as "
+            "many columns. Pass a frame with the dates in its index."
         )
     after = times.max() + 1
-    return new.set_axis(old.columns, axis=1).rename(index=lambda t: t + after, level=-1)
+    named = new if by_name else new.set_axis(old.columns, axis=1)
+    return named.rename(index=lambda t: t + after, level=-1)
+
+
+def _with_like_times(old: pd.DataFrame, new: pd.DataFrame) -> list[pd.DataFrame]:
+    """Return both frames with one kind of time label, such as dates where one has text."""
+    own, others = (frame.index.get_level_values(-1) for frame in (old, new))
+    if own.dtype == others.dtype:
+        return [old, new]
+    timeline = read_sample(pd.Series(0.0, own.unique()), gaps=True).timeline
+    frames = []
+    for frame, labels in ((old, own), (new, others)):
+        codes, distinct = labels.factorize(use_na_sentinel=False)
+        times = timeline.as_stored(timeline.comparable(distinct)).take(codes).rename(own.name)
+        ids = [frame.index.get_level_values(k) for k in range(frame.index.nlevels - 1)]
+        frames.append(frame.set_axis(pd.MultiIndex.from_arrays([*ids, times]) if ids else times))
+    return frames
+
+
+def _check_draws(n_boot: int, n_dates: int, n_series: int) -> None:
+    """Refuse a bootstrap that would draw too many signs, or keep too many statistics."""
+    if n_boot > (most := limits.RESAMPLED_POINTS // max(n_dates, n_series)):
+        raise ValueError(
+            f"n_boot={n_boot:,} is too many for {n_series:,} series on {n_dates:,} dates: the "
+            f"limit is {most:,}. Lower n_boot, or resample the series to a lower frequency."
+        )
 
 
 class PanelUnitRootTest(Stored, BaseParamFitter):
@@ -195,6 +228,7 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
         frame = _as_frame(X)[0]
         names, series = each_series(frame)
         check_any_series(names)
+        _check_draws(self.n_boot, frame.index.get_level_values(-1).nunique(), len(names))
         outcomes = map_series(partial(_test_member, test), names, series, self.n_jobs, self.verbose)
         results = screen_table(test, names, outcomes)
         report_failures(results["error"], "have no part in the panel's result")
@@ -223,7 +257,7 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
         ----------
         X : frame, 2-D array or sktime panel
             The new observations, laid out as in ``fit``. They replace old ones at the same dates.
-            Rows of an array follow the old ones.
+            Rows with no dates follow the old ones, and columns with names go by those.
         y : None
             Ignored.
 
@@ -237,7 +271,8 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
         if new.index.nlevels != old.index.nlevels:
             raise ValueError("Pass the new data as in fit: both wide frames, or both panels.")
         if not labelled:
-            new = _following(old, new)
+            new = _following(old, new, hasattr(X, "columns"))
+        old, new = _with_like_times(old, new)
         columns = old.columns.union(new.columns, sort=False)
         return self.fit(new.combine_first(old)[columns])
 
@@ -250,7 +285,7 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
             Text for ``print``, which a notebook shows as tables.
         """
         self.check_is_fitted()
-        return summarise_panel(self, repr(self._member_test()))
+        return summarise_panel(self, describe_test(self._member_test()))
 
     def plot(self, ax: Any = None) -> Any:
         """Plot each series' p-value, and mark those that look stationary.

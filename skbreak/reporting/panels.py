@@ -29,6 +29,13 @@ def _verdict(fit: Any) -> str:
     verdict = f"All the series may have a unit root. {null} not rejected ({pvalue})."
     if fit.stationary_:
         verdict = f"Some of the series are stationary. {null} rejected ({pvalue})."
+    if fit.stationary_series_ and not fit.stationary_:
+        return (
+            f"The panel as a whole gives little evidence. {null} not rejected ({pvalue}). Yet "
+            "these look stationary on their own, allowing for the number of tests: "
+            f"{list_dates(fit.stationary_series_, _MOST_SHOWN)}. Both can hold, since the panel's "
+            "p-value weighs all the series alike, and a few stationary ones hardly move it."
+        )
     if fit.stationary_series_:
         return (
             f"{verdict} Allowing for the number of tests, these look stationary on their own: "

@@ -3,6 +3,7 @@ import pickle
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 
 from skbreak import KPSSTest, PanelUnitRootTest, UnitRootTest, ZivotAndrewsTest, screen
@@ -83,6 +84,40 @@ def test_an_update_is_a_fit_on_all_the_data(layout):
     assert updated.pvalue_ == whole.pvalue_
 
 
+@pytest.mark.parametrize("layout", [lambda d: d, lambda d: d.unstack()])
+@pytest.mark.parametrize("text_first", [False, True])
+def test_an_update_may_write_its_dates_in_another_way(layout, text_first):
+    dated = WALKS.iloc[:, :2].set_axis(pd.date_range("2020-01-01", periods=60))
+    text = dated.set_axis(dated.index.strftime("%Y-%m-%d"))
+    old, new = (text, dated) if text_first else (dated, text)
+    updated = fit(layout(old[:50])).update(layout(new[45:]))
+    pd.testing.assert_frame_equal(updated.results_, fit(layout(dated)).results_)
+
+
+def test_polars_columns_are_updated_by_name():
+    data = pl.DataFrame({"a": noise(60, 1), "b": 50 + noise(60, 2)})
+    updated = fit(data[:50]).update(data[50:].select("b", "a"))
+    pd.testing.assert_frame_equal(updated.results_, fit(data).results_)
+
+
+def test_many_series_that_fade_slowly_are_found_together():
+    """Each alone is rejected in about one case in eight, and the panel in about 90%."""
+    verdicts = []
+    for seed in range(6):
+        data = np.column_stack([noise(90, 20 * seed + k, 0.9)[50:] for k in range(20)])
+        member = UnitRootTest(trend="c", n_boot=99, random_state=seed)
+        verdicts.append(PanelUnitRootTest(member).fit(data).stationary_)
+    assert sum(verdicts) >= 4
+
+
+def test_a_summary_that_keeps_the_null_explains_a_stationary_series():
+    smooth = {f"s{seed}": noise(60, seed) + 0.02 * np.arange(60) ** 2 for seed in range(8)}
+    member = UnitRootTest(n_breaks=0, inference="asymptotic")
+    test = PanelUnitRootTest(member).fit(pd.DataFrame(smooth).assign(calm=noise(60, 8, 0.0)))
+    assert (test.stationary_, test.stationary_series_) == (False, ["calm"])
+    assert "calm. Both can hold" in " ".join(test.summary().split())
+
+
 def test_a_papers_test_can_be_pooled():
     member = ZivotAndrewsTest(lags=0, inference="asymptotic")
     assert [PanelUnitRootTest(member).fit(d).stationary_ for d in (WALKS, MIXED)] == [False, True]
@@ -104,5 +139,7 @@ def test_bad_input_is_refused():
         fit(WALKS[[]])
     with pytest.raises(ValueError, match="n_boot=0"):
         fit(WALKS, n_boot=0)
+    with pytest.raises(ValueError, match=r"limit is 1,666,666\. Lower n_boot"):
+        fit(WALKS, n_boot=10**7)
     with pytest.raises(ValueError, match="dates in its index"):
         fit(WALKS).update(WALKS.to_numpy())
