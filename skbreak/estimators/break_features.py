@@ -29,7 +29,7 @@ from skbreak.estimators.frameworks.sktime_private import (
 )
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.many_series import fit_each, match_members, naming
-from skbreak.estimators.inputs.options import check_options
+from skbreak.estimators.inputs.options import check_options, unboxed
 from skbreak.estimators.inputs.panel import Panel, by_member
 from skbreak.estimators.inputs.restarts import known_rows, times_of_rows
 from skbreak.estimators.inputs.sample import read_sample, read_target
@@ -174,8 +174,8 @@ class BreakFeatures(SklearnBridge, FittedTrendMixin, BaseTransformer):
         xs, ys = ({} if data is None else by_member(data) for data in (X, y))
         if xs and ys and (unmatched := xs.keys() ^ ys.keys()):
             raise ValueError(
-                f"The panel member {next(iter(unmatched))!r} is in only one of X and y. Give both "
-                "the same ids."
+                f"The panel member {unboxed(next(iter(unmatched)))!r} is in only one of X and y. "
+                "Give both the same ids."
             )
         pairs = {key: [(xs.get(key), ys.get(key))] for key in xs or ys}
         self.transformers_ = fit_each(self, type(self).fit, pairs, [None], "transformers")

@@ -14,7 +14,7 @@ from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.common_calendar import Aligned, read_side_by_side, row_labels
 from skbreak.estimators.inputs.known_dates import known_breaks
-from skbreak.estimators.inputs.options import AUTOMATIC_OPTIONS, check_options
+from skbreak.estimators.inputs.options import AUTOMATIC_OPTIONS, check_options, unboxed
 from skbreak.estimators.inputs.panel import Panel, by_member
 from skbreak.estimators.inputs.table import is_panel, read_table
 from skbreak.exceptions import BreakDateWarning
@@ -186,8 +186,8 @@ class CommonBreakDetector(Stored, BaseDetector):
         mark_fitted(self)
         if found.dates.held_back:
             warn(
-                f"The series share more breaks than max_breaks={self.max_breaks!r} allows. Raise "
-                "it to find them all.",
+                f"The series share more breaks than max_breaks={unboxed(self.max_breaks)!r} "
+                "allows. Raise it to find them all.",
                 BreakDateWarning,
             )
         return self
@@ -233,7 +233,7 @@ class CommonBreakDetector(Stored, BaseDetector):
             chosen = np.isin(self.break_indices_, known_breaks([date], self._sample, 0, True))
             if not chosen.any():
                 raise ValueError(
-                    f"{date!r} is not a common break date. Valid values: "
+                    f"{unboxed(date)!r} is not a common break date. Valid values: "
                     f"{list_dates(self.break_dates_)}."
                 )
         return self.moved_.index[self.moved_.to_numpy(dtype=bool)[:, chosen].any(axis=1)].tolist()

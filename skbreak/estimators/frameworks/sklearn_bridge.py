@@ -7,6 +7,7 @@ import pandas as pd
 from sklearn import get_config
 from sklearn.utils import Tags, TargetTags, TransformerTags
 
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.panel import Panel
 from skbreak.estimators.inputs.table import is_panel, to_pandas
 
@@ -67,7 +68,9 @@ class SklearnBridge:
         """
         if transform not in (None, "default", "pandas", "polars"):
             valid = "'default', 'pandas', 'polars'"
-            raise ValueError(f"transform={transform!r} is not valid. Valid values: {valid}.")
+            raise ValueError(
+                f"transform={unboxed(transform)!r} is not valid. Valid values: {valid}."
+            )
         if transform is not None:
             self._sklearn_output_config = {"transform": transform}
         return self

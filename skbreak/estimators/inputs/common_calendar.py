@@ -11,6 +11,7 @@ from skbreak.core.compiler import Floats
 from skbreak.estimators.inputs.each_series import check_any_series, each_series
 from skbreak.estimators.inputs.labels import Parsed, Reader, parse_labels
 from skbreak.estimators.inputs.many_series import naming
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.sample import Sample, samples_of, time_order
 from skbreak.estimators.inputs.table import Table, is_panel, read_table, to_pandas
 
@@ -30,8 +31,8 @@ def read_side_by_side(data: Any, read: Reader = parse_labels) -> tuple[pd.Index,
     check_any_series(names)
     if names.has_duplicates:
         raise ValueError(
-            f"Several series are named {names[names.duplicated()][0]!r}, so their results could "
-            "not be told apart. Give each a name of its own."
+            f"Several series are named {unboxed(names[names.duplicated()][0])!r}, so their results "
+            "could not be told apart. Give each a name of its own."
         )
     if not is_panel(data):
         return names, read_table(data)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.estimators.inputs.known_dates import as_list
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.panel import Panel
 from skbreak.estimators.inputs.table import is_panel, to_pandas
 from skbreak.warn import warn
@@ -69,7 +70,7 @@ def _positions(columns: pd.Index, names: Any, option: str) -> list[int]:
         places = [j for j, column in enumerate(columns) if column == name]
         if len(places) != 1:
             raise ValueError(
-                f"{option}={name!r} does not name one column of the data. Valid values: "
+                f"{option}={unboxed(name)!r} does not name one column of the data. Valid values: "
                 f"{list(columns[:20])}."
             )
         found += places
@@ -82,7 +83,8 @@ def _roles(columns: pd.Index, target: Any, regressors: Any) -> tuple[list[int], 
     given = [] if regressors is None else _positions(columns, regressors, "regressors")
     if shared := set(targets) & set(given):
         raise ValueError(
-            f"The column {columns[shared.pop()]!r} is both a target and a regressor. Name it once."
+            f"The column {unboxed(columns[shared.pop()])!r} is both a target and a regressor. Name "
+            "it once."
         )
     rest = [j for j in range(len(columns)) if j not in targets and j not in given]
     if target is None:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Floats
 from skbreak.estimators.inputs.horizon import Horizon
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.sample import Sample, time_order
 from skbreak.estimators.inputs.table import Table
 from skbreak.estimators.inputs.timeline import Timeline
@@ -115,7 +116,7 @@ class Regressors:
         if np.isnan(values).any():
             row, column = np.argwhere(np.isnan(values))[0]
             raise ValueError(
-                f"Column {self.names[column] or int(column)!r} of X is missing (NaN) at "
+                f"Column {unboxed(self.names[column] or int(column))!r} of X is missing (NaN) at "
                 f"{labels[row]}, so that date cannot be predicted. Fill it in."
             )
         return values

@@ -8,6 +8,7 @@ import pandas as pd
 
 from skbreak.estimators.inputs.labels import Reader
 from skbreak.estimators.inputs.many_series import Collection
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.inputs.table import Table, is_panel, is_polars, to_pandas
 
@@ -72,7 +73,7 @@ def regressor_tables(X: Any, ids: list[Any]) -> dict[Any, Table | None]:
         raise ValueError("X is a panel and y is not. Select one member of X.")
     for key in ids:
         if key not in tables:
-            raise ValueError(f"X has no rows for the panel member {key!r}. Add them.")
+            raise ValueError(f"X has no rows for the panel member {unboxed(key)!r}. Add them.")
     return {key: tables[key] for key in ids}
 
 

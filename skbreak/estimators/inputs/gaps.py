@@ -106,9 +106,9 @@ def _may_follow_a_clock(labels: pd.Index, timeline: Timeline | None) -> bool:
         return False
     if labels.tz is not None and not has_fixed_offset(labels.tz):
         return False
-    if timeline is not None and timeline.unit == "clock":
+    if timeline is not None and (timeline.unit == "clock" or timeline.has_hours):
         is_exact = len(timeline.labels) == len(labels) and not timeline.grid
-        return timeline.step > _HOUR and not is_exact
+        return not is_exact and (timeline.has_hours or timeline.step > _HOUR)
     return bool(np.ptp((labels - labels.normalize()).asi8))
 
 

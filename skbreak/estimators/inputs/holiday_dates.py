@@ -14,6 +14,7 @@ import pandas as pd
 
 from skbreak.core.compiler import Ints
 from skbreak.estimators.inputs.labels import parse_labels
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.timeline import days_of
 from skbreak.storage.calendars import unwrapped
 
@@ -50,7 +51,7 @@ def _dates_and_names(holidays: Any, years: range) -> tuple[list[Any], list[Any]]
         named = holidays.dropna()
         return list(named.index), list(named)
     if isinstance(holidays, str | pd.DataFrame) or not isinstance(holidays, Iterable):
-        shown = "a DataFrame" if isinstance(holidays, pd.DataFrame) else repr(holidays)
+        shown = "a DataFrame" if isinstance(holidays, pd.DataFrame) else repr(unboxed(holidays))
         raise ValueError(f"holidays is {shown}, which is not valid. {_FORMS}")
     if iter(holidays) is holidays:
         raise ValueError(f"holidays is an iterator, which a second fit would find empty. {_FORMS}")
@@ -59,7 +60,7 @@ def _dates_and_names(holidays: Any, years: range) -> tuple[list[Any], list[Any]]
 
 
 def _day(date: Any) -> int:
-    problem = f"holidays has {date!r}, which is not the date of a day. {_FORMS}"
+    problem = f"holidays has {unboxed(date)!r}, which is not the date of a day. {_FORMS}"
     if isinstance(date, numbers.Number) or not pd.api.types.is_scalar(date) or pd.isna(date):
         raise ValueError(problem)
     if isinstance(date, datetime.date):  # with a time zone, the local date

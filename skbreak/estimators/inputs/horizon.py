@@ -41,7 +41,7 @@ def readable(fh: Any, cutoff: pd.Index, read: Reader) -> Any:
         )
     if given is fh and index.inferred_type in _DATES:
         return read(index)
-    if index.dtype.kind in "if" and cutoff.dtype.kind not in "if":  # such as 201501
+    if index.dtype.kind in "if" and index[0] > 1000 and cutoff.dtype.kind not in "if":  # as 201501
         dates = read(index)
         if dates.dtype == cutoff.dtype or isinstance(dates, pd.DatetimeIndex):
             return dates

@@ -31,7 +31,8 @@ def _parse(date: Any, timeline: Timeline) -> Any:
         return timeline.read(pd.Index([date]))[0]
     except (TypeError, ValueError) as error:
         raise ValueError(
-            f"Cannot read {date!r} as a date. Write a date as a label of the index, such as "
+            f"Cannot read {unboxed(date)!r} as a date. Write a date as a label of the index, such "
+            "as "
             f'1929, "1973Q1" or "1973-03-31". {error}'
         ) from None
 
@@ -87,7 +88,7 @@ def _span_of(date: Any, given: Any, labels: pd.Index) -> tuple[Any, Any]:
         if written_as_year or (labels[0] >= 1000 and labels[-1] <= 9999):
             return date.year, date.year
     raise ValueError(
-        f"The date {given!r} is not in the sample's kind of label, which runs from "
+        f"The date {unboxed(given)!r} is not in the sample's kind of label, which runs from "
         f"{labels[0]} to {labels[-1]}. Write it as a label of the index, not as a position or "
         "a fraction."
     )
@@ -111,14 +112,16 @@ def _position(given: Any, sample: Sample) -> int | None:
         return int(found[0]) + 1
     if len(found) > 1:
         raise ValueError(
-            f"The break date {given!r} covers {len(found)} observations, from {labels[found[0]]} "
-            f"to {labels[found[-1]]}. Name the last observation of the old regime."
+            f"The break date {unboxed(given)!r} covers {len(found)} observations, from "
+            f"{labels[found[0]]} to {labels[found[-1]]}. Name the last observation of the old "
+            "regime."
         )
     if end < starts[0] or start > ends[-1]:
         return None
     raise ValueError(
-        f"The break date {given!r} is not in the sample: it falls between two observations. The "
-        f"last one before it is {labels[(ends < start).sum() - 1]}; name that one."
+        f"The break date {unboxed(given)!r} is not in the sample: it falls between two "
+        f"observations. The last one before it is {labels[(ends < start).sum() - 1]}; name that "
+        "one."
     )
 
 
@@ -138,9 +141,9 @@ def known_breaks(
         elif not ignore_outside:
             fault = "is outside the sample" if b is None else "is too near an end of the sample"
             raise ValueError(
-                f"The break date {date!r} {fault}, which runs from {labels[0]} to {labels[-1]}. "
-                f"Name the last observation of the old regime, and leave at least {shortest} "
-                "observations in each regime."
+                f"The break date {unboxed(date)!r} {fault}, which runs from {labels[0]} to "
+                f"{labels[-1]}. Name the last observation of the old regime, and leave at least "
+                f"{shortest} observations in each regime."
             )
     positions.sort()
     for early, late in pairwise(positions):
@@ -158,12 +161,14 @@ def _covered(first: Any, last: Any, sample: Sample) -> Ints:
     start = _span_of(_placed(first, sample.timeline), first, labels)[0]
     end = _span_of(_placed(last, sample.timeline), last, labels)[1]
     if start > end:
-        raise ValueError(f"The outliers {(first, last)!r} end before they start. Swap the dates.")
+        raise ValueError(
+            f"The outliers {unboxed((first, last))!r} end before they start. Swap the dates."
+        )
     found = np.flatnonzero((starts <= end) & (ends >= start))
     if not len(found) and start > starts[0] and end < ends[-1]:
         raise ValueError(
-            f"The outlier {first!r} is not in the sample: it falls between two observations. Name "
-            "a label of the index."
+            f"The outlier {unboxed(first)!r} is not in the sample: it falls between two "
+            "observations. Name a label of the index."
         )
     return found
 
@@ -179,14 +184,16 @@ def given_outliers(outliers: Any, sample: Sample) -> Ints | None:
         return np.empty(0, dtype=np.int64)
     if isinstance(outliers, tuple) and len(outliers) == 2:
         raise ValueError(
-            f"outliers={outliers!r} could be two dates or one span. Write [first, last] for the "
-            "dates, or [(first, last)] for the span."
+            f"outliers={unboxed(outliers)!r} could be two dates or one span. Write [first, last] "
+            "for the dates, or [(first, last)] for the span."
         )
     flagged = np.zeros(len(sample.values), dtype=bool)
     for item in as_list(outliers):
         span = as_list(item) if pd.api.types.is_list_like(item) else [item, item]
         if len(span) != 2:
-            raise ValueError(f"Cannot read {item!r} in outliers. Write a span as (first, last).")
+            raise ValueError(
+                f"Cannot read {unboxed(item)!r} in outliers. Write a span as (first, last)."
+            )
         flagged[_covered(span[0], span[1], sample)] = True
     flagged &= ~np.isnan(sample.values)
     if 2 * flagged.sum() > sample.n_observed:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from skbreak.core.periods import stamps_of
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.spellings import MONTH, QUARTER, forms_of, readings
 from skbreak.tuning import calendars as tuning
 
@@ -166,8 +167,9 @@ def read_labels(index: pd.Index, context: str | None = None) -> Parsed:
     if kind in ("period", "datetime64", "timedelta64") and index.dtype != object:
         return Parsed(index)
     raise ValueError(
-        f"The index mixes kinds of label, or does not hold times (it starts with {index[0]!r}). "
-        "Give it dates, periods or integers, or use reset_index(drop=True)."
+        "The index mixes kinds of label, or does not hold times (it starts with "
+        f"{unboxed(index[0])!r}). Give it dates, periods or integers, or use "
+        "reset_index(drop=True)."
     )
 
 

@@ -15,6 +15,7 @@ import pandas as pd
 from sktime.utils.parallel import parallelize
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.estimators.inputs.panel import Panel
 from skbreak.estimators.inputs.table import Table, is_panel, like, read_table
 
@@ -73,7 +74,7 @@ def naming(key: Any, column: Any = None) -> Iterator[None]:
         yield
     except ValueError as error:
         parts = {"panel member": key, "column": column}
-        places = [f"{kind} {name!r}" for kind, name in parts.items() if name is not None]
+        places = [f"{kind} {unboxed(name)!r}" for kind, name in parts.items() if name is not None]
         if places and error.args:
             error.args = (f"In {', '.join(places)}: {error.args[0]}", *error.args[1:])
         raise
@@ -168,7 +169,7 @@ def match_members(fits: Any, on_panel: bool, ids: list[Any]) -> list[list[Any]]:
         if key not in rows:
             others = " and others" if len(rows) > 8 else ""
             raise ValueError(
-                f"The panel member {key!r} is unknown: the estimator was fitted on "
+                f"The panel member {unboxed(key)!r} is unknown: the estimator was fitted on "
                 f"{list(rows)[:8]}{others}. Fit it on that member too."
             )
     return [rows[key] for key in ids]

@@ -22,6 +22,8 @@ def is_integer(value: Any) -> bool:
 
 def unboxed(value: Any) -> Any:
     """Turn numpy's number or text into Python's, which a message shows without its type."""
+    if type(value) in (list, tuple):
+        return type(value)(map(unboxed, value))
     return value.item() if isinstance(value, np.generic) and value.dtype.kind in "biufU" else value
 
 

@@ -123,9 +123,9 @@ def _from_objects(column: pd.Series) -> Floats:
             values[i] = pd.to_numeric(item, errors="coerce")
         if np.isnan(values[i]):
             raise NotNumericError(
-                f"{describe(column.name)} holds {item!r} at {column.index[i]}, which is not a "
-                "number but text, a categorical value or some other type. Correct it, or convert "
-                "the column with pandas.to_numeric. Dates belong in the index."
+                f"{describe(column.name)} holds {unboxed(item)!r} at {column.index[i]}, which is "
+                "not a number but text, a categorical value or some other type. Correct it, or "
+                "convert the column with pandas.to_numeric. Dates belong in the index."
             )
     return values
 

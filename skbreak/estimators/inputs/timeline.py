@@ -32,6 +32,7 @@ from skbreak.estimators.inputs.opening import (
     open_weekdays,
     weekdays_of,
 )
+from skbreak.estimators.inputs.options import unboxed
 from skbreak.tuning import calendars as tuning
 
 
@@ -230,8 +231,8 @@ class Timeline:
         ):
             return labels
         raise ValueError(
-            f"The estimator was fitted on labels such as {own[0]!r}, and cannot place "
-            f"{labels[0]!r} in time. Give it the same kind of index as the training data."
+            f"The estimator was fitted on labels such as {unboxed(own[0])!r}, and cannot place "
+            f"{unboxed(labels[0])!r} in time. Give it the same kind of index as the training data."
         )
 
     def _open_days(self) -> np.busdaycalendar:
@@ -349,6 +350,8 @@ class Timeline:
 
     def last_usual(self) -> pd.Index:
         """Return the last date in local time, at the usual time of day if the clock skipped it."""
+        if self.labels.tz is None:
+            return self.labels[-1:]
         before, last = wall_clock(self.labels[-2:-1]), wall_clock(self.labels[-1:])
         usual = before + (last.normalize() - before.normalize())
         return usual if localised(usual, self.labels.tz).equals(self.labels[-1:]) else last
@@ -356,15 +359,15 @@ class Timeline:
     def _later_dates(self, ahead: Ints) -> pd.Index:
         """Return the dates that follow, which keep their time of day on the local clock."""
         own, usual = self.labels, self.last_usual()
-        years = np.ptp(days_of(own[[0, -1]])).astype(int) / 365 * len(ahead) / len(own)
-        if usual[0].year + years > MAXYEAR:
+        days_apart = (own[-1].toordinal() - own[0].toordinal()) / len(own)
+        if own[-1].year + days_apart * len(ahead) / 365 > MAXYEAR:
             raise ValueError(f"The horizon ends after the year {MAXYEAR}. Ask for fewer steps.")
         last = usual.repeat(len(ahead))
         if (freq := self.step if self.unit == "offset" else frequency(own)) is not None:
             local = pd.date_range(usual[0], periods=len(ahead) + 1, freq=freq)
-            if not is_off_the_clock(local, own.tz):
-                return pd.date_range(own[-1], periods=len(ahead) + 1, freq=freq)[1:]
-            return localised(local[1:], own.tz)
+            if own.tz is None or is_off_the_clock(local, own.tz):
+                return local[1:] if own.tz is None else localised(local[1:], own.tz)
+            return pd.date_range(own[-1], periods=len(ahead) + 1, freq=freq)[1:]
         if self.unit == "month":
             local = shifted_months(last, ahead * self.step, own.is_month_end.all())
             return localised(local, own.tz)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import skbreak.sklearn
 from skbreak import BreakDetector, GLSUnitRootTest
 from skbreak.tests.helpers import noise
 
@@ -107,3 +108,39 @@ def test_a_fraction_is_floored_without_rounding_error():
     y = np.r_[np.zeros(10), np.ones(90)] + 0.01 * noise(100, 0, 0)
     detector = BreakDetector("level", trend="c", method="ols", n_breaks=1, trim=0.29)
     assert detector.fit(y).break_indices_.tolist() == [29]  # 0.29 * 100 is just under 29
+
+
+FIVE = np.int64(5)
+NUMBERED = pd.DataFrame(np.random.default_rng(0).normal(size=(40, 2)), columns=[5, 7])
+NUMBERED_PANEL = pd.concat({(5, 1): NUMBERED, (7, 1): NUMBERED})
+
+
+@pytest.mark.parametrize(
+    "fail",
+    [
+        lambda: BreakDetector(model=FIVE).fit(NUMBERED[5]),
+        lambda: BreakDetector(sp=[np.float64(1.5), FIVE]).fit(NUMBERED[5]),
+        lambda: BreakDetector(break_dates=np.array([55, 55])).fit(pd.Series(np.arange(99.0))[9:]),
+        lambda: BreakDetector(outliers=(FIVE, FIVE)).fit(NUMBERED[5]),
+        lambda: BreakDetector(outliers=[(FIVE, FIVE - 1)]).fit(NUMBERED[5]),
+        lambda: BreakDetector(holidays=[FIVE]).fit(NUMBERED[5].set_axis(DAYS[:40])),
+        lambda: (
+            BreakDetector().fit(NUMBERED[5].set_axis(DAYS[:40])).predict(NUMBERED[7][5::7][[5]])
+        ),
+        lambda: skbreak.KPSSTest(break_dates=[FIVE * 11]).fit(NUMBERED[5]),
+        lambda: skbreak.GLSDetrender().fit(NUMBERED * [np.inf, 1]),
+        lambda: skbreak.GLSDetrender().fit(NUMBERED[[7]].assign(a=1)).transform(NUMBERED),
+        lambda: skbreak.GLSDetrender().fit(NUMBERED_PANEL[40:]).transform(NUMBERED_PANEL),
+        lambda: skbreak.CommonBreakDetector().fit(NUMBERED[[5, 5]]),
+        lambda: skbreak.CommonBreakDetector().fit(NUMBERED).moved_series(FIVE),
+        lambda: skbreak.BaiPerronTest().fit(NUMBERED[[5]] * 0, NUMBERED[7]),
+        lambda: skbreak.BaiPerronTest(fixed=[FIVE]).fit(NUMBERED[[7]], NUMBERED[5]),
+        lambda: skbreak.EquilibriumError(target=FIVE * 11).fit(NUMBERED),
+        lambda: skbreak.sklearn.GLSDetrender(time_column=FIVE * 11).fit(NUMBERED),
+        lambda: skbreak.screen(NUMBERED, skbreak.KPSSTest(), target=FIVE * 11),
+    ],
+)
+def test_messages_show_numpys_numbers_as_plain_ones(fail):
+    with pytest.raises(ValueError, match="5") as caught:
+        fail()
+    assert "np." not in str(caught.value)
