@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from skbreak import BreakDetector, BreakFeatures, GLSDetrender, PerronYabuTest
+from skbreak.estimators.inputs.sample import read_sample
 from skbreak.tests.estimators.inputs.test_containers import FORMS, LABELS, TRADING, VALUES
 from skbreak.tests.helpers import broken_line, noise, ols, quarterly, quasi_difference, regressors
 
@@ -72,3 +73,15 @@ def test_update_may_leave_a_gap():
     y = quarterly(HOLES)
     updated = GLSDetrender().fit(y[:50]).update(y[51:])
     pd.testing.assert_series_equal(updated.coef_, GLSDetrender().fit(y).coef_)
+
+
+def test_the_limits_between_holidays_and_closed_time():
+    def calendar(index):
+        return read_sample(pd.Series(1.0, index), gaps=True).timeline
+
+    days = pd.bdate_range("2024", "2025-01-03").drop(["2024-07-04", "2024-12-25", "2025-01-01"])
+    assert calendar(days[-8:]).weekdays[2]  # though both its Wednesdays are holidays
+    assert calendar(days[:-8]).times(days[-8:])[-1] == len(days)
+    hours = pd.date_range("2023", "2024-10-30", freq="h")
+    is_late = (hours.hour == 17) & (hours.month >= 10) & (hours.year == 2023)
+    assert len(calendar(hours[(hours.hour >= 9) & (hours.hour < 17) | is_late]).opening) == 7 * 9
