@@ -1,12 +1,17 @@
 """How often CommonBreakDetector is right, and what it costs beside a fit of each series alone.
 
 python benchmarks/common_breaks.py [draws]
+python benchmarks/common_breaks.py FOLDER
+
+The second form needs pwt_gdp_per_head.csv in the folder: real GDP per head from the Penn World
+Table of Feenstra, Inklaar and Timmer, with a row for each year and a column for each country.
 """
 
 import sys
 import time
 import tracemalloc
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +19,6 @@ from _report import report
 
 from skbreak import BreakDetector, CommonBreakDetector
 from skbreak.tests import common_designs as designs
-from skbreak.tests.helpers import DATA
 
 SEED = 2026  # the constants were set on other seeds
 MAIN = {
@@ -78,17 +82,24 @@ def cost():
     ]
 
 
+def rich_countries(folder):
+    """They are known to have slowed in the 1970s, and most of them to have shrunk in 2009."""
+    logs = np.log(pd.read_csv(folder / "pwt_gdp_per_head.csv", index_col=0))
+    changes = CommonBreakDetector().fit(logs).changes_
+    print(changes.loc[changes["moved"], ["shift", "slope_change"]].round(3).to_string())
+
+
 def main(n_draws=100):
     warnings.simplefilter("ignore")
     rows = [accuracy(name, design, n_draws) for name, design in MAIN.items()]
     rows += [accuracy(name, design, n_draws // 2) for name, design in TUNED.items()]
     rows += [accuracy(f"† {name}", design, n_draws // 2) for name, design in HELD_OUT.items()]
-    logs = np.log(pd.read_csv(DATA / "pwt_gdp_per_head.csv", index_col=0))
-    dates = CommonBreakDetector().fit(logs).break_dates_
-    rows.append(["log GDP per head, 22 countries, 1950-2019", ", ".join(map(str, dates))])
     report("common_breaks", ["design", "result"], rows)
     report("common_cost", ["design", "result"], cost())
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    if sys.argv[1:] and not sys.argv[1].isdigit():
+        rich_countries(Path(sys.argv[1]))
+    else:
+        main(*map(int, sys.argv[1:]))

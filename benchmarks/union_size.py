@@ -145,6 +145,7 @@ def real(folder):
         counts = [sum(test.fit(y).stationary_ for y in series) for test in tests]
         rows.append([name, len(series), *counts, round(len(series) * adfuller_rate(series))])
     report("union_real", ["series", "number", *COLUMNS], rows)
+    print("\nLog GDP per head:", integration_table(np.log(gdp))["order"].value_counts())
 
 
 def easy():

@@ -17,7 +17,6 @@ from skbreak.model import common_dates
 from skbreak.model.factors import _t_likelihoods
 from skbreak.model.member import Track
 from skbreak.tests import common_designs as designs
-from skbreak.tests.helpers import DATA
 
 MONTHS = pd.period_range("2015-01", periods=72, freq="M")
 
@@ -102,14 +101,19 @@ def test_the_likelihood_of_heavy_tails_is_scipys():
     np.testing.assert_allclose(_t_likelihoods(shocks**2, 4.0, scales), expected)
 
 
-def test_rich_countries_slow_down_in_the_1970s_and_fall_in_2008():
-    logs = np.log(pd.read_csv(DATA / "pwt_gdp_per_head.csv", index_col=0))
-    fit = CommonBreakDetector().fit(logs)
+def test_economies_that_slow_down_and_later_fall():
+    """Log output: half of them grow 4 points slower after 25 years, and 16 fall by 8% after 59."""
+    values = 0.015 * designs.noise(np.random.default_rng(0), 70, 22, 0.3, root=1.0)
+    values += 0.05 * designs.since(0, 70)
+    values[:, :11] -= 0.04 * designs.since(25, 70)
+    values[:, 6:] -= 0.08 * (designs.since(59, 70) > 0)
+    fit = CommonBreakDetector().fit(pd.DataFrame(values, np.arange(1950, 2020)))
     assert fit.break_dates_ == [1974, 2008]
-    assert {"JPN", "FRA", "ITA"} <= set(fit.moved_series(1974))
-    assert fit.changes_.loc[(1974, "JPN"), "slope_change"] < -0.04
-    assert (fit.effects_.loc[fit.moved_series(2008), 2008] < 0.0).all()
-    assert "AUS" not in fit.moved_series(2008)
+    assert fit.moved_series(1974) == list(range(11))
+    assert fit.moved_series(2008) == list(range(6, 22))
+    slowing = fit.changes_.loc[1974, "slope_change"][:11]
+    assert slowing.median() == pytest.approx(-0.04, abs=0.005)
+    assert (fit.effects_.loc[6:, 2008] < 0.0).all()
 
 
 def test_a_slight_shift_in_many_series_is_found_in_linear_work_and_memory(monkeypatch):
