@@ -12,7 +12,6 @@ from skbreak.core.compiler import Floats, Ints
 from skbreak.estimators.fitting.analysis import observed
 from skbreak.estimators.fitting.forecast_seasons import without_seasons
 from skbreak.estimators.inputs.horizon import Horizon
-from skbreak.estimators.inputs.labels import parse_labels
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.forecast.handover import RESERVE, weights_before
 from skbreak.model.noise import RANDOM_WALK, Noise, whiten_each
@@ -47,7 +46,7 @@ class Rows(NamedTuple):
             )
         if self.labels is None:
             return Horizon(self.times, sample.timeline.labels_at(self.times), len(sample.values))
-        return Horizon(self.times, parse_labels(self.labels), len(sample.values))
+        return Horizon(self.times, sample.timeline.read(self.labels), len(sample.values))
 
     def put_into(self, sample: Sample) -> tuple[Sample, Horizon]:
         """Return a sample that has these rows too, and the horizon that predicts each from it."""
