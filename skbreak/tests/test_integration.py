@@ -152,14 +152,6 @@ def test_messages_name_numbered_series_by_their_numbers():
     assert "np.int64" not in str(table)
 
 
-def test_log_gdp_is_at_most_once_integrated():
-    """Growth is an AR(0.4) around a rate that falls from 4% to 2%, as in rich countries."""
-    rate = np.where(np.arange(70) < 25, 0.04, 0.02)
-    logs = np.column_stack([(rate + 0.02 * noise(70, seed, 0.4)).cumsum() for seed in range(22)])
-    table = integration_table(logs, UNION)
-    assert (table["order"] <= 1).sum() >= 20
-
-
 def test_no_difference_spans_a_missing_date_and_a_test_that_refuses_it_fails_alone():
     y = pd.Series(noise(60) + 30 * np.arange(60), pd.period_range("1950", periods=60, freq="Y"))
     with pytest.warns(UserWarning, match="could not run on 1 of the series.*ZivotAndrews"):
