@@ -23,7 +23,7 @@ from skbreak.estimators.inputs.sample import Sample, samples_of
 from skbreak.estimators.inputs.table import Table, is_panel, like, read_table
 from skbreak.estimators.regressions.relation_choice import (
     automatic_test,
-    engle_granger,
+    engle_granger_pvalue,
     own_test,
 )
 from skbreak.reporting.docstrings import documented
@@ -136,9 +136,9 @@ class EquilibriumError(SklearnBridge, Stored, BaseTransformer):
 
     def _check_rejection(self, test: BaseCointegrationTest, samples: list[Sample]) -> None:
         """Warn, unless the default test has only been misled by an error that returns slowly."""
-        if self.test is None and (opposite := engle_granger(samples)).cointegrated_:
+        if self.test is None and (pvalue := engle_granger_pvalue(samples)) <= test.p_threshold:
             test._cautions += (
-                f"The Engle-Granger test finds cointegration ({state_pvalue(opposite.pvalue_)}). "
+                f"The Engle-Granger test finds cointegration ({state_pvalue(pvalue)}). "
                 "The two can disagree when the error returns to zero, but slowly.",
             )
             return

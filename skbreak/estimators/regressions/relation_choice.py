@@ -1,6 +1,7 @@
 """The test that `EquilibriumError` fits: the caller's own, or one for the best supported breaks."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.estimators.regressions.cointegration_setup import is_short
 from skbreak.estimators.regressions.short_run import Roles
 from skbreak.estimators.regressions.standardised import Regression, is_quick, perfect_fit
+from skbreak.exceptions import NoNoiseError
 from skbreak.tuning import regressions as tuning
 from skbreak.warn import keeping_warnings
 
@@ -92,11 +94,12 @@ def automatic_test(samples: list[Sample]) -> AraiKurozumiTest:
     )
 
 
-def engle_granger(samples: list[Sample]) -> GregoryHansenTest:
-    """Fit the test that has the opposite null, with no break."""
+def engle_granger_pvalue(samples: list[Sample]) -> float:
+    """Test the opposite null, with no break. An error with no noise in it gives no evidence."""
     test = GregoryHansenTest(n_breaks=0, lags="bic", verbose=False)
-    with keeping_warnings():  # the first test has given them
-        return test._fit_with(lambda: test._fit_samples(samples))
+    with keeping_warnings(), suppress(NoNoiseError):  # the first test has given the warnings
+        return test._fit_with(lambda: test._fit_samples(samples)).pvalue_
+    return 1.0
 
 
 def own_test(test: Any, samples: list[Sample]) -> BaseCointegrationTest:

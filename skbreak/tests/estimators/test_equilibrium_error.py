@@ -209,6 +209,11 @@ def test_series_that_are_not_cointegrated_get_a_warning():
         EquilibriumError(GregoryHansenTest(n_boot=19)).fit(DATA.assign(price=noise(N, 7)))
 
 
+def test_an_error_with_no_noise_gets_that_warning_too():
+    with pytest.warns(UserWarning, match="not cointegrated"):
+        EquilibriumError().fit(np.arange(120.0) ** 2)
+
+
 def test_errors_name_their_cause():
     for bad, data, message in [
         (step(target="wage"), DATA, r"'wage' is not a column.*'cost', 'price'"),

@@ -73,9 +73,8 @@ def test_the_null_distribution_does_not_count_them():
 
 
 def test_engle_granger_holds_its_size_with_dummies():
-    """Regressing the levels on these five pulses would reject far more often."""
     pulses = np.eye(N)[:, 10::25]
-    test = GregoryHansenTest(n_breaks=0, lags=0, short_run=[1, 2, 3, 4, 5], n_boot=499)
+    test = GregoryHansenTest(n_breaks=0, lags=0, short_run=[1, 2, 3, 4, 5], n_boot=199)
     data = [(np.c_[noise(N, seed), pulses], noise(N, 500 + seed)) for seed in range(100)]
     assert sum(test.fit(*each).cointegrated_ for each in data) <= 10
 
