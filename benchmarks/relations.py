@@ -53,7 +53,8 @@ def shifts():
     designs, rows = list(product([0.5, 0.9], [1.0, 0.3])), []
     for shift, n_obs in product(["none", "level", "slope"], [120, 300]):
         rows.append([shift, n_obs, *each(shifts_cell, [(n_obs, *d, shift) for d in designs])])
-    report("relation_shifts", ["shift", "T", *(f"{a}, {b:g}" for a, b in designs)], rows)
+    header = [f"root {root}, at once {at_once:g}" for root, at_once in designs]
+    report("relation_shifts", ["shift", "T", *header], rows)
 
 
 def short_run_cell(test, kind, root, n_obs=120):
@@ -81,7 +82,7 @@ def short_run():
         name = f"`{test}`"
         rates = each(short_run_cell, [(test, *cell) for cell in product(kinds, roots)])
         rows.append([name, *map("{} ({})".format, rates[::2], rates[1::2])])
-    report("relation_short_run", ["test", *kinds], rows)
+    report("relation_short_run", ["test", *(f"{kind}: size (power)" for kind in kinds)], rows)
 
 
 def stationary():
