@@ -1,4 +1,4 @@
-"""The constants of the regressions with breaks. The benchmarks companions and relations measure them."""
+"""The constants of the regressions with breaks. Benchmarks: companions.py and relations.py."""
 
 # Bai-Perron's "auto" resamples up to this length. The limit's excess of rejections shrinks with
 # the length, and the bootstrap's cost grows with its square.

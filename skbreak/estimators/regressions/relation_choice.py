@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skbreak.core.autoregression import schwert
+from skbreak.core.cointegration.arai_kurozumi import CollinearError, Relation
 from skbreak.core.cointegration.error_dynamics import criteria
 from skbreak.core.compiler import Floats
 from skbreak.core.regression.least_squares import fit_at
@@ -41,6 +42,23 @@ def _has_room(n_coefficients: int, samples: list[Sample]) -> bool:
     return 2 * (n_coefficients + len(samples)) < len(samples[0].values)
 
 
+def _regressors(samples: list[Sample]) -> Floats:
+    return np.reshape([each.scaled for each in samples[1:]], (-1, len(samples[0].values))).T
+
+
+def _takes_leads(samples: list[Sample], max_lags: int) -> bool:
+    """Tell whether leads and lags have room and add something, as those of a line do not."""
+    if not _has_room(len(samples), samples):
+        return False
+    x, no_breaks = _regressors(samples), np.empty(0, dtype=np.int64)
+    relation = Relation(x - x.mean(axis=0), False, False, max_lags, f_test=True, bandwidth=0)
+    try:
+        relation.factor(no_breaks, relation.orders(no_breaks)[0])
+    except CollinearError:
+        return False
+    return True
+
+
 def _candidates(samples: list[Sample], model: str, shortest: int) -> Iterator[_Candidate]:
     """Fit the static relation with each number of breaks that has room."""
     data = Regression.of(samples, range(len(samples)) if model == "regime" else [0])
@@ -67,9 +85,8 @@ def _best_supported(samples: list[Sample], shortest: int, max_lags: int) -> _Can
     largest = max(each.size - tuning.DATE_PENALTY * each.n_breaks for each in candidates)
     while max_lags > 1 and not _has_room(largest + max_lags * len(samples), samples):
         max_lags -= 1
-    x = np.reshape([each.scaled for each in samples[1:]], (-1, len(samples[0].values))).T
     sizes, errors = [each.size for each in candidates], [each.errors for each in candidates]
-    return candidates[int(criteria(errors, sizes, x, max_lags).argmin())]
+    return candidates[int(criteria(errors, sizes, _regressors(samples), max_lags).argmin())]
 
 
 def automatic_test(samples: list[Sample]) -> AraiKurozumiTest:
@@ -88,7 +105,7 @@ def automatic_test(samples: list[Sample]) -> AraiKurozumiTest:
         best.model,
         n_breaks=best.n_breaks,
         trim=shortest,
-        leads_lags="f-test" if _has_room(len(samples), samples) else None,
+        leads_lags="f-test" if _takes_leads(samples, max_lags) else None,
         max_lags=max_lags,
         inference="bootstrap" if resampled else "auto",
     )

@@ -209,6 +209,13 @@ def test_series_that_are_not_cointegrated_get_a_warning():
         EquilibriumError(GregoryHansenTest(n_boot=19)).fit(DATA.assign(price=noise(N, 7)))
 
 
+def test_a_straight_line_among_the_series_gets_the_static_regression():
+    data = DATA.assign(price=2 * COST + 0.1 * np.arange(N) + ERROR, year=np.arange(N))
+    found = EquilibriumError(target="price").fit(data).cointegrating_vectors_.loc[1]
+    expected = sm.OLS(data["price"], sm.add_constant(data[["cost", "year"]])).fit().params
+    np.testing.assert_allclose(found, expected)
+
+
 def test_an_error_with_no_noise_gets_that_warning_too():
     with pytest.warns(UserWarning, match="not cointegrated"):
         EquilibriumError().fit(np.arange(120.0) ** 2)
