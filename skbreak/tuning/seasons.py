@@ -26,6 +26,7 @@ WAVES_WITH_PEAKS_LEVEL = 0.05  # * replaces LEVEL for the waves of a pattern tha
 PEAK_LEVELS = (4e-4, 1e-4)  # for each rule of fixed dates, and of moving ones
 FURTHER_PEAK_LEVEL = 0.02  # * replaces those once a pattern has shown one peak
 LARGEST_SCORE = 3.6  # of one day. Two such days just make a peak among the dates of a year
+PATTERN_ERROR = 2.0  # * times the variance of the coefficients, as no year repeats the last
 MOST_EVENT_ROWS = 0.3  # the share of rows up to which events may differ from year to year
 QUIET_SIZE = 0.15  # * of a holiday on the quietest day of the week, if that matters
 MEDIAN_DAYS = 29  # the window that peaks stand out of. One of over half that needs edges

@@ -124,7 +124,7 @@ def patterns_over(
             term = Recurring.on(dates, pattern)
             effect, error = (shares, share_variance) if pattern.relative else (addend, variance)
             effect += term.effect
-            error += term.values**2 @ pattern.errors**2
+            error += tuning.PATTERN_ERROR * term.values**2 @ pattern.errors**2
         if patterns[0].in_logs:
             shares = np.expm1(shares)
             share_variance *= (1.0 + shares) ** 2
