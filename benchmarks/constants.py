@@ -33,7 +33,6 @@ NEVER = 1e9
 OFF = {
     "breaks": {
         "STATIONARY": {False: 0.0, True: 0.0},
-        "NO_WALK": 0.0,
         "MIXING": 0.0,
         "PLAINER_MARGIN": 0.0,
         "LASTING": 0.0,
@@ -41,23 +40,22 @@ OFF = {
         "TAIL_COUNT": 1,
         "TAIL_ALLOWANCE": 1.0,
         "TAIL_POWER": 1.0,
-        "FEWEST_CYCLES": 0.0,
         "SLOWEST_FREQUENCY": 0.0,
         "MOST_JUDGED": 99,
-        "FAR_BEHIND": NEVER,
-        "SLOPE_IS_PLAIN": NEVER,
     },
+    "noise_scale": {"PRICE": NEVER, "BURST": NEVER},
+    "forecast": {"DRIFT_GRID": ((), ()), "DELAY": 0, "SCALE_ROWS": NEVER, "GROWTH_DOUBT": 0.0},
     "outliers": {
         "SHORT_SAMPLE": 0.0,
         "EACH_FURTHER": 0.0,
         "BEYOND_A_SHIFT": 0.0,
         "LEAST_JUMP": 0.0,
         "LEAST_RETURN": 0.0,
-        "LOCAL_DOUBT": 1.0,
         "NEARLY_A_WALK": 2.0,
     },
     "seasons": {
         "MOST_HARMONICS": 999,
+        "OTHER_WAY_PRICE": 0.0,
         "CONFIRMATION": -NEVER,
         "WAVES_WITH_PEAKS_LEVEL": 1e-3,
         "FURTHER_PEAK_LEVEL": 4e-4,
@@ -66,8 +64,8 @@ OFF = {
         "SHORTEST_MEDIAN": 3,
         "SHRINKAGE": 1.0,
         "ADDITIVE_HANDICAP": 1.0,
-        "WEAK_LEVEL": 0.0,
         "TREND_MATTERS": 0.0,
+        "WEAK_LEVEL": 0.0,
     },
     "common_breaks": {
         "SLIGHT_SIZE": 8.0,
@@ -155,6 +153,7 @@ def unit_roots(folder):
 MEASURES = {
     "breaks": [breaks],
     "outliers": [breaks],
+    "noise_scale": [breaks, forecasts],
     "forecast": [forecasts],
     "passing": [forecasts, seasons],
     "seasons": [forecasts, seasons],

@@ -1,6 +1,6 @@
 """The exact Kalman filter of ARIMA noise with missing values, for one noise in each lane.
 
-    u_t = root u_{t-1} + w_t,   u_0 = 0,   (1 - phi_1 L - ... - phi_p L^p) w_t = (1 - theta L) e_t
+    u_t = root u_{t-1} + w_t,   u_0 = 0,   phi(L) w_t = (1 - theta L - theta_2 L^2) e_t
 
 w is stationary. The state is u_t, the prediction x_1 of w_{t+1}, and what is known of later ones:
 
@@ -20,7 +20,7 @@ _ROWS_PER_LOG = 32  # variances are multiplied up over this many rows, which can
 _BLOCK = 4  # rows whose products are added at once, which saves passes over the moments
 _KNOWN = 1e-13  # once that product exceeds 1 by less, the state is known and the gain stays
 
-THETA, ROOT = 0, 1  # the columns of a table of noises, which go on with phi_1, ..., phi_p
+THETA_2, THETA, ROOT = 0, 1, 2  # the columns of a table of noises, before phi_1, ..., phi_p
 
 
 class System(NamedTuple):
@@ -128,26 +128,30 @@ def _add_products(errors: Floats, moments: Floats) -> None:
 
 @helper
 def add_moments(
-    system: System, columns: Floats, seen: Flags, moments: Floats, log_variances: Floats
+    system: System, columns: Floats, weights: Floats, moments: Floats, log_variances: Floats
 ) -> None:
-    """Add up the products of the whitened columns, in the lower triangle, and ln det(variance)."""
+    """Add up the products of the whitened columns, in the lower triangle, and ln det(variance).
+
+    Each whitened row is multiplied by its weight, which is 0 for a row that is not seen.
+    """
     errors, spare = system.errors, system.work[0, 0]
     ones = load(log_variances) * 0.0 + 1.0
     product = variance = weight = ones
     last_gap = filled = 0
     steady = False
     for t in range(len(columns)):
-        if not seen[t]:
+        seen = weights[t] > 0.0
+        if not seen:
             last_gap = t
             steady = False
         if not steady:
-            variance = _advance_covariance(system, seen[t])
+            variance = _advance_covariance(system, seen)
             weight = 1.0 / sqrt(variance)
         is_last = t == len(columns) - 1
         for j in range(len(errors)):
-            predicted = _advance_state(system, j, columns[t, j], seen[t])
-            store(errors[j, filled], (columns[t, j] - predicted) * weight)
-        if seen[t]:
+            predicted = _advance_state(system, j, columns[t, j], seen)
+            store(errors[j, filled], (columns[t, j] - predicted) * weight * weights[t])
+        if seen:
             product = product * variance
             filled += 1
         if filled == _BLOCK or is_last:
@@ -167,12 +171,14 @@ def add_moments(
 
 @helper
 def _start_lanes(system: System, noises: Floats, covariances: Floats) -> None:
-    """Start a lane for each noise. `covariances` replace those of the noises with over two lags."""
+    """Start a lane for each noise. `covariances` replace those that `start_lane` cannot know."""
     size = len(system.step)
     for lane in range(len(noises)):
         for i in range(size):
             system.step[i, lane] = noises[lane, ROOT + i]
         start_lane(system, lane, noises[lane, THETA])
+        if size > 2:
+            system.loading[2, lane] -= noises[lane, THETA_2]
         if covariances.shape[1] and covariances[lane, 0, 0]:
             for i in range(1, size):
                 for k in range(1, size):
@@ -181,12 +187,12 @@ def _start_lanes(system: System, noises: Floats, covariances: Floats) -> None:
 
 @kernel
 def moments_of(
-    noises: Floats, columns: Floats, seen: Flags, moments: Floats, log_dets: Floats
+    noises: Floats, columns: Floats, weights: Floats, moments: Floats, log_dets: Floats
 ) -> None:
     """Apply `add_moments` to a noise with up to two lags in each lane."""
     system = empty_system(noises.shape[1] - ROOT - 1, columns.shape[1])
     _start_lanes(system, noises, np.zeros((0, 0, 0)))
-    add_moments(system, columns, seen, moments, log_dets)
+    add_moments(system, columns, weights, moments, log_dets)
 
 
 @kernel
@@ -209,6 +215,7 @@ def filter_rows(
         own = noises[first : first + LANES]
         order = variable(1)
         for lane in range(len(own)):
+            order = max(order, 2) if own[lane, THETA_2] else order
             for i in range(order + 1, own.shape[1] - ROOT):
                 order = i if own[lane, ROOT + i] else order
         system = empty_system(order, columns.shape[1])

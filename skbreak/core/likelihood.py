@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.compiler import Flags, Floats, Ints, helper, kernel, variable
+from skbreak.core.compiler import Floats, Ints, helper, kernel, variable
 from skbreak.core.elimination import eliminate
 from skbreak.core.kalman import System, add_moments, empty_system, start_lane
 from skbreak.core.lanes import LANES, store
@@ -96,7 +96,7 @@ def _back_substitute(moments: Floats, lane: int, beta: Floats) -> None:
 @kernel
 def search_kinds(
     columns: Floats,
-    seen: Flags,
+    weights: Floats,
     floor: float,
     bounds: Bounds,
     roots: Floats,
@@ -105,7 +105,7 @@ def search_kinds(
     moves: Trials,
     best: Likeliest,
 ) -> None:
-    """Fill `best` for the regression of the last column on the others.
+    """Fill `best` for the regression of the last column on the others, with weighted rows.
 
     Each kind takes its best start. In each later round it makes its best move, or else halves its
     step. The search ends when no kind could still gain enough to matter, given the `prices`.
@@ -121,8 +121,8 @@ def search_kinds(
         steps[kind] = _FIRST_STEP
         moved[kind] = 0.0
     n = variable(0)
-    for t in range(len(seen)):
-        n += seen[t]
+    for t in range(len(weights)):
+        n += weights[t] > 0.0
 
     for first in range(0, _MOST_ROUNDS * LANES, LANES):
         starting = first < len(starts.kinds)
@@ -140,7 +140,7 @@ def search_kinds(
         for i in range(size):
             for j in range(i + 1):
                 store(moments[i, j], 0.0)
-        add_moments(system, columns, seen, moments, log_variances)
+        add_moments(system, columns, weights, moments, log_variances)
         eliminate(moments, variable(0), size - 1)
 
         for lane in range(LANES):

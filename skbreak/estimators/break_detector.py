@@ -11,8 +11,13 @@ from skbreak.estimators.base.fitted_trend import FittedTrendMixin
 from skbreak.estimators.base.scored import ScoredMixin
 from skbreak.estimators.base.trend_parameters import TrendParameters
 from skbreak.estimators.fitting.analysis import observed
+from skbreak.estimators.fitting.cautions import too_short_to_search
 from skbreak.estimators.fitting.one_step import Rows
-from skbreak.estimators.frameworks.detections import change_points, segments
+from skbreak.estimators.frameworks.detections import (
+    change_points,
+    segments,
+    warn_of_unsearched_rows,
+)
 from skbreak.estimators.frameworks.sktime_private import (
     forget_fit,
     mark_fitted,
@@ -29,7 +34,13 @@ from skbreak.model.terms import Break, Kind
 from skbreak.reporting.docstrings import documented
 from skbreak.reporting.seasons import describe_seasons
 from skbreak.reporting.summary import Summary, describe_series, list_dates, render
-from skbreak.reporting.trends import break_table, describe_changes, describe_trend
+from skbreak.reporting.trends import (
+    break_table,
+    describe_changes,
+    describe_noise_changes,
+    describe_trend,
+    noise_table,
+)
 from skbreak.storage.formats import State
 
 
@@ -38,9 +49,9 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
     """Find the dates at which a trend breaks.
 
     By default the breaks, the kind of each, the noise, any seasons and any outliers are estimated
-    together. Breaks of one kind get the dates that minimise the sum of squares over all partitions
-    that ``trim`` allows. ``fit`` finds them, and ``predict`` and ``transform`` place those same
-    dates in the data that they are given. A constant or an exact line has no break.
+    together. In even noise, breaks of one kind get the dates that minimise the sum of squares over
+    all partitions that ``trim`` allows. ``fit`` finds them, and ``predict`` and ``transform`` place
+    those same dates in the data that they are given. A constant or an exact line has no break.
 
     Parameters
     ----------
@@ -51,6 +62,9 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
     {break_attributes}
     possible_breaks_ : DataFrame
         The changes that just fell short, with the columns of ``breaks_``.
+    noise_breaks_ : DataFrame
+        A row for each lasting change in the size of the noise: its ``date``, and the ``ratio`` of
+        the new standard deviation to the old. That is 0 where the series sticks at one value.
     {trend_attributes}
     {part_attributes}
 
@@ -98,6 +112,11 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
         """The changes that just fell short, as in ``breaks_``."""
         return break_table(self._sample.labels, self._near_misses())
 
+    @property
+    def noise_breaks_(self) -> pd.DataFrame:
+        """The lasting changes in the size of the noise."""
+        return noise_table(self._sample.labels, self._stretches)
+
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the breaks.
 
@@ -140,6 +159,12 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
         is_training = labels is None and sample.is_same(values[:, 0], sample.values)
         return sample.times_of(labels, len(values), is_training), labels
 
+    def _searched_times(self, X: Any) -> Ints:
+        """Return the times of X, and warn if finding no break in them would say nothing."""
+        times = self._times(X)[0]
+        warn_of_unsearched_rows(times, len(self._sample.values) + self._sample.trailing)
+        return times
+
     def _all_log_densities(self, X: Any) -> list[Floats]:
         values, labels, _, _ = read_table(X, single=True)
         seen = ~np.isnan(values[:, 0])
@@ -164,7 +189,7 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
         DataFrame
             The column ``ilocs`` holds the position in X of each new regime's first observation.
         """
-        return change_points(self._times(X)[0], self.break_indices_)
+        return change_points(self._searched_times(X), self.break_indices_)
 
     predict_points = predict
 
@@ -181,7 +206,7 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
         DataFrame
             The column ``ilocs`` holds left-closed intervals of positions in X.
         """
-        return segments(self._times(X)[0], self.break_indices_)
+        return segments(self._searched_times(X), self.break_indices_)
 
     def transform(self, X: Any) -> pd.DataFrame:
         """Label each observation with its regime.
@@ -212,6 +237,20 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
             X = pd.Series(table.values[:, 0], self._sample.timeline.labels_at(times))
         return self.update(X).predict(X)
 
+    def _cautioned(self, findings: list[str]) -> list[str]:
+        """Add what was not searched for, and how the regimes differ from the picture."""
+        spec = TrendSpec.of(self)
+        if not self.n_breaks_:
+            findings = too_short_to_search(self._sample.n_observed, spec) or findings
+        if spec.break_dates is not None and not spec.search_more:
+            findings.append("The dates were given, and no others were looked for. See search_more.")
+        if self._wanders():
+            findings.append(
+                "The noise is a walk, so the series strays from these regimes for long. The plot's "
+                "line adds the walk's slow movement to them."
+            )
+        return findings
+
     def summary(self) -> Summary:
         """Say what changed, when, and by how much.
 
@@ -231,10 +270,12 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
         facts.append(("Seasons", describe_seasons(self._adjustment)))
         facts.append(("Outliers", list_dates(self.outlier_dates_)))
         closing = describe_changes(sample.labels, trend, self._near_misses())
+        closing = self._cautioned(closing)
+        closing += describe_noise_changes(self.noise_breaks_)
         spec = TrendSpec.of(self)
         if spec.counts_breaks and 0 < self.n_breaks_ == spec.max_breaks:
             closing.append(f"That is as many breaks as max_breaks={spec.max_breaks} allows.")
-        if grows_by_a_percentage(observed(sample, self._adjustment)):
+        if grows_by_a_percentage(observed(sample, self._adjustment), trend.form):
             closing.append(
                 "The series grows by a percentage, which bends its trend and widens its noise. "
                 "Its logarithm will show its breaks better."

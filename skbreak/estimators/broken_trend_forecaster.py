@@ -134,6 +134,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         n_breaks: int | str = "auto",
         max_breaks: int | str = "auto",
         break_dates: Any = None,
+        search_more: bool = False,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
@@ -160,6 +161,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         self.n_breaks = n_breaks
         self.max_breaks = max_breaks
         self.break_dates = break_dates
+        self.search_more = search_more
         self.trim = trim
         self.end_trim = end_trim
         self.method = method
@@ -240,6 +242,7 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
         self._set_trend(sample, heaviest.trend, heaviest.ssr, heaviest.adjustment, spec)
         self._dating = heaviest.dating
         self._noise = heaviest.noise
+        self._stretches = heaviest.stretches
         self.stationary_ = heaviest.noise.stationary
         self.ar_coef_ = np.array(heaviest.noise.ar)
         if len(fit.doubtful) == 1:

@@ -9,7 +9,11 @@ from sktime.detection.base import BaseDetector
 
 from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.estimators.fitting.common_analysis import CommonAnalysis, analyse_panel
-from skbreak.estimators.frameworks.detections import change_points, segments
+from skbreak.estimators.frameworks.detections import (
+    change_points,
+    segments,
+    warn_of_unsearched_rows,
+)
 from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.common_calendar import Aligned, read_side_by_side, row_labels
@@ -278,6 +282,11 @@ class CommonBreakDetector(Stored, BaseDetector):
         is_training = labels is None and n_rows == sample.n_rows and self._has_same_values(X)
         return sample.times_of(labels, n_rows, is_training)
 
+    def _searched_times(self, X: Any) -> Ints:
+        times = self._times(X)
+        warn_of_unsearched_rows(times, len(self._sample.values) + self._sample.trailing)
+        return times
+
     def _regimes(self, X: Any) -> Ints:
         return np.searchsorted(self.break_indices_, self._times(X))
 
@@ -308,7 +317,7 @@ class CommonBreakDetector(Stored, BaseDetector):
         self.check_is_fitted()
         if is_panel(X):
             return self._for_each_member(self.predict, X)
-        return change_points(self._times(X), self.break_indices_)
+        return change_points(self._searched_times(X), self.break_indices_)
 
     predict_points = predict
 
@@ -328,7 +337,7 @@ class CommonBreakDetector(Stored, BaseDetector):
         self.check_is_fitted()
         if is_panel(X):
             return self._for_each_member(self.predict_segments, X)
-        return segments(self._times(X), self.break_indices_)
+        return segments(self._searched_times(X), self.break_indices_)
 
     def transform(self, X: Any) -> pd.DataFrame:
         """Label each row with its regime.

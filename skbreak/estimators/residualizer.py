@@ -121,6 +121,7 @@ class Residualizer(BaseScoredTransformer):
         sample = fit._sample
         self._set_trend(sample, fit.fitted_trend_, fit.ssr_, fit._adjustment, TrendSpec.of(fit))
         self._noise = fit._noise
+        self._stretches = fit._stretches
         every_row = Horizon(times_of(sample.values), sample.timeline.labels, len(sample.values))
         self._expected = self._expectations(sample, every_row)
         if refit:

@@ -12,6 +12,7 @@ from skbreak.forecast.weights import Posterior
 from skbreak.model.gls_fits import beside
 from skbreak.model.noise import RANDOM_WALK, Noise, batches, forecast_each
 from skbreak.model.terms import FOREVER
+from skbreak.tuning import forecast as tuning
 
 NEGLIGIBLE = 1e-3  # the weight below which a trend or a noise is dropped
 
@@ -28,7 +29,7 @@ class Average(NamedTuple):
     """For each noise, the mean and the covariance of the coefficients over all the trends.
 
     A forecast is linear in the coefficients, so this is all that its mean and variance need. The
-    first ramp is a kink at the end of the sample, which turns the slope to its cautious value.
+    first ramp is a kink just after the sample, which turns the slope to its cautious value.
     Stored fits hold these fields by position.
     """
 
@@ -95,7 +96,7 @@ def average(posterior: Posterior, n_obs: int, month: float = 1.0) -> Average:
     covariances += spread[..., :, None] * spread[..., None, :]
     covariances = np.einsum("fn,fnij->nij", shares, covariances)
 
-    terms = np.concatenate(([[n_obs, FOREVER]], posterior.terms))
+    terms = np.concatenate(([[n_obs + tuning.DELAY, FOREVER]], posterior.terms))
     used = np.ones(means.shape[1], dtype=bool)
     used[: len(terms)] = coefficients[..., : len(terms)].any(axis=(0, 1))
     return Average(
@@ -105,5 +106,4 @@ def average(posterior: Posterior, n_obs: int, month: float = 1.0) -> Average:
         means[:, used],
         covariances[:, used][:, :, used],
         (shares * posterior.variances).sum(axis=0),
-        n_obs,
     )

@@ -1,9 +1,9 @@
 """How far a slope is trusted past the sample.
 
-An estimate d with variance v is kept in the proportion d^2 / (d^2 + k v). The whole sample's mean
-slope is shrunk toward zero in this way, and then the last regime's slope toward the result. The
-second k grows as the last regime shortens, and with the square of the number of breaks: a young
-slope, in a series whose slopes have not lasted, is the likeliest to turn back.
+An estimate d with variance v is kept in the proportion d^2 / (d^2 + k v). The sample's mean slope,
+in which a time weighs as much as it is late, is shrunk toward zero in this way with k = 1. The last
+regime's slope is then shrunk toward the result, with a k that grows as that regime shortens: a
+young slope is the likeliest to turn back. But a series that has slowed down is never sped up.
 """
 
 import numpy as np
@@ -29,18 +29,18 @@ def slope_change(posterior: Posterior, n_obs: int, month: float = 1.0) -> tuple[
     With `month` rows in a month, the last regime's age and evidence are counted in months.
     """
     dates, is_kink = posterior.terms[:, 0], posterior.terms[:, 1] == FOREVER
-    mean = is_kink * np.minimum((n_obs - dates) / (n_obs - 1), 1.0)
+    mean = is_kink * (1.0 - (dates / n_obs) ** 2)
     coefficients = posterior.coefficients[..., : len(dates)]
     covariances = posterior.covariances[..., : len(dates), : len(dates)]
     ages = np.array([[n_obs - form.last_date] for form in posterior.forms])
-    counts = np.array([[len(form.breaks)] for form in posterior.forms])
 
-    mean_slope = coefficients @ mean
-    mean_doubt = tuning.MEAN_SLOPE_DOUBT * (covariances @ mean @ mean)
-    gap = mean_slope * _trust(mean_slope, mean_doubt) - last_slopes(posterior)
+    last, usual = last_slopes(posterior), coefficients @ mean
+    usual *= _trust(usual, covariances @ mean @ mean)
+    has_slowed = (usual * last > 0.0) & (np.abs(usual) > np.abs(last))
+    gap = np.where(has_slowed, 0.0, usual - last)
 
     news = is_kink - mean
-    youth = month * (month * tuning.YOUNG / ages) ** tuning.AGEING
-    doubt = tuning.NEW_SLOPE_DOUBT * counts**2 * youth * (covariances @ news @ news)
+    youth = month * (month * tuning.PROVEN_AGE / ages) ** 2
+    doubt = youth * (covariances @ news @ news)
     trust = _trust(coefficients @ news, doubt)
     return (1.0 - trust) * gap, trust * (1.0 - trust) * gap**2

@@ -7,13 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Flags, Floats, Ints
-from skbreak.forecast.average import Average, Moments, average, prune
+from skbreak.forecast.average import Average, average, prune
+from skbreak.forecast.present_scale import Growth, row_scales
 from skbreak.forecast.rival_fits import independent
 from skbreak.forecast.smoothed_seasons import Seasons
-from skbreak.forecast.spread import RECENT_ROWS, recent_size, total_variance
+from skbreak.forecast.spread import total_variance
+from skbreak.forecast.stored_spread import stored_variance
 from skbreak.forecast.weights import Posterior, weigh
+from skbreak.model.noise_scale import Stretches
 from skbreak.model.terms import FLAT, FOREVER, LINE, Form
-from skbreak.tuning import passing as tuning
+from skbreak.tuning import forecast as tuning
 
 
 class History(NamedTuple):
@@ -35,6 +38,8 @@ class Ensemble:
     n_breaks: float  # the mean over the trends
     n_outliers: int
     stray: float  # the variance from outliers, where there is no other
+    scales: Floats | None = None  # of each row's shocks, over the present one
+    growth: Growth | None = None  # both are None in a fit from before format 4
 
     @property
     def slope(self) -> float:
@@ -55,22 +60,23 @@ class Ensemble:
         factor, addend = self.seasons.at(history.phases)
         adjusted, rows = (history.y - addend) / factor, times - 1
         seen = np.flatnonzero(~np.isnan(adjusted))
-        latest = seen[1:][-RECENT_ROWS:]
         regressors = history.regressors[:, self.in_use]
-        both = self.average.predict(adjusted, regressors, np.concatenate((rows, latest)))
-        wanted = Moments._make(part[: len(rows)] for part in both)
-        past = Moments._make(part[len(rows) :] for part in both)
-        unit = wanted.mean if self.seasons.multiplicative else np.ones(len(rows))
-        variance = total_variance(
-            wanted,
-            rows - seen.max(initial=0),
-            recent=recent_size(adjusted[latest] - past.mean, past.from_shocks),
-            seasonal=self.seasons.error * unit**2,
-            slope=self.slope,
-            n_obs=self.n_obs,
-            n_breaks=self.n_breaks,
-            n_outliers=self.n_outliers,
-        )
+        wanted = self.average.predict(adjusted, regressors, rows)
+        steps = rows - seen.max(initial=0)
+        seasonal = self.seasons.error * (wanted.mean**2 if self.seasons.multiplicative else 1.0)
+        if self.scales is None or self.growth is None:
+            variance = stored_variance(self, adjusted, regressors, wanted, steps, seasonal)
+        else:
+            at_the_time = self.scales[np.minimum(rows, len(self.scales) - 1)] ** 2
+            variance = total_variance(
+                wanted._replace(from_shocks=wanted.from_shocks * at_the_time),
+                steps,
+                seasonal=seasonal,
+                growth=self.growth,
+                level=adjusted[seen[-1]],
+                of_one_shock=float(self.average.weights @ self.average.variances),
+                n_obs=self.n_obs,
+            )
         return wanted.mean * factor[rows] + addend[rows], variance * factor[rows] ** 2 + self.stray
 
 
@@ -85,23 +91,14 @@ def _informative(y: Floats, regressors: Floats, forms: Sequence[Form]) -> Flags:
     return independent(changes)[len(slope) :]
 
 
-def _favouring_a_mean(posterior: Posterior, penalty: float) -> Posterior:
-    moves = [[0.0 if form == FLAT else penalty] for form in posterior.forms]
-    wanders = [0.0 if noise.stationary else penalty for noise in posterior.noises]
-    weights = posterior.weights * np.exp(-0.5 * np.add(moves, wanders))
-    return posterior._replace(weights=weights / weights.sum())
-
-
-def _tempered(posterior: Posterior, power: float) -> Posterior:
-    """Raise the odds between trends with breaks and without to a power, if that is below 1.
-
-    A thousand days make the likelihood sure of one trend, though no trend is true.
-    """
-    broken = np.array([bool(form.breaks) for form in posterior.forms])
-    odds = np.array([posterior.weights[own].sum() for own in (~broken, broken)])
-    if power >= 1.0 or odds[0] >= odds[1] or odds[0] < 1e-250:
-        return posterior
-    weights = posterior.weights * (odds ** (power - 1.0))[broken.astype(np.int64), None]
+def _with_doubts(posterior: Posterior, inertia: float, month: float) -> Posterior:
+    """Add the penalties that come from the kind of data, and not from the model alone."""
+    of_a_date = tuning.DATE_PENALTY * np.log(month)
+    of_forms = [[inertia * (form != FLAT) + of_a_date * form.n_dates] for form in posterior.forms]
+    of_noises = [0.0 if noise.stationary else inertia for noise in posterior.noises]
+    with np.errstate(divide="ignore"):
+        logs = np.log(posterior.weights) - 0.5 * np.add(of_forms, of_noises)
+    weights = np.exp(logs - logs.max())
     return posterior._replace(weights=weights / weights.sum())
 
 
@@ -111,6 +108,8 @@ def fit_model(
     seasons: Seasons,
     *,
     outliers: Floats | None = None,
+    stretches: Stretches = (),
+    trend: Floats | float = 0.0,
     ar_order: int | str = "bic",
     floor: float = 1e-13,
     inertia: float = 0.0,
@@ -118,27 +117,31 @@ def fit_model(
 ) -> tuple[Ensemble, Posterior]:
     """Weigh the trends on the seasonally adjusted series. Data should be scaled to at most 1.
 
-    `outliers` holds the size of each one that was left out of the history. `inertia` is the
+    `outliers` holds the size of each one that was left out of the history. The noise's size is
+    measured around the detector's `trend`, so that it takes in no break. `inertia` is the
     deviance that a trend that moves must gain, as must a noise that wanders. `month` is the
-    number of rows in a month, if that is over 1: the weights and the damping were set on months.
+    number of rows in a month, if that is over 1: the damping was set on months.
     """
     factor, addend = seasons.at(history.phases)
     y = (history.y - addend) / factor
     outliers = np.empty(0) if outliers is None else outliers
     in_use = _informative(y, history.regressors, forms)
-    posterior = weigh(y, forms, history.regressors[:, in_use], ar_order, floor)
-    if inertia:
-        posterior = _favouring_a_mean(posterior, inertia)
-    if month > 1.0:
-        posterior = _tempered(posterior, max(1.0 / month, tuning.EVIDENCE_ROWS / len(y)))
+    scales = row_scales(y - trend, stretches)
+    posterior = weigh(y, forms, history.regressors[:, in_use], ar_order, floor, scales)
+    if posterior.exact:
+        scales = np.ones(len(y))
+    posterior = _with_doubts(posterior, inertia, month)
+    n_rows = int(np.flatnonzero(~np.isnan(y))[-1]) + 1  # outliers after those may yet be a shift
     model = Ensemble(
-        average(prune(posterior), len(y), month),
+        average(prune(posterior), len(y), month)._replace(n_rows=n_rows),
         seasons,
         in_use,
         n_obs=int(np.count_nonzero(~np.isnan(y))),
         n_breaks=float(posterior.weights.sum(axis=1) @ [len(f.breaks) for f in posterior.forms]),
         n_outliers=len(outliers),
         stray=float(outliers @ outliers / len(y)) if posterior.exact else 0.0,
+        scales=scales,
+        growth=Growth.of(y, scales),
     )
     return model, posterior
 

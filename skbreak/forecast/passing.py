@@ -14,6 +14,7 @@ from skbreak.model.scale import trimmed_scale
 from skbreak.model.series import interpolate, times_of
 from skbreak.model.terms import FOREVER, Form, Ramps, design
 from skbreak.tuning import passing as tuning
+from skbreak.tuning.outliers import LONGEST_SHOCK
 
 _NOISES = [WHITE_NOISE, Noise((0.5,), root=0.0), Noise((0.8,), root=0.0)]
 _NOISES += [RANDOM_WALK, Noise(ma=0.5), Noise(ma=0.85)]
@@ -33,7 +34,7 @@ class PassingEvent(NamedTuple):
         return self.size * _course(times - self.date, self.rise, self.decay)
 
 
-def _course(since: Ints, rise: Ints | int, decay: Floats | float) -> Floats:
+def _course(since: Ints, rise: int, decay: Floats | float) -> Floats:
     return np.clip(since / rise, 0.0, 1.0) * decay ** np.maximum(since - rise, 0)
 
 
@@ -46,7 +47,7 @@ def _starts(y: Floats, floor: float) -> Ints:
     if late.max() <= tuning.LEAST_CHANGE * max(trimmed_scale(changes[:-reach]), floor):
         return np.empty(0, dtype=np.int64)
     date = len(y) - 2 - reach + int(late.argmax())
-    return np.arange(date - 2, date + 3 if date + tuning.YOUNGEST <= len(y) else 0)
+    return np.arange(date - 2, date + 3 if date + LONGEST_SHOCK < len(y) else 0)
 
 
 def _each_alone(y: Floats, basis: Floats, columns: Floats, floor: float) -> tuple[Floats, Floats]:
@@ -69,22 +70,22 @@ def find_passing_event(y: Floats, form: Form, floor: float) -> PassingEvent | No
 
     y has no seasons, and NaN at gaps. `form` gives the breaks before the event.
     """
-    if np.count_nonzero(~np.isnan(y)) < tuning.FEWEST_OBSERVATIONS:
+    if np.count_nonzero(~np.isnan(y)) < tuning.REACH:
         return None
     times = times_of(y)[-tuning.HISTORY :]
     y = y[times - 1]
     if np.isnan(y).mean() > 0.5 or not len(starts := _starts(y, floor) + times[0] - 1):
         return None
-    earlier = [span for span in form.spans if times[0] < span[0] < starts[0] - tuning.YOUNGEST]
+    earlier = [span for span in form.spans if times[0] < span[0] < starts[0] - LONGEST_SHOCK]
     basis = design([Ramps.of([(0, FOREVER), *earlier])], times)
-    shapes = list(product(starts.tolist(), tuning.RISES, tuning.DECAYS))
-    dates, rises, decays = map(np.array, zip(*shapes, strict=True))
-    deviances, sizes = _each_alone(y, basis, _course(times[:, None] - dates, rises, decays), floor)
+    shapes = list(product(starts.tolist(), tuning.DECAYS))
+    dates, decays = map(np.array, zip(*shapes, strict=True))
+    deviances, sizes = _each_alone(y, basis, _course(times[:, None] - dates, 1, decays), floor)
     best = int(deviances.argmin())
-    date, rise, decay = shapes[best]
-    event = PassingEvent(date, rise, decay, float(sizes[best]))
+    date, decay = shapes[best]
+    event = PassingEvent(date, 1, decay, float(sizes[best]))
 
-    shifts = Ramps.of(product(starts.tolist(), tuning.RISES)).columns(times)
+    shifts = Ramps.of((date, 1) for date in starts.tolist()).columns(times)
     ends = np.arange(event.date + 1, times[-1])
     boxes = [(times > date) & (times <= ends[:, None]) for date in starts]
     rivals = np.column_stack([shifts, *(box.T for box in boxes)])

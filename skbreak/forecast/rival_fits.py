@@ -32,14 +32,18 @@ class Factored(NamedTuple):
     log_dets: Floats
 
 
-def factor(noises: Sequence[Noise], columns: Floats, seen: Flags) -> Factored:
-    """Reduce the data to what a regression on any subset of the columns needs."""
+def factor(noises: Sequence[Noise], columns: Floats, seen: Flags, scales: Floats) -> Factored:
+    """Reduce the data to what a regression on any subset of the columns needs.
+
+    `scales` are those of the rows' shocks. They add the same to every ln det, so that is left out.
+    """
     size = columns.shape[1] + 1
     centred = from_first_seen(columns, seen)
     triangles = np.zeros((len(noises), size, size))
     log_dets = np.empty(len(noises))
     for batch in batches(noises, centred):
         errors, log_dets[batch] = whiten_each(noises[batch], centred, seen)
+        errors /= scales[seen, None]
         triangles[batch, : errors.shape[1]] = np.linalg.qr(errors, mode="r")
     return Factored(triangles[:, 1:, 1:].copy(), log_dets + np.log(triangles[:, 0, 0] ** 2))
 

@@ -1,49 +1,38 @@
 """The variance of a forecast, with room for what the fitted models do not foresee.
 
-At h steps from a sample of n, with the models' own variance V, of which S is from shocks,
+At h steps from a sample of n, with the models' own variance V at the noise's present size,
 
-    variance = (r V + seasonal error + turn) (1 + (h rate + outliers) / n).
+    variance = c (V G^(2 p) + seasonal error + doubt) (1 + h rate / n).
 
-r is the recent size of the shocks. The rate of shifts grows with the breaks seen so far. `turn` is
-the chance that the slope b ends, h^3 / n^2 times b^2, where b counts for no more than a few steps
-of the noise's permanent part. So a trend that has held with only passing noise is not doubted.
+G is the factor by which the series has tended to grow in h steps, and p the power of the level that
+its noise follows. The doubt is that in a rise by a percentage, of which a straight line knows
+nothing. It is bounded by the noise that lasts, so a trend that has held is not doubted.
 """
 
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.forecast.average import Moments
+from skbreak.forecast.present_scale import Growth
 from skbreak.tuning import forecast as tuning
-
-RECENT_ROWS = int(8 * tuning.MEMORY)
-
-
-def recent_size(errors: Floats, variances: Floats) -> float:
-    """Return the discounted mean of the latest squared errors, as a ratio to their variances."""
-    ages = np.arange(len(errors) - 1, -1, -1)
-    weights = np.where(variances > 0.0, 0.5 ** (ages / tuning.MEMORY), 0.0)
-    ratios = np.minimum(errors**2, tuning.LARGEST_RATIO * variances) / np.maximum(variances, 1e-300)
-    return float(weights @ ratios / weights.sum()) if weights.any() else 1.0
 
 
 def total_variance(
     moments: Moments,
     steps: Ints,
     *,
-    recent: float,
-    seasonal: Floats,
-    slope: float,
+    seasonal: Floats | float,
+    growth: Growth,
+    level: float,
+    of_one_shock: float,
     n_obs: int,
-    n_breaks: float,
-    n_outliers: int,
 ) -> Floats:
     """Return the variance `steps` ahead. Steps up to 0 are one-step errors inside the sample."""
-    h = np.maximum(steps, 1.0)
-    share = np.where(steps > 0, tuning.RECENT_SHARE * 0.5 ** ((h - 1.0) / tuning.FADE), 0.0)
-    own = (1.0 - share + share * recent) * (moments.from_shocks + moments.from_fit)
-    steepest = tuning.STEEPEST * moments.from_shocks / h
-    bounded = slope**2 * steepest / np.maximum(slope**2 + steepest, 1e-300)
-    turn = tuning.TURN / n_obs**2 * h**3 * bounded
-    rate = tuning.BASE_RATE + tuning.RATE_PER_BREAK * n_breaks
-    events = h * rate + tuning.OUTLIER_EFFECT * n_outliers
-    return (own + tuning.SEASONAL_ERROR * seasonal + turn) * (1.0 + events / n_obs)
+    h = np.maximum(steps, 0.0)
+    factor = np.exp(np.minimum(growth.rate * h, 1.0))  # no growth is counted on for longer
+    own = (moments.from_shocks + moments.from_fit) * factor ** (2.0 * growth.power)
+    rise = growth.power * level * (factor - 1.0)
+    lasting = h * np.maximum(moments.from_shocks - of_one_shock, 0.0)
+    doubt = np.minimum(tuning.GROWTH_DOUBT * rise**2, lasting)
+    unforeseen = np.where(h > 0.0, tuning.UNFORESEEN * (1.0 + h * tuning.SHIFT_RATE / n_obs), 1.0)
+    return (own + tuning.SEASONAL_ERROR * seasonal + doubt) * unforeseen

@@ -2,15 +2,17 @@
 
 from bisect import insort
 from collections.abc import Iterable, Sequence
-from math import inf
 from typing import NamedTuple
+
+import numpy as np
 
 from skbreak.core.compiler import Floats
 from skbreak.core.progress import tick
 from skbreak.core.search.ramps import from_rest
 from skbreak.model.cost import Cost
-from skbreak.model.noise import RANDOM_WALK, Noise
-from skbreak.model.prices import Prices, Scope, doubt_of, tails_of
+from skbreak.model.noise import Noise
+from skbreak.model.noise_scale import Stretches, scales_of
+from skbreak.model.prices import Prices, Scope, tails_of
 from skbreak.model.stepwise import FLAT_KINDS, Problem, Stepwise
 from skbreak.model.terms import Break, Form, Kind
 from skbreak.tuning import breaks as tuning
@@ -47,15 +49,16 @@ class Proposal(NamedTuple):
 class Contest:
     """The candidates for one series. NaN in y is missing, and `filled` is y with no gaps."""
 
-    def __init__(self, y: Floats, filled: Floats, scope: Scope) -> None:
+    def __init__(self, y: Floats, filled: Floats, scope: Scope, stretches: Stretches) -> None:
         centre = filled.sum() / len(y)
         centred = filled - centre
         self.scope = scope
         variance = float(centred @ centred) / len(y)
-        self.cost = Cost(y - centre, variance, scope.floor)
-        self.prices = Prices(centred, self.cost.n_obs, scope.known is None)
+        scales = scales_of(stretches, ~np.isnan(y))
+        self.cost = Cost(y - centre, variance, scope.floor, scales)
+        self.prices = Prices(centred, self.cost.n_obs, scope.known is None, stretches, scope.kept)
         least_ssr = len(y) * max(1e-12 * variance, scope.floor**2)
-        self.problem = Problem.of(centred, scope, self.prices, least_ssr)
+        self.problem = Problem.of(centred, scope, self.prices, least_ssr, scales)
         self._n_moves = 0
         self.cut_short = False  # whether breaks were still being found when the time ran out
         self.judged: dict[Form, Candidate] = {}
@@ -63,7 +66,8 @@ class Contest:
         self._proposed: dict[tuple[Form, Noise, range, float], list[Proposal]] = {}
 
     def _tails(self, residuals: Floats, noise: Noise) -> float:
-        shocks = from_rest(noise.whitener, residuals)[self.cost.seen][1:]
+        scales = 1.0 if self.cost.scales is None else self.cost.scales
+        shocks = (from_rest(noise.whitener, residuals) / scales)[self.cost.seen][1:]
         return tails_of(shocks) if shocks @ shocks > self.problem.least_ssr else 1.0
 
     def judge(self, form: Form, pilot: Noise) -> Candidate:
@@ -73,20 +77,13 @@ class Contest:
             self._n_moves += _MOVES_IN_A_COLUMN * (1 + len(form.spans))
             deviance, noise, root, effects, fitted = self.cost.fit(form, pilot)
             tails = self._tails(self.problem.y - fitted, noise)
-            prices = self.prices.each(form, effects, doubt_of(noise, tails))
+            prices = self.prices.each(form, effects, noise, tails)
             criterion = deviance + self.prices.total(form, prices, noise)
             self.judged[form] = Candidate(criterion, form, noise, root, effects, prices, tails)
-            if form.n_dates in self.scope.counts:
+            dates = {change.date for change in form.breaks if not change.length}
+            if form.n_dates in self.scope.counts and dates.issuperset(self.scope.kept):
                 insort(self.ranked, self.judged[form], key=lambda found: round(found.criterion, 6))
         return self.judged[form]
-
-    def judge_plain(self) -> None:
-        """Judge the trends with no break, whose noise says how readily breaks are believed."""
-        for sloped in self.scope.slopes:
-            self.judge(Form(sloped), RANDOM_WALK)
-        plain = self.best
-        is_no_walk = plain.noise.stationary and plain.root < tuning.NO_WALK
-        self.prices.is_noise_tame = is_no_walk and plain.tails <= 1.0
 
     def with_best_ends(self, form: Form, noise: Noise) -> Form:
         """Return the form after `Stepwise.fit_ends` on each of its gradual shifts."""
@@ -108,42 +105,31 @@ class Contest:
         """Tell whether the searches have had their share of time."""
         return self._n_moves * len(self.cost.y) > _MOST_MOVED_ROWS
 
-    def propose(
-        self, start: Form, noise: Noise, most: int, tails: float = 1.0, bar: float = inf
-    ) -> list[Proposal]:
-        """Return the forms, up to `most` dates, that a search finds, best first.
-
-        There is none if the start's criterion is above the `bar`.
-        """
+    def propose(self, start: Form, noise: Noise, most: int, tails: float = 1.0) -> list[Proposal]:
+        """Return the forms, up to `most` dates, that a search finds, best first."""
         counts = range(self.scope.counts.start, min(self.scope.counts.stop, most + 1))
         task = start, noise, counts, tails
         if task not in self._proposed:
             search = Stepwise(self.problem, *task)
             price = self.cost.of_parameters(noise)
-            if bar < inf and search.criterion() + price > bar:
-                return []
             self._proposed[task] = [Proposal(v + price, form, noise) for v, form in search.run()]
             self._n_moves += search.n_moves
         return self._proposed[task]
 
     def propose_flat(self, sloped: Proposal, most: int, tails: float = 1.0) -> list[Proposal]:
-        """Search on from a proposal without its slopes, unless that loses far too much."""
+        """Search on from a proposal without its slopes."""
         if False not in self.scope.slopes:
             return []
-        breaks = tuple(change for change in sloped.form.breaks if change.kind in FLAT_KINDS)
-        if self.scope.known is not None:
-            breaks = tuple(Break(date, Kind.JUMP) for date in self.scope.known)
-        bar = sloped.criterion + tuning.SLOPE_IS_PLAIN
-        return self.propose(Form(False, breaks), sloped.noise, most, tails, bar)
+        given = self.scope.known or self.scope.kept
+        found = [b for b in sloped.form.breaks if b.kind in FLAT_KINDS and b.date not in given]
+        breaks = tuple(sorted([*found, *(Break(date, Kind.JUMP) for date in given)]))
+        return self.propose(Form(False, breaks), sloped.noise, most, tails)
 
     def judge_leaders(self, proposals: Iterable[Proposal]) -> list[Candidate]:
-        """Judge the proposals that are not far behind under their own noise, a few at the most."""
-        proposals = sorted(proposal for proposal in proposals if proposal.form.breaks)
-        far_behind = tuning.FAR_BEHIND * max(len(self.cost.y), 200)
+        """Judge the few proposals with breaks that lead under their own noise."""
         forms: dict[Form, Noise] = {}
-        for criterion, form, noise in proposals:
-            if criterion <= proposals[0].criterion + far_behind:
-                forms.setdefault(form, noise)
+        for _, form, noise in sorted(proposal for proposal in proposals if proposal.form.breaks):
+            forms.setdefault(form, noise)
         return [
             self.judged.get(form) or self.judge(self.with_best_ends(form, noise), noise)
             for form, noise in list(forms.items())[: tuning.MOST_JUDGED]

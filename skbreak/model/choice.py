@@ -11,8 +11,15 @@ from skbreak.core.compiler import Floats
 from skbreak.core.search.dates import even_breaks
 from skbreak.model.candidates import Candidate, Contest, Proposal
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
+from skbreak.model.noise_scale import Stretches
 from skbreak.model.prices import Scope
-from skbreak.model.starts import with_all_shifts, with_jumps_in_gaps, with_pairs_joined
+from skbreak.model.starts import (
+    long_gaps,
+    with_a_jump,
+    with_all_shifts,
+    with_one_less,
+    with_pairs_joined,
+)
 from skbreak.model.terms import Break, Form, Kind
 from skbreak.tuning import breaks as tuning
 
@@ -24,23 +31,23 @@ def _with_more(ranked: list[Proposal], n_breaks: int) -> list[Proposal]:
     return [proposal for proposal in ranked if len(proposal.form.breaks) > n_breaks][:1]
 
 
+def _at(dates: Iterable[int], sloped: bool, scope: Scope) -> Form:
+    return Form(sloped, tuple(Break(int(date), scope.kinds[0]) for date in dates))
+
+
 def _first_round(contest: Contest) -> None:
     """Search from no break, or from the known dates, under each of the pilots."""
     scope = contest.scope
-
-    def at(dates: Iterable[int], sloped: bool) -> Form:
-        return Form(sloped, tuple(Break(int(date), scope.kinds[0]) for date in dates))
-
     most = scope.counts.start + tuning.FIRST_DATES
     proposals = []
     for ar, ma, root in tuning.PILOTS:
         noise, sloped = Noise(ar, ma, root), scope.slopes[-1]
-        found = contest.propose(at(scope.known or (), sloped), noise, most)
-        if not found:  # the first dates left no room for the rest
+        found = contest.propose(_at(scope.known or scope.kept, sloped, scope), noise, most)
+        if not found and not scope.kept:  # the first dates left no room for the rest
             even = even_breaks(contest.cost.y[None], scope.counts.start, scope.shortest, scope.end)
-            found = contest.propose(at(even[0], sloped), noise, most)
+            found = contest.propose(_at(even[0], sloped, scope), noise, most)
         proposals += _with_more(found, 0)
-        if sloped and (noise.stationary or noise == RANDOM_WALK):
+        if found and sloped and (noise.stationary or noise == RANDOM_WALK):
             proposals += _with_more(contest.propose_flat(found[0], most), 0)
     contest.judge_leaders(proposals)
 
@@ -50,7 +57,7 @@ def _search_from(contest: Contest, start: Form, noise: Noise, tails: float) -> N
     most = 2 * start.n_dates + tuning.FIRST_DATES
     start = start._replace(sloped=contest.scope.slopes[-1])
     found = contest.propose(start, noise, most, tails)
-    if start.sloped:
+    if found and start.sloped:
         found = sorted(found + contest.propose_flat(found[0], most, tails))
     contest.judge_leaders(found[:1])
     contest.judge_leaders(_with_more(found, len(start.breaks)))
@@ -71,24 +78,32 @@ def _next_round(contest: Contest, best: Candidate) -> None:
     scope = contest.scope
     if scope.known is None or len(best.form.breaks) == len(scope.known):  # no pair was joined
         _search_from(contest, best.form, best.noise, best.tails)
-    neighbours: Iterable[Form] = ()
+    neighbours: list[Form] = []
+    if scope.known is None and len(best.form.breaks) <= tuning.FIRST_DATES:
+        neighbours += with_one_less(best.form)
     if scope.known is None and Kind.JUMP in scope.kinds:
         _search_from_all_shifts(contest, best)
-        neighbours = with_jumps_in_gaps(contest.cost.y, best.form, scope)
+        spans = [*long_gaps(contest.cost.y), *((date, date) for date in contest.prices.noise_dates)]
+        neighbours += with_a_jump(best.form, spans, scope, len(contest.cost.y))
     elif Kind.GRADUAL in scope.kinds:
-        neighbours = with_pairs_joined(best.form)
+        neighbours += with_pairs_joined(best.form)
     for form in neighbours:
         contest.judge(form, best.noise)
 
 
-def hold_contest(y: Floats, filled: Floats, scope: Scope) -> Contest:
+def hold_contest(y: Floats, filled: Floats, scope: Scope, stretches: Stretches) -> Contest:
     """Propose and judge trends at the usual prices. NaN in y is missing, and `filled` has none."""
-    contest = Contest(y, filled, scope)
-    if 0 in scope.counts:
-        contest.judge_plain()
+    contest = Contest(y, filled, scope, stretches)
+    for sloped in scope.slopes if len(scope.kept) in scope.counts else ():
+        contest.judge(_at(scope.kept, sloped, scope), RANDOM_WALK)
     if scope.counts.stop == 1:
         return contest
     _first_round(contest)
+    if not contest.ranked:
+        raise ValueError(
+            "The known dates leave no room for so many breaks. Lower n_breaks or trim, or leave "
+            "search_more out."
+        )
     for _ in range(_MOST_ROUNDS):
         before = contest.best
         _next_round(contest, before)

@@ -18,10 +18,13 @@ from skbreak.model.factors import split_panel, tail_excess
 from skbreak.model.member import KINDS, MemberFit, Track, best_break, with_break, without_break
 from skbreak.model.pooling import coinciding, log_factors, support
 from skbreak.model.prices import Scope
+from skbreak.model.series import nan_as_zero
 from skbreak.model.terms import Break, Form, Kind, Ramps
 from skbreak.tuning import common_breaks as tuning
 
 _WITH_A_JUMP = slice(0, None, 2)  # the rows of a jump, and of both
+_KINK = KINDS.index(Kind.KINK)
+_SERIES_FOR_A_MEDIAN = 15  # more only take time
 _MOST_REFUSED = 20  # dates that the series themselves do not show, before the search stops
 _MOST_WORK = 2_500_000  # periods times the square of the dates: about half a minute for a series
 _MOST_PLATEAUS = 150
@@ -73,6 +76,7 @@ class _PanelSearch:
         self.refused = np.zeros(self.n_obs, dtype=bool)
         self.fits = [clean(factor).fit(form) for factor in factors]
         self.fits += [fit.at(form) for fit in rests]
+        self._turns: dict[Form, Floats] = {}
         self._last = form, self.fits  # before the last change
         self.usual_price = 2.0 * np.log(self.n_obs * len(self.rows)) + tuning.PRICE
         self.price = self.usual_price + scope.surcharge
@@ -103,7 +107,22 @@ class _PanelSearch:
         independent = 1.0 - self.n_factors / len(of_rests)  # the factors are sums of the series
         total = independent * coinciding(of_rests, self.rows)
         total += (np.logaddexp(0.0, of_factors) - np.log(2.0)).sum(axis=0)
-        return np.where(_allowed(form, self.scope, self.n_obs), 2.0 * total, np.nan)
+        total *= 2.0
+        if _KINK in self.rows:
+            total[_KINK] = np.maximum(total[_KINK], self._typical_turn(form))
+        return np.where(_allowed(form, self.scope, self.n_obs), total, np.nan)
+
+    def _typical_turn(self, form: Form) -> Floats:
+        """Return what a kink at each date gains in the median series, as that stands.
+
+        A factor is smoother than any series, so its noise can pass off a turn that they all show.
+        """
+        if form not in self._turns:
+            some = self.alone[:: max(len(self.alone) // _SERIES_FOR_A_MEDIAN, 1)]
+            gains = nan_as_zero(np.array([fit.at(form).profile([_KINK])[_KINK] for fit in some]))
+            typical = np.sort(gains, axis=0)[(len(some) - 1) // 2]
+            self._turns[form] = np.where(typical > self.usual_price, typical, -np.inf)
+        return self._turns[form]
 
     def next_break(self) -> tuple[Break, float] | None:
         """Return the best further break and its evidence, if there is room for one."""
@@ -141,8 +160,13 @@ class _PanelSearch:
         return np.array([old.gain_of(new) for old, new in zip(before, self.alone, strict=True)])
 
     def shows(self, gains: Floats, kind: Kind) -> bool:
-        """Tell whether the series themselves show a break, given their `gains_alone`."""
-        return support(gains, kind) >= min(self.price, self.usual_price)
+        """Tell whether the series themselves show a break, given their `gains_alone`.
+
+        The pooled evidence has paid for the date, unless one series could have carried that alone.
+        """
+        is_carried = gains.max() > self.usual_price
+        price = self.usual_price if is_carried else tuning.PRICE
+        return bool(support(gains, kind) >= min(self.price, price))
 
     def weigh(self, change: Break) -> float:
         """Return the evidence for one of the breaks, beside the others."""

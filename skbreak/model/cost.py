@@ -29,8 +29,9 @@ class Fit(NamedTuple):
 class Cost:
     """Fits any trend to one centred series, in which NaN is missing."""
 
-    def __init__(self, y: Floats, variance: float, floor: float) -> None:
+    def __init__(self, y: Floats, variance: float, floor: float, scales: Floats | None) -> None:
         self.y = y
+        self.scales = scales  # of the rows' shocks, unless those are even
         self.seen = ~np.isnan(y)
         self.n_obs = int(np.count_nonzero(self.seen))
         self._floor = 2.0 * floor
@@ -49,11 +50,11 @@ class Cost:
         return Fit(found.deviance, found.noise, found.root, effects, basis @ found.beta)
 
     def _on_all_rows(self, basis: Floats, pilot: Noise) -> NoiseFit:
-        found = choose_noise(self.y, basis, self._floor)
+        found = choose_noise(self.y, basis, self._floor, scales=self.scales)
         if found.deviance > self._few_digits:
             return found
         beta = self._regress(basis, pilot)[0]
-        found = choose_noise(self.y - basis @ beta, basis, self._floor)
+        found = choose_noise(self.y - basis @ beta, basis, self._floor, scales=self.scales)
         return found._replace(beta=beta + found.beta)
 
     def _on(self, share: float, basis: Floats, pilot: Noise) -> NoiseFit:
@@ -61,13 +62,17 @@ class Cost:
         residuals = self.y - basis @ self._regress(basis, pilot)[0]
         rows = slice(int(share * len(basis)))
         moving = np.append(True, np.ptp(basis[rows, 1:], axis=0) > 0.0)
-        noise, _, root, _ = choose_noise(residuals[rows], basis[rows][:, moving], self._floor)
+        scales = None if self.scales is None else self.scales[rows]
+        first_rows = residuals[rows], basis[rows][:, moving]
+        noise, _, root, _ = choose_noise(*first_rows, self._floor, scales=scales)
         beta, deviance = self._regress(basis, noise)
         return NoiseFit(noise, deviance + self.of_parameters(noise), root, beta)
 
     def _regress(self, basis: Floats, noise: Noise) -> tuple[Floats, float]:
         """Return the coefficients and the deviance under a given noise."""
         (rows,), (log_variances,) = whiten_each([noise], beside(basis, self.y), self.seen)
+        if self.scales is not None:
+            rows /= self.scales[self.seen, None]
         beta, ssr = least_squares(rows[:, :-1], rows[:, -1])
         variance = max(ssr / len(rows), self._floor**2)
         return beta, len(rows) * log(variance) + log_variances

@@ -20,7 +20,8 @@ from skbreak.model.candidates import Candidate, Contest
 from skbreak.model.choice import hold_contest
 from skbreak.model.gls_fits import fit_basis, fit_trend, fitted_values
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
-from skbreak.model.outliers import find_outliers
+from skbreak.model.noise_scale import Stretches, find_stretches, on_scale
+from skbreak.model.outliers import find_outliers, is_sparse
 from skbreak.model.parts import Adjustment, adjust_again, adjust_roughly, is_plain
 from skbreak.model.prices import Scope
 from skbreak.model.ranking import final_ranking
@@ -60,6 +61,7 @@ class Decomposition(NamedTuple):
     proved: bool = True  # whether no search for the exact dates had to give up
     held_back: bool = False  # whether the data show more breaks than were allowed
     scope: Scope | None = None  # of the automatic choice
+    stretches: Stretches = ()  # of the noise's size, whose ratios alone matter
 
     def scaled(self, factor: float) -> "Decomposition":
         """Return the same in other units."""
@@ -108,24 +110,47 @@ def _outliers(y: Floats, adjustment: Adjustment, trend: Candidate, scope: Scope)
     return found
 
 
+def _stretches(y: Floats, adjustment: Adjustment, trend: Candidate, scope: Scope) -> Stretches:
+    """Find where the shocks around a trend change size."""
+    if not scope.may_be_uneven:
+        return ()
+    rest = _observed(y, adjustment)
+    rest -= fitted_values(rest, trend.form, on_scale(trend.noise, adjustment.stretches, rest))
+    seen = ~np.isnan(rest)
+    shocks = trend.noise.whiten(rest[:, None], seen)[1:, 0]  # the first only sets the level
+    repeats = np.diff(y[seen]) == 0.0
+    rows = np.flatnonzero(seen)[1:]
+    dates = trend.form.dates
+    if is_sparse(y):  # the variance of a rare count is its rate, whatever the trend makes of it
+        shocks = np.sqrt(y[rows])
+        repeats &= shocks == 0.0
+        dates = dates[:0]
+    return find_stretches(shocks, rows, repeats, dates, adjustment.whole_period, scope.floor)
+
+
 def _alternate(
     y: Floats, scope: Scope, cycle: Cycle | None, adjustment: Adjustment, looks: bool
 ) -> tuple[Contest, Adjustment]:
     """Choose the trend and fit the rest in turn, until they agree. `looks` finds outliers anew."""
     last_form = None
     for _ in range(_ROUNDS_WITH_PATTERNS if cycle and cycle.terms else _MOST_ROUNDS):
-        contest = hold_contest(_observed(y, adjustment), adjustment.values, scope)
+        rest = _observed(y, adjustment)
+        contest = hold_contest(rest, adjustment.values, scope, adjustment.stretches)
         best = contest.best
         adjustment = _refit(y, best, cycle, adjustment)
-        found = _outliers(y, adjustment, best, scope) if looks else adjustment.outliers
-        if not np.array_equal(found, adjustment.outliers):
-            adjustment = _refit(y, best, cycle, adjustment._replace(outliers=found))
-        elif (
-            is_plain(y, adjustment)
-            or best.form == last_form
-            or (cycle is None and not best.form.breaks)
-        ):
-            break
+        outliers = _outliers(y, adjustment, best, scope) if looks else adjustment.outliers
+        new = adjustment._replace(outliers=outliers)
+        # Only new seasons move the scale again: it would grow to cover each break that it drops.
+        if cycle is not None or not new.stretches:
+            new = new._replace(stretches=_stretches(y, new, best, scope))
+        is_same_scale = len(new.stretches) == len(adjustment.stretches)
+        if not (np.array_equal(outliers, adjustment.outliers) and is_same_scale):
+            adjustment = _refit(y, best, cycle, new)
+        else:
+            adjustment = new
+            trend_moves_nothing = is_plain(y, new) or (cycle is None and not best.form.breaks)
+            if trend_moves_nothing or best.form == last_form:
+                break
         if contest.exhausted:
             break
         last_form = best.form
@@ -152,6 +177,7 @@ def propose(
     """Rank the trends, with dates from the quick search. Outliers are found unless `named`."""
     none = np.empty(0, dtype=np.int64)
     looks = named is None and int(np.count_nonzero(~np.isnan(y))) >= FEWEST_FOR_OUTLIERS
+    looks = looks and not (scope.may_be_uneven and is_sparse(y))
     adjustment = adjust_roughly(y, none if named is None else named, cycle)
     if looks:  # differences show a large outlier whatever the breaks are
         walk = Candidate(0.0, LINE, RANDOM_WALK, 1.0)
@@ -241,15 +267,18 @@ def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) 
     def locate(filled: Floats, trend: Candidate) -> Candidate:
         nonlocal proved
         form = trend.form
-        if scope.known is not None or not form.breaks:
+        if scope.known is not None or scope.kept or not form.breaks:
             return trend
-        if form.is_uniform and len(y) * len(form.breaks) ** 2 <= _MOST_CELLS:
+        is_even = not adjustment.stretches  # as the exact search assumes
+        if form.is_uniform and is_even and len(y) * len(form.breaks) ** 2 <= _MOST_CELLS:
             work = MOST_WORK if proved else 0.0
             form, proved = _exact_dates(filled, form, dating, scope.floor, work)
         return trend._replace(form=before_gaps(form, kept, scope))
 
     final, adjustment = settle(y, cycle, best, adjustment, locate)
-    trend, ssr = fit_trend(_observed(y, adjustment), final.form, final.noise, final.root)
+    rest = _observed(y, adjustment)
+    noise = on_scale(final.noise, adjustment.stretches, rest)
+    trend, ssr = fit_trend(rest, final.form, noise, final.root)
     return Decomposition(
         trend=trend,
         noise=final.noise,
@@ -261,4 +290,5 @@ def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) 
         proved=proved,
         held_back=held_back,
         scope=scope,
+        stretches=adjustment.stretches,
     )

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
 from skbreak.core.compiler import Floats, Ints
-from skbreak.model.noise import Noise
+from skbreak.model.noise_scale import AnyNoise
 from skbreak.model.terms import Form
 from skbreak.model.trend import Trend
 
@@ -47,7 +47,7 @@ def _row_variances(weights: Floats, seen: Ints, root: float) -> Floats:
 
 
 def fit_basis(
-    y: Floats, basis: Floats, noise: Noise, weights: Floats | None = None
+    y: Floats, basis: Floats, noise: AnyNoise, weights: Floats | None = None
 ) -> tuple[Floats, float]:
     """Regress y on a basis whose first column is the constant. A row's variance is 1 / weight."""
     seen = ~np.isnan(y)
@@ -60,14 +60,14 @@ def fit_basis(
     return beta, ssr
 
 
-def fitted_values(y: Floats, form: Form, noise: Noise) -> Floats:
+def fitted_values(y: Floats, form: Form, noise: AnyNoise) -> Floats:
     """Return the trend of that form at each row."""
     basis = form.basis(len(y))
     return basis @ fit_basis(y, basis, noise)[0]
 
 
 def fit_trend(
-    y: Floats, form: Form, noise: Noise, root: float, weights: Floats | None = None
+    y: Floats, form: Form, noise: AnyNoise, root: float, weights: Floats | None = None
 ) -> tuple[Trend, float]:
     """Return the trend, which records `root`, and its sum of squares."""
     beta, ssr = fit_basis(y, form.basis(len(y)), noise, weights)

@@ -1,12 +1,13 @@
 """The noise around a trend, which can whiten, fill, forecast and simulate a series.
 
-    u_t = root u_{t-1} + w_t,   u_0 = 0,   (1 - phi_1 L - ... - phi_p L^p) w_t = (1 - theta L) e_t
+    u_t = root u_{t-1} + w_t,   u_0 = 0,   phi(L) w_t = (1 - theta L - theta_2 L^2) e_t
 
 The root is 1 in a walk and 0 in stationary noise. A root between them, with white w, is the
 quasi-differencing of the papers and of the exact search.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -26,15 +27,18 @@ class Noise(NamedTuple):
     ar: tuple[float, ...] = ()
     ma: float = 0.0
     root: float = 1.0
+    ma_2: float = 0.0  # only the forecaster's drifting slopes have a second lag of the shocks
 
     @property
     def stationary(self) -> bool:
         """Tell whether there is no unit root, or the moving average cancels it."""
-        return self.root < 1.0 or self.ma == 1.0
+        return self.root < 1.0 or (self.ma == 1.0 and not self.ma_2)
 
     @property
     def name(self) -> str:
         """Name the kind of noise."""
+        if self.ma_2:
+            return "walk with a drifting slope"
         order = len(self.ar)
         if self.ma in (0.0, 1.0):
             kind = f"AR({order})" if order else ""
@@ -67,7 +71,7 @@ class Noise(NamedTuple):
 
     def fill(self, u: Floats) -> Floats:
         """Return noise of mean zero with each NaN replaced by its expected value."""
-        step = np.array([self.root, *(self.ar or [0.0])])
+        step = _table([self])[0, kalman.ROOT :]
         gains = np.zeros((len(u), len(step)))
         predicted, variances = _filter([self], u[:, None], ~np.isnan(u), False, gains)
         filled = u.copy()
@@ -76,7 +80,7 @@ class Noise(NamedTuple):
 
     def simulate(self, shocks: Floats) -> Floats:
         """Run the noise along the last axis, from rest."""
-        return lfilter([1.0, -self.ma], self.lags, shocks)
+        return lfilter([1.0, -self.ma, -self.ma_2], self.lags, shocks)
 
 
 WHITE_NOISE = Noise(root=0.0)
@@ -84,18 +88,30 @@ RANDOM_WALK = Noise()
 _NO_GAINS = np.empty((0, 0))
 
 
+def _order(noise: Noise) -> int:
+    """Return the number of the filter's states beside u."""
+    return max(len(noise.ar), 2 if noise.ma_2 else 1)
+
+
+def _needs_covariance(noise: Noise) -> bool:
+    """Tell whether the start is beyond the kernel, which knows two lags and one of the shocks."""
+    return len(noise.ar) > 2 or bool(noise.ma_2)
+
+
+@lru_cache(maxsize=64)
 def _start_covariance(noise: Noise) -> Floats:
     """Return the stationary covariance of the filter's x_1, ..., x_p."""
-    companion = np.eye(len(noise.ar), k=1)
-    companion[:, 0] = noise.ar
-    loading = np.array([noise.ar[0] - noise.ma, *noise.ar[1:]])
+    companion = np.eye(_order(noise), k=1)
+    companion[: len(noise.ar), 0] = noise.ar
+    loading = companion[:, 0].copy()
+    loading[:2] -= noise.ma, noise.ma_2
     return solve_discrete_lyapunov(companion, np.outer(loading, loading))
 
 
 def _table(noises: Sequence[Noise]) -> Floats:
     """Return a row for each noise, as the filter takes it."""
-    order = max(1, *(len(noise.ar) for noise in noises))
-    rows = [(ma, root, *ar, *[0.0] * (order - len(ar))) for ar, ma, root in noises]
+    order = max(map(_order, noises))
+    rows = [(ma_2, ma, root, *ar, *[0.0] * (order - len(ar))) for ar, ma, root, ma_2 in noises]
     return np.array(rows, dtype=np.float64)
 
 
@@ -105,11 +121,11 @@ def _filter(
     """Return the output of `kalman.filter_rows`, and its variances."""
     table = _table(noises)
     order = table.shape[1] - kalman.ROOT - 1
-    size = order if order > 2 else 0  # the kernel knows the covariances of two lags
+    size = order if order > 1 else 0
     covariances = np.zeros((len(noises), size, size))
     for j, noise in enumerate(noises if size else ()):
-        if (own := len(noise.ar)) > 2:
-            covariances[j, :own, :own] = _start_covariance(noise)
+        if _needs_covariance(noise):
+            covariances[j, : _order(noise), : _order(noise)] = _start_covariance(noise)
     n_rows = np.count_nonzero(seen) if whiten else len(columns)
     out = np.empty((len(noises), n_rows, columns.shape[1]))
     variances = np.empty((len(noises), n_rows))
@@ -136,7 +152,8 @@ def grams_of(noises: Sequence[Noise], columns: Floats, seen: Flags) -> tuple[Flo
     """Return the moments of `whiten_each`, for up to `LANES` noises of up to two lags."""
     size = columns.shape[1]
     moments, log_dets = aligned_zeros(size, size, LANES), np.zeros(LANES)
-    kalman.moments_of(_table(noises), np.ascontiguousarray(columns), seen, moments, log_dets)
+    columns, weights = np.ascontiguousarray(columns), seen.astype(np.float64)
+    kalman.moments_of(_table(noises), columns, weights, moments, log_dets)
     lower = np.moveaxis(moments, 2, 0)[: len(noises)]
     return lower + np.tril(lower, -1).mT, log_dets[: len(noises)]
 

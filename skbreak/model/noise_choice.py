@@ -72,12 +72,17 @@ class NoiseFit(NamedTuple):
 
 
 def choose_noise(
-    y: Floats, basis: Floats, floor: float, stationary: bool | None = None
+    y: Floats,
+    basis: Floats,
+    floor: float,
+    stationary: bool | None = None,
+    scales: Floats | None = None,
 ) -> NoiseFit:
     """Fit a regression under each kind of noise, and keep the best. NaN in y is missing.
 
     Residuals below `floor` count as none. For the sake of its digits, y should be residuals.
-    `stationary` keeps the choice to the kinds that agree with a verdict.
+    `stationary` keeps the choice to the kinds that agree with a verdict. `scales` are those of
+    the rows' shocks, and multiply to 1.
     """
     seen = ~np.isnan(y)
     columns = beside(basis, y)
@@ -87,9 +92,9 @@ def choose_noise(
     restricted, plain = _UNTRIED.copy(), _UNTRIED.copy()
     beta = np.zeros((len(_KINDS), basis.shape[1]))
     best = Likeliest(np.zeros(_FREE.shape), restricted, plain, beta)
-    slowest_cycle = max(2.0 * np.pi * tuning.FEWEST_CYCLES / len(y), tuning.SLOWEST_FREQUENCY)
-    bounds = Bounds(asin(tuning.MOST_PERSISTENT_STEPS), 0.5 * np.pi - slowest_cycle)
-    search_kinds(columns, seen, floor, bounds, _ROOTS, prices, _STARTS, _MOVES, best)
+    bounds = Bounds(asin(tuning.MOST_PERSISTENT_STEPS), 0.5 * np.pi - tuning.SLOWEST_FREQUENCY)
+    weights = seen / (1.0 if scales is None else scales)
+    search_kinds(columns, weights, floor, bounds, _ROOTS, prices, _STARTS, _MOVES, best)
 
     scores = (restricted + prices).tolist()
     angles = best.angles.tolist()

@@ -8,9 +8,21 @@ from scipy.ndimage import percentile_filter
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.run_gains import fill_run_gains
 from skbreak.model.scale import trimmed_scale
+from skbreak.model.series import least
 from skbreak.tuning import outliers as tuning
 
 _UPPER_QUARTILE = 1.15  # of the absolute value of a standard normal
+
+
+def is_sparse(y: Floats) -> bool:
+    """Tell whether a series is demand that is mostly zero, whose other values are no outliers."""
+    if least(y) != 0.0:
+        return False
+    seen = y[~np.isnan(y)]
+    # The zeros must come and go: one stretch of them is a regime.
+    starts = np.count_nonzero((seen[:-1] == 0.0) & (seen[1:] > 0.0))
+    is_mostly_zero = np.mean(seen == 0.0) >= tuning.SPARSE_ZEROS
+    return bool(is_mostly_zero and starts >= tuning.FEWEST_DEMANDS)
 
 
 def _comes_back(level: Floats, start: int, stop: int, scale: float) -> bool:
@@ -49,7 +61,7 @@ def find_outliers(
         return seen[:0]  # and no local scale is below the overall one
 
     local = percentile_filter(np.abs(errors), 75, min(tuning.WINDOW, n - 1), mode="reflect")
-    scale = np.maximum(local / (_UPPER_QUARTILE * tuning.LOCAL_DOUBT), overall)
+    scale = np.maximum(local / _UPPER_QUARTILE, overall)
     variance = np.concatenate((scale[:1], scale)) ** 2
     runs = []
     gains = all_gains / variance

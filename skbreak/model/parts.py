@@ -10,9 +10,10 @@ from scipy.ndimage import uniform_filter1d
 from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.model.gls_fits import beside, fit_basis, least_squares
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
+from skbreak.model.noise_scale import AnyNoise, Stretches, on_scale
 from skbreak.model.patterns import Pattern, Recurring
 from skbreak.model.scale import trimmed_scale
-from skbreak.model.seasons import Cycle, Season, moving_level, seasonal_terms
+from skbreak.model.seasons import Cycle, Season, moving_level, phase_means, seasonal_terms
 from skbreak.model.series import interpolate, times_of, without
 from skbreak.model.terms import Form
 from skbreak.tuning import seasons as tuning
@@ -28,6 +29,7 @@ class Adjustment(NamedTuple):
     periods: tuple[float, ...] = ()  # empty in a fit of format 2, which had only `sp`
     patterns: tuple[Pattern, ...] = ()
     effects: tuple[Floats, ...] = ()  # each pattern's part of `seasonal`
+    stretches: Stretches = ()  # of the noise's size, whose ratios alone matter
 
     @property
     def every_period(self) -> list[float]:
@@ -78,7 +80,7 @@ def _regress(blocks: list[Floats], target: Floats) -> _Regression:
 
 
 def _best_cycle(
-    y: Floats, fixed: Floats, noise: Noise, cycle: Cycle | None, level: Floats
+    y: Floats, fixed: Floats, noise: AnyNoise, cycle: Cycle | None, level: Floats
 ) -> tuple[_Regression, Floats]:
     """Return the fit with the sizes of a cycle that BIC picks, and the cycle's columns.
 
@@ -95,7 +97,7 @@ def _best_cycle(
     return min(map(fit_with, seasonal_terms(y, level, cycle)), key=lambda found: found[0].bic)
 
 
-def _filled(values: Floats, fitted: Floats, noise: Noise) -> Floats:
+def _filled(values: Floats, fitted: Floats, noise: AnyNoise) -> Floats:
     """Return the values with the expected one at each NaN."""
     missing = np.isnan(values)
     if not missing.any():
@@ -110,7 +112,7 @@ def _event_rows(terms: Sequence[Recurring]) -> Flags:
 
 
 def _with_patterns(
-    y: Floats, cycle: Cycle, adjustment: Adjustment, fitted: Floats, noise: Noise
+    y: Floats, cycle: Cycle, adjustment: Adjustment, fitted: Floats, noise: AnyNoise
 ) -> Adjustment:
     """Add the fitted patterns' effects to an adjustment that has the cycle's.
 
@@ -146,7 +148,7 @@ def _with_patterns(
 
 
 def _fit_patterns(
-    y: Floats, terms: Sequence[Recurring], others: Floats, noise: Noise, base: Floats
+    y: Floats, terms: Sequence[Recurring], others: Floats, noise: AnyNoise, base: Floats
 ) -> tuple[_Regression, tuple[Recurring, ...]]:
     """Fit patterns beside `others`, which are whitened: as addends, or as shares of `base`."""
     seen = ~np.isnan(y)
@@ -154,12 +156,15 @@ def _fit_patterns(
     target = noise.whiten(y[:, None], seen)[:, 0]
     fit = _regress([others, noise.whiten(columns, seen)], target)
     relative = False
+    own = slice(others.shape[1], None)
     if base.min() > 0.0:
         rival = _regress([others, noise.whiten(base[:, None] * columns, seen)], target)
-        if rival.bic + tuning.OTHER_WAY_PRICE < fit.bic:
+        # Under persistent noise, shares could fit the size of the short cycle and wreck the level.
+        left = np.nanvar(y - base * (columns @ rival.beta[own]))
+        fits_level = left <= np.nanvar(y - columns @ fit.beta[own])
+        if fits_level and rival.bic + tuning.OTHER_WAY_PRICE < fit.bic:
             fit = rival
             relative = True
-    own = slice(others.shape[1], None)
     information = (fit.rows[:, own] ** 2).sum(axis=0)
     variance = fit.ssr / max(len(fit.rows) - len(fit.beta), 1)
     errors = np.sqrt(variance / np.where(information > 0.0, information, np.inf))
@@ -186,7 +191,7 @@ def adjust(
     y: Floats,
     outliers: Ints,
     basis: Floats,
-    noise: Noise,
+    noise: AnyNoise,
     cycle: Cycle | None,
     level: Floats,
     known: Floats | float = 0.0,
@@ -221,14 +226,26 @@ def adjust(
 def adjust_again(
     y: Floats, form: Form, noise: Noise, cycle: Cycle | None, old: Adjustment
 ) -> Adjustment:
-    """Fit a new trend and the seasons together, without the same outliers."""
+    """Fit a new trend and the seasons together, with the same outliers and scale."""
     level = old.values
+    scaled = on_scale(noise, old.stretches, y)
     basis = form.basis(len(y))
     if cycle is not None:
-        trend = basis @ fit_basis(level, basis, noise)[0]
+        trend = basis @ fit_basis(level, basis, scaled)[0]
         level = trend + moving_level(level - trend, cycle.period)
     known = _first_effect(cycle) if cycle and _in_logs(cycle) else old.from_patterns
-    return adjust(y, old.outliers, basis, noise, cycle, level, known)
+    new = adjust(y, old.outliers, basis, scaled, cycle, level, known)
+    return new._replace(stretches=old.stretches)
+
+
+def _filled_in_season(y: Floats, cycle: Cycle) -> Floats:
+    """Fill each gap with its season, so that a missing peak leaves no dent in a moving average."""
+    seen = ~np.isnan(y)
+    if seen.all():
+        return y
+    deviations = y - moving_level(interpolate(y), cycle.period)
+    usual = phase_means(deviations[seen], cycle.phases[seen], cycle.period)[cycle.phases]
+    return usual + interpolate(y - usual)
 
 
 def adjust_roughly(y: Floats, outliers: Ints, cycle: Cycle | None) -> Adjustment:
@@ -239,7 +256,7 @@ def adjust_roughly(y: Floats, outliers: Ints, cycle: Cycle | None) -> Adjustment
     known = _first_effect(cycle)
     seasonal = np.zeros(len(y))
     if cycle.period > 1:
-        level = moving_level(interpolate(kept - known), cycle.period)
+        level = moving_level(_filled_in_season(kept - known, cycle), cycle.period)
         alone = cycle._replace(terms=())
         basis = beside(np.ones((len(y), 1)), level)
         seasonal = adjust(y - known, outliers, basis, WHITE_NOISE, alone, level).seasonal

@@ -40,7 +40,7 @@ def _with_jumps(contest: Contest, found: Candidate) -> Candidate:
 
 def _fewer_breaks(contest: Contest, search: Stepwise) -> Iterator[Candidate]:
     """Take the breaks out one by one."""
-    while search.form.breaks:
+    while any(change.date not in contest.scope.kept for change in search.form.breaks):
         search.drop_weakest()
         yield contest.judge(search.form, search.noise)
 

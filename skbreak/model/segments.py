@@ -26,6 +26,11 @@ def at_its_size(total: Floats, length: Ints) -> Floats:
     return 2.0 * np.log(np.maximum(total, 1e-300) / length) * length
 
 
+def at_its_rate(total: Floats, length: Ints) -> Floats:
+    """Return Poisson's deviance, which gives no credit for values that are nearly zero."""
+    return -2.0 * total * np.log(np.maximum(total, 1e-300) / length)
+
+
 def best_cuts(
     sums: Floats, starts: Ints, width: int, cost: StretchCost, shortest: int
 ) -> tuple[Ints, Floats]:

@@ -41,6 +41,7 @@ class TrendSpec:
     n_breaks: int | str = "auto"
     max_breaks: int | None = PAPERS_MAX_BREAKS  # None for as many as the data show
     break_dates: Any = None
+    search_more: bool = False  # whether other dates are searched for beside those
     trim: float | None = PAPERS_TRIM  # None for the shortest regime that is no passing shock
     end_trim: float | None = None
     gls: bool = True
@@ -78,9 +79,16 @@ class TrendSpec:
         Under the papers' methods "auto" means no seasons and no outliers, but a paper's test has
         those as its default, and takes "auto" at its word.
         """
+        search_more = bool(getattr(estimator, "search_more", False))
         if not papers_test and is_automatic(estimator.method, estimator.cbar, estimator.pretest):
             spec = cls.of_automatic(estimator)
-            return replace(spec, break_dates=estimator.break_dates, surface=estimator.surface)
+            known = {"break_dates": estimator.break_dates, "search_more": search_more}
+            return replace(spec, surface=estimator.surface, **known)
+        if search_more and estimator.break_dates is not None:
+            raise ValueError(
+                'search_more=True needs method="auto", and no cbar or pretest: the papers either '
+                "know every date or none. Use that, or leave search_more out."
+            )
         return cls(
             model=_widest_model(estimator),
             trend=estimator.trend,
@@ -114,4 +122,4 @@ class TrendSpec:
     @property
     def counts_breaks(self) -> bool:
         """Tell whether the number of breaks is left to the data."""
-        return isinstance(self.n_breaks, str) and self.break_dates is None
+        return isinstance(self.n_breaks, str) and (self.break_dates is None or self.search_more)

@@ -37,18 +37,30 @@ def with_all_shifts(y: Floats, form: Form, scope: Scope, price: float) -> tuple[
     return form._replace(breaks=breaks), log(max(ssr / len(y), scope.floor**2))
 
 
-def with_jumps_in_gaps(y: Floats, form: Form, scope: Scope) -> Iterator[Form]:
-    """Put a jump in place of the breaks at each long gap, which the search sees as a slope."""
+def long_gaps(y: Floats) -> list[tuple[int, int]]:
+    """Return the times on both sides of the longest gaps, which the search sees as slopes."""
     seen = np.flatnonzero(~np.isnan(y)) + 1
     lengths = np.diff(seen)
-    for i in np.argsort(-lengths)[: min(_MOST_GAPS, np.count_nonzero(lengths > 2))]:
-        date, end = int(seen[i]), int(seen[i + 1])
-        others = _clear_of(form, date, end, scope)
-        if others != form.breaks and scope.end <= date <= len(y) - scope.end:
+    longest = np.argsort(-lengths)[: min(_MOST_GAPS, np.count_nonzero(lengths > 2))]
+    return [(int(seen[i]), int(seen[i + 1])) for i in longest]
+
+
+def with_a_jump(
+    form: Form, spans: list[tuple[int, int]], scope: Scope, n_rows: int
+) -> Iterator[Form]:
+    """Put a jump at the start of each span in turn, in place of any breaks around that."""
+    for date, end in spans:
+        if scope.end <= date <= n_rows - scope.end:
+            others = _clear_of(form, date, end, scope)
             breaks = tuple(sorted([*others, Break(date, Kind.JUMP)]))
-            yield from (
-                Form(sloped, breaks) for sloped in ([form.sloped] if others else scope.slopes)
-            )
+            for sloped in [form.sloped] if others else scope.slopes:
+                yield Form(sloped, breaks)
+
+
+def with_one_less(form: Form) -> Iterator[Form]:
+    """Leave out each break in turn. Its loss may call for another noise, which no move can see."""
+    for j in range(len(form.breaks)):
+        yield form._replace(breaks=(*form.breaks[:j], *form.breaks[j + 1 :]))
 
 
 def with_pairs_joined(form: Form) -> Iterator[Form]:

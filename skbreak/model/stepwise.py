@@ -16,7 +16,7 @@ from skbreak.core.compiler import Floats
 from skbreak.core.progress import tick
 from skbreak.core.search.ramps import RampRegression, Window
 from skbreak.model.noise import Noise
-from skbreak.model.prices import Prices, Scope, doubt_of
+from skbreak.model.prices import Prices, Scope
 from skbreak.model.terms import FOREVER, Break, Form, Kind
 from skbreak.tuning import breaks as tuning
 
@@ -56,12 +56,15 @@ class Problem(NamedTuple):
     prices: Prices
     least_ssr: float  # the search's sums lose what is smaller, and all such fits count as exact
     menus: tuple[Menu, Menu]  # without a slope, and with one
+    scales: Floats | None  # of the rows' shocks, unless those are even
 
     @classmethod
-    def of(cls, y: Floats, scope: Scope, prices: Prices, least_ssr: float) -> "Problem":
+    def of(
+        cls, y: Floats, scope: Scope, prices: Prices, least_ssr: float, scales: Floats | None = None
+    ) -> "Problem":
         """Prepare the searches."""
         flat, sloped = (Menu.of(scope, prices, len(y), sloped) for sloped in (False, True))
-        return cls(y, scope, prices, least_ssr, (flat, sloped))
+        return cls(y, scope, prices, least_ssr, (flat, sloped), scales)
 
 
 class _Placed(NamedTuple):
@@ -79,16 +82,20 @@ class Stepwise:
     def __init__(
         self, problem: Problem, start: Form, noise: Noise, counts: range, tails: float = 1.0
     ) -> None:
-        self.y, self.scope, self.prices, self.least_ssr, menus = problem
+        self.y, self.scope, self.prices, self.least_ssr, menus, scales = problem
         self.noise = noise
         self.counts = counts
-        self._markup = self.prices.markup(doubt_of(noise, tails))
         self.sloped = start.sloped
         self.best: dict[int, tuple[float, Form]] = {}  # by the number of dates
         self._least = inf  # of those criteria
 
         self._menu = menus[self.sloped]
-        self._fit = RampRegression(self.y, noise.whitener, self._menu.lengths, 2 * counts.stop)
+        self._markups = np.array(
+            [self.prices.markup(*row, noise, tails) for row in self._menu.rows]
+        )
+        self._fit = RampRegression(
+            self.y, noise.whitener, self._menu.lengths, 2 * counts.stop, scales
+        )
         if self.sloped:
             self._fit.add((0, FOREVER))
         self._placed: list[_Placed] = []
@@ -149,7 +156,7 @@ class Stepwise:
             prices = np.where([length for _, length in self._menu.rows], inf, prices)
         factor = self.prices.factor(self.n_dates + 1)
         picture = self.prices.picture
-        best = self._fit.cheapest(windows, prices, self._markup, factor, picture, self.least_ssr)
+        best = self._fit.cheapest(windows, prices, self._markups, factor, picture, self.least_ssr)
         if best is None:
             return None
         row, date, price = best
@@ -159,7 +166,7 @@ class Stepwise:
         """Give break j its best date and kind, and tell whether they are new."""
         old, price = self._delete(j)
         window = self._window(j)
-        if self.scope.known is not None:
+        if self.scope.known is not None or old.date in self.scope.kept:
             window = old.date, old.date, *window[2:]
         change, price = self._best_break([window]) or (old, price)
         self._insert(change, price)
@@ -180,18 +187,11 @@ class Stepwise:
             if self._move(j):
                 waiting += [i for i in (j - 1, j + 1) if 0 <= i < count and i not in waiting]
 
-    def _criterion_of(self, form: Form) -> float:
-        prices = [placed.price for placed in self._placed]
-        return self._deviance() + self.prices.total(form, prices, self.noise)
-
-    def criterion(self) -> float:
-        """Return the present deviance plus prices."""
-        return self._criterion_of(self.form)
-
     def record(self) -> bool:
         """Keep the present form if it is the best of its size, and tell if it leads all."""
         form = self.form
-        value = self._criterion_of(form)
+        prices = [placed.price for placed in self._placed]
+        value = self._deviance() + self.prices.total(form, prices, self.noise)
         leads = value < self._least - 1e-6
         if self.n_dates in self.counts:
             self._least = min(self._least, value)
@@ -208,7 +208,8 @@ class Stepwise:
 
     def drop_weakest(self) -> None:
         """Take out the break that gains least beyond its price."""
-        place = min(range(len(self._placed)), key=lambda j: self._placed[j].surplus)
+        free = [j for j, own in enumerate(self._placed) if own.change.date not in self.scope.kept]
+        place = min(free, key=lambda j: self._placed[j].surplus)
         self._delete(place)
         self.polish(place - 1, place + 1)
 
@@ -225,7 +226,9 @@ class Stepwise:
             if failures >= _PATIENCE and self.n_dates >= self.counts.start:
                 break
         failures = 0
-        fewest = max(self.counts.start, 1) if self.scope.known is None else inf
+        fewest = (
+            max(self.counts.start, len(self.scope.kept), 1) if self.scope.known is None else inf
+        )
         # A pair that did not help has been moved about already, and nothing is to be had from it.
         while self.n_dates > fewest and len(self._placed) > _PATIENCE and failures <= _PATIENCE:
             self.drop_weakest()

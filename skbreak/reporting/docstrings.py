@@ -41,12 +41,14 @@ trend : {"ct", "c"}, default="ct"
 n_breaks : int, "auto" or "bic", default="auto"
     The number of breaks, or the rule that chooses it. Under ``method="auto"`` both rules are its
     criterion; under the others, "auto" is a sequence of Perron-Yabu tests. "auto" gives no break
-    in fewer than 20 observations.
+    in fewer than 8 observations, or 20 under the papers' methods.
 max_breaks : int or "auto", default="auto"
     The most dates that a rule may choose. "auto" is as many as the data show, and 5 under the
     papers' methods. Under ``method="auto"``, an integer that holds the count back gives a warning.
 break_dates : label or list of labels, optional
     Known dates, each the last observation of an old regime. They override ``n_breaks``.
+search_more : bool, default=False
+    Whether to keep the known dates and look for others too. ``n_breaks`` then counts them all.
 trim : float, int or "auto", default="auto"
     The shortest regime, as a share of the sample or a number of observations. "auto" is 5
     observations, and 4 at the ends.
@@ -65,8 +67,9 @@ cbar : float, optional
 pretest : bool, default=False
     With an integer ``n_breaks``, use no break unless the Perron-Yabu test rejects.
 break_threshold : float, default=0.05
-    Raise it for more breaks, and lower it for fewer. It is the level of the Perron-Yabu tests, and
-    under ``method="auto"`` it adds 2 ln(0.05 / break_threshold) to the price of each date.
+    Raise it for more breaks, and lower it for fewer. It is the level of the Perron-Yabu tests.
+    Under ``method="auto"`` it is no significance level: it adds 2 ln(0.05 / break_threshold) to
+    the price of each date.
 surface : {2007, 2009}, default=2007
     The edition of the published c-bar. Stata and GAUSS use that of 2009.
 verbose : bool or "auto", default="auto"
@@ -75,7 +78,8 @@ verbose : bool or "auto", default="auto"
 breaks_ : DataFrame
     A row for each change: ``date``, ``end``, ``kind`` (jump, kink, both or gradual), ``size`` and
     ``evidence``. The size of a kink is its change of slope, and of the others their shift. The
-    evidence is what the break gains over what a break must gain, so 1 is borderline.
+    evidence is what the break gains over the best trend without it, as a multiple of what a break
+    must gain. So 1 is borderline.
 model_ : str
     All that changes at any break. A term of ``coef_`` that was not chosen is 0.
 root_ : float

@@ -1,5 +1,6 @@
 """Pictures of a fit and of the search behind it."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -14,7 +15,8 @@ from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
 
 DATA_COLOUR, FIT_COLOUR, BREAK_COLOUR = "#1f5c99", "#d9730d", "#666666"
-SEASONS_COLOUR, OUTLIER_COLOUR = "#b4cbe3", "#c0232c"
+SEASONS_COLOUR, OUTLIER_COLOUR, NOISE_COLOUR = "#b4cbe3", "#c0232c", "#7a4fa3"
+_LETTER_WIDTH = 0.55  # of the font's size, on average
 _TURNS = 6  # the half-waves in the sample that the line through a walk can follow
 
 
@@ -27,6 +29,7 @@ class Marks(NamedTuple):
     near_misses: Sequence[Break] = ()
     wandering: Floats | None = None  # the series less its seasons and outliers, if it is a walk
     hint: str = ""
+    noise_changes: Sequence[int] = ()  # the rows before each
 
 
 def new_axes(n_rows: int, size: tuple[float, float]) -> Any:
@@ -77,6 +80,12 @@ def place_legend(ax: Any) -> None:
     ax.set_ylim(bottom, bottom + (top - bottom) / max(box.y0 - 0.03, 0.3))
 
 
+def _wrapped(title: str, ax: Any) -> str:
+    """Break a title into lines that are no wider than the plot."""
+    letter = _LETTER_WIDTH * ax.title.get_fontsize() * ax.figure.dpi / 72.0
+    return textwrap.fill(title, max(int(ax.get_window_extent().width / letter), 20))
+
+
 def finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) -> Any:
     """Mark the breaks, and add the title and the legend."""
     dates = ", ".join(format_date(label) for label in labels[breaks - 1])
@@ -88,7 +97,7 @@ def finish(ax: Any, labels: pd.Index, breaks: Ints, title: str, y_label: Any) ->
 
         if isinstance(locator := ax.xaxis.get_major_locator(), DateLocator):
             ax.xaxis.set_major_formatter(ConciseDateFormatter(locator, getattr(labels, "tz", None)))
-    ax.set_title(literal(title), loc="left")
+    ax.set_title(literal(_wrapped(title, ax)), loc="left")
     ax.set_ylabel("" if y_label is None else literal(y_label))
     ax.spines[["top", "right"]].set_visible(False)
     place_legend(ax)
@@ -157,6 +166,9 @@ def plot_trend(ax: Any, series: pd.Series, trend: Trend, title: str, marks: Mark
         ax.axvline(
             x[date - 1], color=BREAK_COLOUR, alpha=0.6, linestyle=":", linewidth=1, label=label
         )
+    for i, date in enumerate(marks.noise_changes):
+        label = None if i else "noise changes size"
+        ax.axvline(x[date - 1], color=NOISE_COLOUR, linestyle="-.", linewidth=1, label=label)
     if marks.outliers is not None and len(marks.outliers):
         points = x[marks.outliers], values[marks.outliers]
         ax.scatter(

@@ -9,6 +9,7 @@ import pandas as pd
 from skbreak.core.compiler import Ints
 from skbreak.core.design import Shape, with_ends
 from skbreak.model.evidence import Finding
+from skbreak.model.noise_scale import Stretches, noise_dates
 from skbreak.model.terms import Form, Kind
 from skbreak.model.trend import Trend
 from skbreak.reporting.summary import format_date
@@ -90,6 +91,26 @@ def break_table(labels: pd.Index, findings: Sequence[Finding]) -> pd.DataFrame:
         "evidence": np.array([found.evidence for found in findings]),
     }
     return pd.DataFrame(columns, index=pd.RangeIndex(1, len(changes) + 1, name="change"))
+
+
+def noise_table(labels: pd.Index, stretches: Stretches) -> pd.DataFrame:
+    """Return a row for each change in the size of the noise."""
+    starts = np.array(noise_dates(stretches), dtype=np.int64)
+    sizes = np.array([size for _, size, _ in stretches])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.where(sizes[1:] == sizes[:-1], 1.0, sizes[1:] / sizes[:-1])
+    columns = {"date": labels[starts - 1], "ratio": ratios}
+    return pd.DataFrame(columns, index=pd.RangeIndex(1, len(starts) + 1, name="change"))
+
+
+def describe_noise_changes(table: pd.DataFrame) -> list[str]:
+    """Return a sentence for each row of a `noise_table`."""
+    words = {0.0: "the series is stuck at one value", np.inf: "the series moves again"}
+    sentences = []
+    for date, ratio in zip(table["date"], table["ratio"], strict=True):
+        change = words.get(ratio, f"the noise is {float(f'{ratio:.2g}'):g} times as large")
+        sentences.append(f"After {format_date(date)}, {change}.")
+    return sentences
 
 
 def regime_spans(labels: pd.Index, breaks: Ints) -> pd.DataFrame:

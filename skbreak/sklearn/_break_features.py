@@ -54,6 +54,7 @@ class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
         n_breaks: int | str = "auto",
         max_breaks: int | str = "auto",
         break_dates: Any = None,
+        search_more: bool = False,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
@@ -73,6 +74,7 @@ class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
         self.n_breaks = n_breaks
         self.max_breaks = max_breaks
         self.break_dates = break_dates
+        self.search_more = search_more
         self.trim = trim
         self.end_trim = end_trim
         self.method = method

@@ -46,6 +46,7 @@ class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEsti
         n_breaks: int | str = "auto",
         max_breaks: int | str = "auto",
         break_dates: Any = None,
+        search_more: bool = False,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
@@ -64,6 +65,7 @@ class GLSDetrender(TwinResults, OneToOneFeatureMixin, TransformerMixin, BaseEsti
         self.n_breaks = n_breaks
         self.max_breaks = max_breaks
         self.break_dates = break_dates
+        self.search_more = search_more
         self.trim = trim
         self.end_trim = end_trim
         self.method = method

@@ -70,10 +70,16 @@ def _from_format_2(kind: type, state: State) -> None:
         state["_noise"] = None
 
 
+def _from_format_3(kind: type, state: State) -> None:
+    _add_new_parameters(kind, state)
+    if "fitted_trend_" in state:
+        state.update(_stretches=(), _against_rivals=())
+
+
 _STEPS: dict[int, Callable[[type, State], None]] = {
     1: _from_format_1,
     2: _from_format_2,
-    3: _add_new_parameters,
+    3: _from_format_3,
 }
 
 

@@ -43,6 +43,7 @@ STORED_PATHS |= {
         "model.patterns.Pattern",
     )
 }
+STORED_PATHS["forecast.present_scale.Growth"] = "forecast.present_scale.Growth"  # from format 4
 
 
 def resolve(path: str) -> Any:

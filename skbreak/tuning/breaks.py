@@ -10,9 +10,6 @@ PRICES = {"jump": (3.0, -2.5), "kink": (2.5, -1.5), "both": (4.0, -1.0), "gradua
 # Breaks can follow a walk so closely that what is left looks stationary, and the more so beside a
 # slope. Lower, and short walks with MA steps get breaks; higher, and small steps in noise are lost.
 STATIONARY = {False: 5.0, True: 8.0}  # by whether the trend has a slope
-# That price is waived if, even with no break, the noise has a lower root than this and normal
-# tails. Waived whatever the tails, a fifth of lines in growing noise would get a break.
-NO_WALK = 0.5
 MIXING = 3.0  # for each kind after the first. At 0, one true break often draws in another kind
 # A jump is preferred to a gradual shift, and levels to a slope with shifts, within this margin.
 # At 0, a tenth of true jumps are called gradual.
@@ -34,9 +31,8 @@ TAIL_POWER = 2.0
 # Steps that are more persistent than this are a change of slope, not noise. Unbounded, they make
 # noise of any smooth turn; at 0.5, walks with AR(0.5) steps get false kinks.
 MOST_PERSISTENT_STEPS = 0.6
-# The bound also holds for a cycle that the sample sees less often than this, or that is slower
-# than this many radians a period. Without it, one rise and fall is an AR(2) cycle.
-FEWEST_CYCLES = 4.0
+# The bound also holds for a cycle that is slower than this many radians a period. Without it, one
+# rise and fall is an AR(2) cycle.
 SLOWEST_FREQUENCY = 0.2
 LONGEST_GRADUAL = 0.125  # as a share of the sample; a longer change is two kinks
 
@@ -44,9 +40,7 @@ LONGEST_GRADUAL = 0.125  # as a share of the sample; a longer change is two kink
 # The phi, theta and root of the noises under which it starts, and the dates that each may find.
 PILOTS = (((), 0.0, 0.0), ((0.6,), 0.0, 0.0), ((), 0.5, 1.0), ((), 0.0, 1.0), ((0.5,), 0.0, 1.0))
 FIRST_DATES = 6
-MOST_JUDGED = 4  # of a round's proposals, and none that is this far behind the best
-FAR_BEHIND = 0.06  # for each of at least 200 observations, as a pilot's misfit grows with them
-SLOPE_IS_PLAIN = 50.0  # if a slope gains this much, no trend without it is searched
+MOST_JUDGED = 4  # of a round's proposals
 
 # What is reported. About a third of series with no break get a near miss.
 NEAR_MISS = 0.7  # the least evidence of a possible break

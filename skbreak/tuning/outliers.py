@@ -10,9 +10,10 @@ EACH_FURTHER = 7.0
 BEYOND_A_SHIFT = 0.5  # the share of that gain which one lasting shift must leave unexplained
 LEAST_JUMP = 2.5  # into and out of a run, in standard deviations
 LEAST_RETURN = 1.0 / 3.0  # the run's height above one side, as a share of that above the other
-# The local scale is taken over this window, and counts only beyond this multiple of itself, which
-# chance gives in so few values. Without it, a volatile stretch is all outliers.
+# The local scale is taken over this window. Without it, a volatile stretch is all outliers.
 WINDOW = 31
-LOCAL_DOUBT = 1.25
 # From this root on, a final run in the trend's own direction is the trend speeding up.
 NEARLY_A_WALK = 0.9
+
+SPARSE_ZEROS = 0.4  # the share of zeros from which the other values are demand, and not outliers
+FEWEST_DEMANDS = 3

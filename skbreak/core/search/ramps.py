@@ -1,8 +1,8 @@
 """A regression on ramps that knows what each further ramp would gain, at every date.
 
-A ramp (b, w) is min(max(t - b, 0), w), and W whitens by lags(L) / (1 - theta L), from rest. With
-r the whitened residuals, and M the projection off the present columns, a ramp x lowers the sum of
-squares by
+A ramp (b, w) is min(max(t - b, 0), w), and W whitens by lags(L) / (1 - theta L), from rest, and
+weights each row. With r the whitened residuals, and M the projection off the present columns, a
+ramp x lowers the sum of squares by
 
     (r' W x)^2 / |M W x|^2.
 
@@ -39,6 +39,12 @@ def _whiten(whitener: Filter, x: Floats) -> None:
         error = (x[t] + first * last + second * before_last) + theta * error
         before_last, last = last, x[t]
         x[t] = error
+
+
+@inlined
+def _weigh(weights: Floats, x: Floats) -> None:
+    for t in range(len(weights)):  # even rows have none
+        x[t] *= weights[t]
 
 
 @kernel
@@ -79,34 +85,64 @@ def _sum_twice(whitener: Filter, v: Floats, out: Floats) -> None:
         latest, later = later, value
 
 
+@helper
+def _fill_norms(weights: Floats, products: Floats, norms: Floats) -> None:
+    """Write each date's weighted sum of the products, which a ramp that starts there meets.
+
+    A later ramp has the same response, cut short. So partial sums serve, once for each new weight.
+    """
+    n_obs = len(products)
+    for t in range(1, n_obs):
+        products[t] += products[t - 1]
+    square = weights[n_obs - 1] ** 2 if len(weights) else 1.0
+    for b in range(n_obs):
+        norms[b] = square * products[n_obs - 1 - b]
+    for t in range(1, len(weights)):
+        if weights[t] != weights[t - 1]:
+            change = weights[t - 1] ** 2 - weights[t] ** 2
+            for b in range(t):
+                norms[b] += change * products[t - 1 - b]
+
+
 @kernel
-def _start(y: Floats, whitener: Filter, lengths: Ints, tables: Floats) -> float:
+def _start(y: Floats, whitener: Filter, weights: Floats, lengths: Ints, tables: Floats) -> float:
     """Fill the tables for a regression on nothing, and return its sum of squares."""
     n_obs = len(y)
     target, column = tables[_TARGET, :n_obs], tables[_COLUMN, :n_obs]
     for t in range(n_obs):
         target[t] = y[t]
     _whiten(whitener, target)
-    _sum_twice(whitener, target, tables[_PULL])
+    _weigh(weights, target)
+    for t in range(n_obs):
+        column[t] = target[t]
+    _weigh(weights, column)
+    _sum_twice(whitener, column, tables[_PULL])
+    of_step = tables[_SUMS, :n_obs]
     for row in range(len(lengths)):
         for t in range(n_obs):
             column[t] = t + 1 if t < lengths[row] else lengths[row]
         _whiten(whitener, column)
-        squares = product = 0.0
-        for t in range(n_obs):  # a later ramp has the same response, cut short
-            squares += column[t] * column[t]
-            tables[_LEFT + row, n_obs - 1 - t] = squares * (1.0 + _RIDGE)
+        for t in range(n_obs):
             if row == STEP:
-                tables[_SUMS, t] = column[t]
+                of_step[t] = column[t]
             elif row == KINK:
-                product += tables[_SUMS, t] * column[t]
-                tables[_CROSS, n_obs - 1 - t] = product
+                of_step[t] *= column[t]
+            column[t] *= column[t] * (1.0 + _RIDGE)
+        _fill_norms(weights, column, tables[_LEFT + row])
+    _fill_norms(weights, of_step, tables[_CROSS])
     return dot(target, target)
 
 
 @kernel
 def _sweep(
-    whitener: Filter, lengths: Ints, tables: Floats, spans: Ints, k: int, gram: Floats, sign: float
+    whitener: Filter,
+    weights: Floats,
+    lengths: Ints,
+    tables: Floats,
+    spans: Ints,
+    k: int,
+    gram: Floats,
+    sign: float,
 ) -> float:
     """Return the gain of ramp k beside those before it, and take it out of the tables.
 
@@ -117,9 +153,15 @@ def _sweep(
     column, sums = tables[_COLUMN, :n_obs], tables[_SUMS]
     moments, factor, beta = gram[0], gram[1], gram[2, 0]
     beta[k] = -1.0
+    squares = loading = 0.0
     for first in (k, variable(0)):  # the ramp alone, and then less its fit on the others
         _draw(spans[first : k + 1], beta[first:], column)
         _whiten(whitener, column)
+        _weigh(weights, column)
+        if not first:
+            squares = dot(column, column) + 1e-300
+            loading = dot(column, tables[_TARGET])
+        _weigh(weights, column)
         _sum_twice(whitener, column, sums)
         if not first:
             break
@@ -132,8 +174,6 @@ def _sweep(
             factor[k, j] = moments[k, j]
         cholesky(factor, k)
         coefficients(factor, k, beta)
-    squares = dot(column, column) + 1e-300
-    loading = dot(column, tables[_TARGET])
     if not k:
         moments[0, 0] = squares
     weight = sign / squares
@@ -187,7 +227,7 @@ def _cheapest(
     tables: Floats,
     windows: Ints,
     prices: Floats,
-    markup: float,
+    markups: Floats,
     factor: float,
     picture: Picture,
     ssr: float,
@@ -214,7 +254,7 @@ def _cheapest(
         kink = found[2] if row == KINK else 0.0
         before, after = windows[place, 2], windows[place, 3]
         hidden = hidden_share(picture, date, date + width, shift, kink, before, after)
-        price = prices[row + 1] * (1.0 + hidden * markup)
+        price = prices[row + 1] * (1.0 + hidden * markups[row + 1])
         value = n_obs * np.log(max(ssr - found[0], least_ssr)) + factor * price
         if value < least or (value == least and date < chosen_date):
             chosen, chosen_date, chosen_price = row + 1, date, price
@@ -225,27 +265,35 @@ def _cheapest(
 class RampRegression:
     """The regression of y on a constant and on ramps that come and go.
 
-    A kink is a ramp at least as long as y. `cheapest` also tries the other `lengths`.
+    A kink is a ramp at least as long as y. `cheapest` also tries the other `lengths`. The rows'
+    `scales` should take few values, in runs.
     """
 
     def __init__(
-        self, y: Floats, whitener: Filter, lengths: Sequence[int], most_ramps: int
+        self,
+        y: Floats,
+        whitener: Filter,
+        lengths: Sequence[int],
+        most_ramps: int,
+        scales: Floats | None = None,
     ) -> None:
         size = most_ramps + 2
-        self._whitener = whitener
+        self._whitening = whitener, np.empty(0) if scales is None else 1.0 / scales
         self._lengths = np.array([1, len(y), *lengths], dtype=np.int64)
         self._tables = np.zeros((_LEFT + len(self._lengths), len(y) + 1))
         self._spans = np.zeros((size, 2), dtype=np.int64)
         self._gram = np.zeros((3, size, size))
         self._in_use: list[tuple[int, int]] = []
-        self.ssr = _start(y, whitener, self._lengths, self._tables)
+        self.ssr = _start(y, *self._whitening, self._lengths, self._tables)
         self.add((0, 1))
 
     def gain(self, span: tuple[int, int], sign: float = 0.0) -> float:
         """Return the fall in the sum of squares that a ramp would bring."""
         k = len(self._in_use)
         self._spans[k, 0], self._spans[k, 1] = span
-        return _sweep(self._whitener, self._lengths, self._tables, self._spans, k, self._gram, sign)
+        return _sweep(
+            *self._whitening, self._lengths, self._tables, self._spans, k, self._gram, sign
+        )
 
     def add(self, span: tuple[int, int]) -> None:
         """Add a ramp."""
@@ -265,7 +313,7 @@ class RampRegression:
         self,
         windows: list[Window],
         prices: Floats,
-        markup: float,
+        markups: Floats,
         factor: float,
         picture: Picture,
         least_ssr: float,
@@ -273,11 +321,11 @@ class RampRegression:
         """Return the row of `prices`, the date and the price that lower T ln SSR + prices most.
 
         The rows are a step with a kink, and then each length, and each is tried at the date where
-        it gains most. A price rises by `markup` as far as its ramp is hidden, and counts `factor`
+        it gains most. A price rises by its markup as far as its ramp is hidden, and counts `factor`
         times.
         """
         sums = self._lengths, self._tables, np.array(windows)
-        best = _cheapest(*sums, prices, markup, factor, picture, self.ssr, least_ssr)
+        best = _cheapest(*sums, prices, markups, factor, picture, self.ssr, least_ssr)
         return None if best[0] < 0 else best
 
     def gains(self) -> Floats:

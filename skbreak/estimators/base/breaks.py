@@ -59,7 +59,8 @@ class BreaksMixin(Stored):
         return pd.Series(self._sample.values, self._sample.timeline.labels, name=self._sample.name)
 
     def _dates_were_given(self) -> bool:
-        return self.get_params(deep=False).get("break_dates") is not None
+        params = self.get_params(deep=False)
+        return params.get("break_dates") is not None and not params.get("search_more")
 
     def _check_dates_estimated(self) -> None:
         if self._dates_were_given() and self.n_breaks_:

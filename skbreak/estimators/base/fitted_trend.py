@@ -1,5 +1,6 @@
 """What every estimator with a broken trend stores, and can show."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -23,8 +24,9 @@ from skbreak.estimators.inputs.sample import Sample
 from skbreak.inference.breaks.intervals import Intervals
 from skbreak.inference.resampling import Run
 from skbreak.model.decomposition import Decomposition
-from skbreak.model.evidence import Finding, grows_by_a_percentage, weigh_breaks
+from skbreak.model.evidence import Finding, against_rivals, grows_by_a_percentage, weigh_breaks
 from skbreak.model.noise import Noise
+from skbreak.model.noise_scale import Stretches, noise_dates
 from skbreak.model.parts import Adjustment
 from skbreak.model.series import interpolate
 from skbreak.model.spec import TrendSpec
@@ -45,6 +47,8 @@ class FittedTrendMixin(FittedPartsMixin):
     verbose: bool | str = "auto"
     _dating: Dating | None = None  # None unless the dates minimise a sum of squares
     _noise: Noise | None = None  # None unless the fit has a model of it
+    _stretches: Stretches = ()
+    _against_rivals: Sequence[float] = ()  # each break's evidence, if a search had rivals to it
 
     def _set_trend(
         self,
@@ -61,6 +65,8 @@ class FittedTrendMixin(FittedPartsMixin):
         self._set_breaks(sample, trend.breaks)
         self.fitted_trend_ = trend
         self.ssr_ = ssr
+        self._stretches = ()
+        self._against_rivals = ()
         self._adjustment = adjustment
         own = trend.terms
         values = np.array([own.get(name, 0.0) for name in term_names(listed, len(trend.breaks))])
@@ -77,6 +83,9 @@ class FittedTrendMixin(FittedPartsMixin):
         self.selection_ = selection_table(sample, found, spec.level)
         self._dating = found.dating
         self._noise = found.noise if spec.automatic else None
+        self._stretches = found.stretches
+        if found.scope is not None and found.scope.known is None and len(found.scope.counts) > 1:
+            self._against_rivals = against_rivals(found.candidates, found.scope.shortest)
 
     def _search_and_fit(self, sample: Sample) -> None:
         """Find the breaks that the estimator's own options ask for, and fit the trend at them."""
@@ -110,9 +119,10 @@ class FittedTrendMixin(FittedPartsMixin):
             return []
         y = observed(sample, self._adjustment)[: trend.n_obs] / sample.scale
         noise = self._noise or Noise(root=trend.root)
-        evidence = weigh_breaks(
-            y, trend.form, noise, sample.noise_floor, not self._dates_were_given()
-        )
+        searched = not self._dates_were_given()
+        evidence = weigh_breaks(y, trend.form, noise, self._stretches, sample.noise_floor, searched)
+        if self._against_rivals:
+            evidence = list(map(min, evidence, self._against_rivals))
         rows = zip(trend.form.breaks, trend.effects, evidence, strict=True)
         return [Finding(change, *effect, weight) for change, effect, weight in rows]
 
@@ -210,6 +220,7 @@ class FittedTrendMixin(FittedPartsMixin):
     def _marks(self, intervals: bool | float) -> plots.Marks:
         sample, adjustment = self._sample, self._adjustment
         marks = plots.Marks(near_misses=[found.change for found in self._near_misses()])
+        marks = marks._replace(noise_changes=noise_dates(self._stretches))
         if adjustment is not None:
             seasonal = adjustment.seasonal if adjustment.seasonal.any() else None
             marks = marks._replace(seasonal=seasonal, outliers=adjustment.outliers)
@@ -220,7 +231,7 @@ class FittedTrendMixin(FittedPartsMixin):
         y = observed(sample, adjustment)
         if self._wanders():
             marks = marks._replace(wandering=interpolate(y))
-        if grows_by_a_percentage(y):
+        if grows_by_a_percentage(y, self.fitted_trend_.form):
             marks = marks._replace(hint="It grows by a percentage: try its logarithm.")
         return marks
 

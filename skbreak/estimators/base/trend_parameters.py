@@ -14,6 +14,7 @@ class TrendParameters:
         n_breaks: int | str = "auto",
         max_breaks: int | str = "auto",
         break_dates: Any = None,
+        search_more: bool = False,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
@@ -31,6 +32,7 @@ class TrendParameters:
         self.n_breaks = n_breaks
         self.max_breaks = max_breaks
         self.break_dates = break_dates
+        self.search_more = search_more
         self.trim = trim
         self.end_trim = end_trim
         self.method = method

@@ -19,7 +19,9 @@ from skbreak.inference.nulls.surfaces import MAX_BREAKS
 from skbreak.model.candidates import Candidate
 from skbreak.model.decomposition import Decomposition, Step, decompose, propose, settle
 from skbreak.model.noise import Noise
+from skbreak.model.noise_scale import burst_rows
 from skbreak.model.parts import Adjustment, is_plain
+from skbreak.model.series import without
 from skbreak.model.spec import TrendSpec
 from skbreak.model.terms import Form
 from skbreak.model.trend import Trend
@@ -89,7 +91,8 @@ def _apply_rule_adjusted(
         level=spec.level,
     )
     y = sample.scaled
-    contest, adjustment = propose(y, scope_of(sample, pilot), cycle, named)
+    scope = replace(scope_of(sample, pilot), may_be_uneven=False)
+    contest, adjustment = propose(y, scope, cycle, named)
     best, adjustment = settle(y, cycle, contest.best, adjustment, locate)
     scaled = None if is_plain(y, adjustment) else adjustment.scaled(sample.scale)
     return best.form.dates, steps, scaled
@@ -110,7 +113,11 @@ def analyse(sample: Sample, spec: TrendSpec) -> Decomposition:
     if not spec.automatic:
         return as_published(sample, spec, break_rule(sample, spec, is_test=False), spec.gls)
     scope = scope_of(sample, spec)
-    cycle = seasons_for(sample, spec)
-    return decompose(sample.scaled, scope, cycle, given_outliers(spec.outliers, sample)).scaled(
-        sample.scale
-    )
+    named = given_outliers(spec.outliers, sample)
+    bursts = burst_rows(sample.scaled) if named is None else named[:0]
+    calm = replace(sample, values=without(sample.values, bursts)) if len(bursts) else sample
+    found = decompose(calm.scaled, scope, seasons_for(calm, spec), named)
+    if len(bursts) and found.adjustment is not None:
+        outliers = np.union1d(found.adjustment.outliers, bursts)
+        found = found._replace(adjustment=found.adjustment._replace(outliers=outliers))
+    return found.scaled(calm.scale)

@@ -19,7 +19,17 @@ from skbreak.forecast.passing import PassingEvent
 from skbreak.model.patterns import Pattern
 from skbreak.model.series import nan_as_zero, times_of
 from skbreak.model.trend import Trend
-from skbreak.tuning import passing as passing_tuning
+from skbreak.tuning import passing as tuning
+
+
+def _still_stuck(values: Floats, start: int, times: Ints) -> tuple[float, Flags]:
+    """Return the value at which a series stuck, and the times before which it has not left that."""
+    rows = start + np.flatnonzero(~np.isnan(values[start:]))
+    if len(rows) < 2:
+        return np.nan, np.zeros(len(times), dtype=bool)
+    value = values[rows[1]]
+    moved = rows[1:][values[rows[1:]] != value]
+    return value, (times > rows[1] + 1) & (times <= moved.min(initial=times.max()) + 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +50,7 @@ class AveragedFit:
     passing: tuple[Any, ...] | None = None  # the fields of a `PassingEvent` of the scaled data
     detected: Trend | None = None  # the detector's choice
     followed: float = 0.75  # the chance that the doubtful outliers are shocks like any other
+    stuck_from: int | None = None  # the rows before the series stuck at its last value
 
     @property
     def regressor_coefficients(self) -> Floats:
@@ -85,7 +96,10 @@ class AveragedFit:
             mean += (1.0 - self.followed) * (other - mean)
         mean += passing[times - 1]
         to_die_away = np.where(times > origin, passing[origin - 1] - passing[times - 1], 0.0)
-        variance += (passing_tuning.DOUBT * to_die_away) ** 2
+        variance += (tuning.DOUBT * to_die_away) ** 2
         mean, variance = onward.applied(mean, variance, times - 1)
         mean, variance = np.where(is_open, [mean * self.scale, variance * self.scale**2], 0.0)
+        if self.stuck_from is not None and origin > self.stuck_from:
+            value, is_stuck = _still_stuck(sample.values[:origin], self.stuck_from, times)
+            mean, variance = np.where(is_stuck, value, mean), np.where(is_stuck, 0.0, variance)
         return mean, variance

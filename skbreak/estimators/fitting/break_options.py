@@ -1,5 +1,7 @@
 """From a spec and a sample to the breaks that a search may try."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from skbreak.core.design import Shape, shortest_regime, slope_breaks, term_names
@@ -8,7 +10,7 @@ from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.known_dates import known_breaks
 from skbreak.estimators.inputs.options import trim_count, trim_fraction
 from skbreak.estimators.inputs.sample import Sample
-from skbreak.inference.breaks.sequential import SHORTEST_TESTABLE, BreakRule
+from skbreak.inference.breaks.sequential import BreakRule
 from skbreak.inference.nulls.surfaces import MAX_BREAKS
 from skbreak.model.prices import Scope
 from skbreak.model.spec import TrendSpec
@@ -19,6 +21,7 @@ from skbreak.tuning.outliers import LONGEST_SHOCK
 _MOST_DATES, _MOST_CELLS = 300, 15_000_000
 _BEYOND = 6  # the dates that are tried past a limit
 _USUAL_THRESHOLD = 0.05
+FEWEST_SEARCHED = 2 * LONGEST_SHOCK  # two regimes, of which neither could be a passing shock
 
 
 def check_trend(model: str, trend: str) -> None:
@@ -128,11 +131,23 @@ def is_line(sample: Sample, shape: Shape) -> bool:
     return complete and fits_exactly(sample.scaled, none, shape, sample.noise_floor)
 
 
+def _scope_beside_known(sample: Sample, spec: TrendSpec) -> Scope:
+    """Keep the known dates, and search for others. `n_breaks` and `max_breaks` count them all."""
+    kept = known_breaks(spec.break_dates, sample, shortest_regime(spec.shape), True)
+    scope = scope_of(sample, replace(spec, break_dates=None))
+    if len(kept) >= scope.counts[-1]:
+        return scope_of(sample, replace(spec, search_more=False))
+    counts = range(max(scope.counts.start, len(kept)), scope.counts.stop)
+    return replace(scope, kept=kept, counts=counts)
+
+
 def scope_of(sample: Sample, spec: TrendSpec) -> Scope:
     """Resolve the options of the automatic choice."""
+    if spec.search_more and spec.break_dates is not None:
+        return _scope_beside_known(sample, spec)
     rule = break_rule(sample, spec, is_test=False)
     counts, beyond = range(rule.max_breaks, rule.max_breaks + 1), 0
-    too_short = spec.counts_breaks and sample.n_observed < SHORTEST_TESTABLE
+    too_short = spec.counts_breaks and sample.n_observed < FEWEST_SEARCHED
     if rule.known is None and (too_short or is_line(sample, rule.shape)):
         counts = range(1)
     elif spec.counts_breaks:

@@ -8,9 +8,11 @@ from skbreak.core.design import shortest_regime, with_ends
 from skbreak.core.detrending import fits_exactly
 from skbreak.core.search.dates import scan
 from skbreak.estimators.fitting.analysis import adjusted
+from skbreak.estimators.fitting.break_options import FEWEST_SEARCHED
 from skbreak.estimators.fitting.season_options import warn_about_seasons
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import BreakDateWarning
+from skbreak.inference.breaks.sequential import SHORTEST_TESTABLE
 from skbreak.model.decomposition import Decomposition
 from skbreak.model.spec import TrendSpec, is_auto
 from skbreak.reporting.summary import format_date
@@ -67,11 +69,22 @@ def _unfinished_shock(sample: Sample, found: Decomposition) -> Iterator[str]:
         )
 
 
+def too_short_to_search(n_observed: int, spec: TrendSpec) -> list[str]:
+    """Return the sentence that takes the place of "there is no break", if none was looked for."""
+    fewest = FEWEST_SEARCHED if spec.automatic else SHORTEST_TESTABLE
+    if n_observed >= fewest or not spec.counts_breaks:
+        return []
+    return [f"The series is too short to look for breaks, which takes {fewest} observations."]
+
+
 def warn_about(sample: Sample, found: Decomposition, spec: TrendSpec) -> None:
     """Warn of seasons that were not allowed for, and of dates that may not be the best."""
     warn_about_seasons(sample, found, spec)
     messages: list[str] = []
-    if spec.break_dates is None and found.trend.form.is_uniform:
+    # The scan takes the noise to be even. But a date that is held back can pass for loud noise.
+    is_free = spec.counts_breaks and spec.trim is None
+    is_scan_fair = not (found.stretches and is_free)
+    if spec.break_dates is None and found.trend.form.is_uniform and is_scan_fair:
         messages += _held_dates(adjusted(sample, found.adjustment), found, spec)
     if spec.automatic and is_auto(spec.outliers):
         messages += _unfinished_shock(sample, found)

@@ -129,7 +129,8 @@ def _panel_scope(panel: Aligned, spec: TrendSpec) -> Scope:
     if spec.counts_breaks and spec.max_breaks is None:
         most = most_dates(len(calendar.values))
         scope = replace(scope, counts=scope.counts[: most + 1])
-    return replace(scope, kinds=tuple(kind for kind in scope.kinds if kind in KINDS))
+    kinds = tuple(kind for kind in scope.kinds if kind in KINDS)
+    return replace(scope, kinds=kinds, may_be_uneven=False)
 
 
 def analyse_panel(panel: Aligned, spec: TrendSpec, verbose: bool | str) -> CommonAnalysis:

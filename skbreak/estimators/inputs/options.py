@@ -77,6 +77,7 @@ _ALLOWED = {
     "nonnegative": FLAG._replace(words=("auto",)),
     "cbar": Allowed((None,), "a negative number", lambda v: _is_real(v) and -np.inf < v < 0),
     "pretest": FLAG,
+    "search_more": FLAG,
     "break_threshold": _PROBABILITY,
     "lags": count(0, *RULES),
     "max_lags": count(0, None),

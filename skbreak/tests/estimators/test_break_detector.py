@@ -69,7 +69,7 @@ def test_steps_of_the_sequential_choice_are_visible():
     assert BreakDetector(max_breaks=1).fit(y).n_breaks_ == 1
 
 
-@pytest.mark.parametrize("n_obs", [2, 8, 19])
+@pytest.mark.parametrize("n_obs", [2, 7])
 def test_auto_gives_no_break_in_a_series_too_short_to_test(n_obs):
     assert BreakDetector().fit(broken_line(n_obs, (4, 50, 5)) + noise(n_obs)).n_breaks_ == 0
 

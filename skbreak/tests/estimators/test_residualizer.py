@@ -104,9 +104,11 @@ def test_a_pipelines_interval_grows_as_that_of_a_walk_does():
     y = pd.Series(noise(600, 3))
     pipeline = (Residualizer(scale=True) * zero()).fit(y)
     bounds = pipeline.predict_interval([1, 16], coverage=0.9).to_numpy()
-    np.testing.assert_allclose(np.diff(bounds).ravel(), 2 * 1.645 * np.array([1, 4]), rtol=0.25)
+    alone = BrokenTrendForecaster().fit(y)
+    np.testing.assert_allclose(bounds, alone.predict_interval([1, 16], coverage=0.9), atol=0.1)
+    assert np.ptp(bounds[1]) == pytest.approx(4 * np.ptp(bounds[0]), rel=0.1)
     np.testing.assert_allclose(pipeline.predict_quantiles([1, 16], alpha=[0.05, 0.95]), bounds)
-    np.testing.assert_allclose(pipeline.predict_var([1, 16]).to_numpy().ravel(), [1, 16], rtol=0.4)
+    np.testing.assert_allclose(pipeline.predict_var([1, 16]), alone.predict_var([1, 16]), rtol=0.05)
     with pytest.warns(UserWarning, match="too narrow.*DatedPipeline"):
         TransformedTargetForecaster([Residualizer(), zero()]).fit(y).predict_interval([1, 16])
 

@@ -20,6 +20,7 @@ from skbreak import (
     UnitRootTest,
 )
 from skbreak.datasets import load_nile, load_real_interest_rate
+from skbreak.reporting.plots import FIT_COLOUR
 from skbreak.tests.helpers import broken_line, nelson_plosser, noise, ols
 
 T = np.arange(1, 201)
@@ -48,7 +49,10 @@ def test_each_break_has_its_own_kind():
     np.testing.assert_allclose(fit.coef_, expected)
     np.testing.assert_allclose(BreakFeatures().fit_transform(y) @ expected[1:] + beta[0], x @ beta)
     gain = 200 * np.log1p(beta[4] ** 2 / factors[4] / (errors @ errors))
-    assert table["evidence"].iloc[-1] == pytest.approx(gain / (3.5 * np.log(200) - 2.7) * 192 / 200)
+    held = gain / (3.5 * np.log(200) - 2.7) * 192 / 200
+    assert 10 < table["evidence"].iloc[-1] < held  # without the break, a walk fits better than this
+    known = BreakDetector(n_breaks=4).fit(y).breaks_
+    assert known["evidence"].iloc[-1] == pytest.approx(held)
 
 
 def test_a_mixed_trend_with_no_noise_is_recovered_and_stored():
@@ -146,7 +150,7 @@ def test_the_depression_is_worded_as_a_fall():
 
 
 def test_a_near_miss_is_named_and_drawn_and_a_higher_threshold_takes_it_in():
-    y = nelson_plosser("emp")
+    y = nelson_plosser("gnp.pc")
     fit = BreakDetector().fit(y)
     near = fit.possible_breaks_
     assert (fit.n_breaks_, near["date"].iloc[0].year) == (0, 1929)
@@ -172,9 +176,11 @@ def test_a_walk_is_drawn_through_its_observations(kind):
     y = pd.Series(100 + noise(300, 7))
     ax = kind().fit(y).plot()
     assert "random walk" in ax.get_title("left")
-    (line,) = (line for line in ax.lines if "trend" in line.get_label())
+    fitted = np.concatenate(
+        [line.get_ydata() for line in ax.lines if line.get_color() == FIT_COLOUR]
+    )
     least_squares = ols(np.column_stack([y.index**0, y.index]), y.to_numpy())[1]
-    assert np.std(y - line.get_ydata()) < least_squares.std()
+    assert np.std(y - fitted) < least_squares.std()
     plt.close("all")
 
 
@@ -197,3 +203,10 @@ def test_a_stationary_verdict_removes_no_drift_that_is_not_there(seed):
         fit = Stationarizer(test).fit(y)
         assert fit.stationary_
         assert np.ptp(y - fit.transform(y)) < 8
+
+
+def test_a_title_with_many_kinds_stays_within_the_plot():
+    ax = BreakDetector().fit(MIXED + 0.3 * noise(200, 0, 0)).plot(plt.subplots(figsize=(4, 3))[1])
+    (title,) = [text for text in ax.findobj(plt.Text) if "kink" in text.get_text()]
+    assert title.get_window_extent().x1 <= ax.figure.bbox.x1
+    plt.close("all")

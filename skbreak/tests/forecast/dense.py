@@ -7,7 +7,7 @@ from statsmodels.tsa.arima_process import arma_acovf
 
 def covariance(noise, n_obs):
     """The covariance of u_t - u_1, for shocks of variance 1."""
-    ma = np.convolve([1, -noise.ma], [1] if noise.root else [1, -1])
+    ma = np.convolve([1, -noise.ma, -noise.ma_2], [1] if noise.root else [1, -1])
     steps = toeplitz(arma_acovf(np.r_[1, -np.array(noise.ar)], ma, n_obs - 1))
     summing = np.tri(n_obs, n_obs - 1, -1)
     return summing @ steps @ summing.T

@@ -15,7 +15,7 @@ def results():
             yield from forecast_each([kind], columns, seen)
             yield kind.fill(np.where(seen, columns[:, 0], np.nan))
     seen = np.arange(9) % 3 > 0
-    data = factor([WHITE_NOISE], columns, seen)
+    data = factor([WHITE_NOISE], columns, seen, np.ones(9))
     yield from regress(data, [np.arange(0), np.arange(1)])
     means = np.empty((9, 1))
     yield discounted_means(columns[:, :1] * seen[:, None], 1.0 * seen[:, None], 0.7, means)

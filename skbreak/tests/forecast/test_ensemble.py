@@ -12,6 +12,7 @@ from skbreak.forecast.weights import weigh
 from skbreak.model.terms import FLAT, LINE, Form
 from skbreak.tests.forecast.dense import kriging
 from skbreak.tests.helpers import broken_line, noise, regressors
+from skbreak.tuning.forecast import DELAY
 
 
 def form(shape, dates):
@@ -33,7 +34,7 @@ def test_the_merged_fits_forecast_as_the_mixture_of_every_fit():
     forms = {FLAT: [], LINE: [0], form(Shape.SLOPE, (18,)): [0, 1]}
     posterior, future = weigh(y, list(forms), np.empty((30, 0)), "bic", 1e-12), history(y, 4)
     change, change_variance = slope_change(posterior, 30)
-    design, steps = regressors(34, [18], "slope")[:, 1:], rows - 29
+    design, steps = regressors(34, [18], "slope")[:, 1:], (rows - 29 - DELAY).clip(0)
     means, variances = np.empty((2, *posterior.weights.shape, 4))
     for (i, j), sigma2 in np.ndenumerate(posterior.variances):
         fit = kriging(posterior.noises[j], future.y, design[:, forms[posterior.forms[i]]], rows)
@@ -75,4 +76,6 @@ def test_forecasts_follow_a_change_of_units(seed, shift, scale):
     mean, variance = forecast(y, forms)
     moved_mean, moved_variance = forecast((y + shift) * scale, forms)
     np.testing.assert_allclose(moved_mean / scale - shift, mean, rtol=1e-7)
-    np.testing.assert_allclose(moved_variance / scale**2, variance, rtol=1e-6)
+    assert (moved_variance > 0).all()
+    rescaled = forecast(y * abs(scale), forms)[1]  # a shift changes what a percentage is
+    np.testing.assert_allclose(rescaled / scale**2, variance, rtol=1e-6)

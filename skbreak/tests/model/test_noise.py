@@ -27,6 +27,7 @@ NOISES = [
     Noise((1.1, -0.5), root=0.0),
     Noise((0.5,), -0.7, 0.0),
     Noise((0.3, 0.2, -0.4), 0.0),
+    Noise((0.9,), 1.3, 1.0, -0.45),
 ]
 
 
@@ -48,7 +49,7 @@ def test_the_filter_is_the_best_linear_prediction_across_gaps(y, noise):
 
 @pytest.mark.parametrize("noise", [*NOISES, Noise(root=0.7)])
 def test_a_gap_is_filled_with_its_conditional_mean(y, noise):
-    steps = toeplitz(arma_acovf(np.r_[1, -np.array(noise.ar)], [1, -noise.ma], 40))
+    steps = toeplitz(arma_acovf(np.r_[1, -np.array(noise.ar)], [1, -noise.ma, -noise.ma_2], 40))
     summing = lfilter([1], [1, -noise.root], np.eye(40), axis=0)
     full, seen = summing @ steps @ summing.T, ~np.isnan(y)
     expected = full[:, seen] @ np.linalg.solve(full[np.ix_(seen, seen)], y[seen])
@@ -63,7 +64,9 @@ def test_whitening_undoes_a_simulation():
 
 def test_a_subset_of_the_columns_gets_its_exact_gls_fit(y):
     design, used = regressors(40, [12, 21])[:, 1:], np.array([0, 3, 2])
-    fits = regress(factor(NOISES, np.column_stack([design, y]), ~np.isnan(y)), [used])
+    fits = regress(
+        factor(NOISES, np.column_stack([design, y]), ~np.isnan(y), np.ones(len(y))), [used]
+    )
     fits = Fits._make(part[0] for part in fits)
     for i, noise in enumerate(NOISES):
         expected = kriging(noise, y, design[:, used], np.array([39]))

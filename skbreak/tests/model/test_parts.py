@@ -21,7 +21,7 @@ def test_the_deviance_is_that_of_statsmodels(ma, ar, gaps):
     y, x = lfilter(ma, ar, noise(200, 1, 0)), regressors(200, [80])
     y[gaps] = np.nan
     n = 200 - len(gaps)
-    (phi, theta, root), deviance, *_ = fit = choose_noise(y, x, 1e-9)
+    (phi, theta, root, _), deviance, *_ = fit = choose_noise(y, x, 1e-9)
     assert (len(phi), bool(theta), root) == (len(ar) - 1, len(ma) > 1, 0.0)
     beta = kriging(fit.noise, y, x[:, 1:], np.array([199]))["beta"]
     rest = y - x[:, 1:] @ beta

@@ -1,5 +1,7 @@
 """The tables of the ramp regression against plain least squares at every date."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter
@@ -11,15 +13,18 @@ from skbreak.tests.helpers import noise, ols
 N, TIMES = 50, np.arange(1, 51)
 
 
-def ssr(y, whitener, spans):
+def weighted_ssr(scales, y, whitener, spans):
     columns = np.column_stack([np.clip(TIMES - b, 0, w) for b, w in [(0, 1), *spans]] + [y])
     rows = lfilter([1, *whitener[:2]], [1, -whitener[2]], columns, axis=0)
+    rows /= 1.0 if scales is None else scales[:, None]
     return (ols(rows[:, :-1], rows[:, -1])[1] ** 2).sum()
 
 
+@pytest.mark.parametrize("scales", [None, np.repeat([1.0, 6.0, 0.4], [14, 20, 16])])
 @pytest.mark.parametrize("whitener", [(0.0, 0.0, 0.0), (-1.0, 0.0, 0.6), (-1.3, 0.5, 0.0)])
-def test_gains_after_ramps_have_come_and_gone(whitener):
-    y, fit = noise(N, 1), RampRegression(noise(N, 1), whitener, np.array([4]), 6)
+def test_gains_after_ramps_have_come_and_gone(whitener, scales):
+    ssr = partial(weighted_ssr, scales)
+    y, fit = noise(N, 1), RampRegression(noise(N, 1), whitener, np.array([4]), 6, scales)
     for span in [(0, N), (12, 1), (20, N), (30, 4), (41, 1)]:
         fit.add(span)
     fit.remove((20, N))
@@ -35,7 +40,7 @@ def test_gains_after_ramps_have_come_and_gone(whitener):
         dates = [*range(3, 10 - reach), *range(15, 28 - reach)]
         each = [fit.ssr - ssr(y, whitener, kept + [(b, w) for w in lengths]) for b in dates]
         alone = np.where(np.arange(4) == row, 2.0, np.inf)
-        assert fit.cheapest(windows, alone, 0.7, 1.0, plain, 0.0) == (
+        assert fit.cheapest(windows, alone, np.full(4, 0.7), 1.0, plain, 0.0) == (
             row,
             dates[np.argmax(each)],
             2,
@@ -43,8 +48,8 @@ def test_gains_after_ramps_have_come_and_gone(whitener):
         gains.append(max(each))
     prices = np.array([3.0, 1.0, 0.5, 0.8])
     best = np.argmin(N * np.log(fit.ssr - np.array(gains)) + 1.1 * prices)
-    assert fit.cheapest(windows, prices, 0.7, 1.1, plain, 0.0)[0] == best
-    assert fit.cheapest(windows, np.full(4, np.inf), 0.7, 1.1, plain, 0.0) is None
+    assert fit.cheapest(windows, prices, np.full(4, 0.7), 1.1, plain, 0.0)[0] == best
+    assert fit.cheapest(windows, np.full(4, np.inf), np.full(4, 0.7), 1.1, plain, 0.0) is None
 
 
 def test_a_shift_is_hidden_unless_it_is_large_and_lasts():
