@@ -8,7 +8,7 @@ import numpy as np
 
 from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.forecast.average import Average, average, prune
-from skbreak.forecast.present_scale import Growth, row_scales
+from skbreak.forecast.present_scale import Growth, row_scales, unexplained
 from skbreak.forecast.rival_fits import independent
 from skbreak.forecast.smoothed_seasons import Seasons
 from skbreak.forecast.spread import total_variance
@@ -126,8 +126,9 @@ def fit_model(
     y = (history.y - addend) / factor
     outliers = np.empty(0) if outliers is None else outliers
     in_use = _informative(y, history.regressors, forms)
-    scales = row_scales(y - trend, stretches)
-    posterior = weigh(y, forms, history.regressors[:, in_use], ar_order, floor, scales)
+    regressors = history.regressors[:, in_use]
+    scales = row_scales(unexplained(y - trend, regressors), stretches)
+    posterior = weigh(y, forms, regressors, ar_order, floor, scales)
     if posterior.exact:
         scales = np.ones(len(y))
     posterior = _with_doubts(posterior, inertia, month)

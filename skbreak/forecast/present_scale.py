@@ -23,6 +23,15 @@ def _local_mean(x: Floats, width: int) -> Floats:
     return uniform_filter1d(uniform_filter1d(x, width | 1), width | 1)
 
 
+def unexplained(y: Floats, regressors: Floats) -> Floats:
+    """Take out what the regressors explain of the steps, so that their moves are no noise."""
+    seen = ~np.isnan(y)
+    if not regressors.shape[1]:
+        return y
+    steps = np.diff(regressors[seen], axis=0)
+    return y - regressors @ np.linalg.lstsq(steps, np.diff(y[seen]), rcond=None)[0]
+
+
 def row_scales(y: Floats, stretches: Stretches) -> Floats:
     """Return the local size of the steps around their local mean, with 1 at the last row."""
     scales = scales_of(stretches, ~np.isnan(y))
