@@ -14,17 +14,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 EXCERPTS = {
     "bai_perron_moments": {"T": ["200"]},
     "breaks_tuned": {"T": ["200"]},
-    "cointegration_table_9": {"model": ["1"], "variance of u": ["0", "0.1"]},
-    "gls_power": {
-        "T": ["200"],
-        "errors": ["iid", "AR(0.5)"],
-        "(level, slope)": ["(0, 0)", "(0, 0.4)", "(0, 4)"],
-    },
-    "gls_size": {"(level, slope)": ["(0, 0)", "(0, 1)"]},
-    "gls_wild": {"rise at": ["0.8"], "n_breaks": ["auto"]},
-    "perron_critical_values": {"selection": ["min_t"]},
-    "perron_rejections": {"lags": ["t-sig", "4"]},
-    "perron_yabu_size": {"T": ["100"]},
+    "gls_size": {"(level, slope)": ["(0, 0)"]},
     "speed_growth": {"model": ["both", "slope"], "method": ["gls"], "breaks": ["1", "5"]},
     "speed_long": {
         "estimator": [

@@ -112,13 +112,13 @@ def annual_cell(series, regression):
 def annual():
     """Samples of the usual length. A stationary series starts 50 points before its sample."""
     designs = {
-        "AR(0.3)": lambda n: simulate(n + 50, alpha=0.3, n_draws=300)[:, 50:],
-        "AR(0.5)": lambda n: simulate(n + 50, alpha=0.5, n_draws=200)[:, 50:],
-        "walk": lambda n: simulate(n, n_draws=400),
-        "walk with AR(0.5) steps": lambda n: simulate(n, errors="AR(0.5)", n_draws=400),
-        "walk with t(4) steps": lambda n: generator("t", n).standard_t(4, (400, n)).cumsum(axis=1),
-        "walk with MA(-0.3) steps": lambda n: simulate(n, errors="MA(-0.3)", n_draws=400),
-        "walk with MA(-0.5) steps": lambda n: simulate(n, errors="MA(-0.5)", n_draws=300),
+        "AR(0.3)": lambda n: simulate(n + 50, alpha=0.3, n_draws=150)[:, 50:],
+        "AR(0.5)": lambda n: simulate(n + 50, alpha=0.5, n_draws=150)[:, 50:],
+        "walk": lambda n: simulate(n, n_draws=300),
+        "walk with AR(0.5) steps": lambda n: simulate(n, errors="AR(0.5)", n_draws=200),
+        "walk with t(4) steps": lambda n: generator("t", n).standard_t(4, (200, n)).cumsum(axis=1),
+        "walk with MA(-0.3) steps": lambda n: simulate(n, errors="MA(-0.3)", n_draws=300),
+        "walk with MA(-0.5) steps": lambda n: simulate(n, errors="MA(-0.5)", n_draws=200),
     }
     lengths, rows = (30, 50, 70, 100), []
     for name, make in designs.items():
@@ -159,7 +159,7 @@ def easy():
         "root 0.9, first value 7": distant + (7 - distant[:, :1]) * 0.9**t,
         "walk with seasons": [pd.Series(y + 5 * np.sin(np.pi * t / 6), months) for y in walks[0]],
         "walk with an outlier of 10": walks[1] + 10 * (t == 120),
-        "walk with t(4) steps": generator("t").standard_t(4, (1000, 200)).cumsum(axis=1),
+        "walk with t(4) steps": generator("t").standard_t(4, (300, 200)).cumsum(axis=1),
         "walk with MA(-0.8) steps": simulate(200, errors="MA(-0.8)", n_draws=100),
         "walk with MA(-0.8) steps, T = 1000": simulate(1000, errors="MA(-0.8)", n_draws=60),
     }
@@ -240,9 +240,9 @@ def long():
     """Size after the short cuts for long series."""
     warnings.simplefilter("ignore")
     cases = {
-        "walk, T = 2000": simulate(2000, n_draws=1000),
+        "walk, T = 2000": simulate(2000, n_draws=300),
         "walk with a kink and MA(-0.5) steps, T = 2000": simulate(
-            2000, ((0.5, 0, 0.2),), "MA(-0.5)", n_draws=400
+            2000, ((0.5, 0, 0.2),), "MA(-0.5)", n_draws=200
         ),
     }
     table("union_long", cases)

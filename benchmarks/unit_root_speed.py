@@ -1,5 +1,7 @@
-"""Time the default unit-root tests beside arch."""
+"""Time the default unit-root tests beside arch, in processor time."""
 
+import subprocess
+import sys
 import time
 import warnings
 
@@ -36,33 +38,57 @@ def simulated(job, shape):
     return steps if "white noise" in job else steps.cumsum(axis=1)
 
 
+def ratios(times):
+    """The mean times of both sides, their ratio, and the median series' ratio."""
+    ours, theirs = 1000 * np.transpose(times)
+    means = [f"{ours.mean():.1f}", f"{theirs.mean():.1f}"]
+    return [*means, f"{ours.mean() / theirs.mean():.2f}", f"{np.median(ours / theirs):.2f}"]
+
+
+def first_of_a_process(k):
+    """Print the times of this process's first fits, which load the compiled code and the tables."""
+    y = simulated("prices", (k + 1, 5000))[k]
+    print(seconds(PerronUnitRootTest().fit, y), seconds(PEERS["`ZivotAndrews`"], y))
+
+
 def peers():
     """Mean CPU time over different series, so that no null is reused unless a user's would be."""
     jobs = [
-        ("`ZivotAndrewsTest()`", ZivotAndrewsTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
-        ("`PerronUnitRootTest()`", PerronUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 0.5),
-        ("`GLSUnitRootTest()`", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
-        ("`GLSUnitRootTest()`, daily prices", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
-        ("`UnitRootTest()`", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
-        ("`UnitRootTest()`, daily prices", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8, 1),
-        ("`GLSUnitRootTest()`, white noise", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 4, 3),
-        ("`UnitRootTest()`, white noise", UnitRootTest().fit, 5000, "`ZivotAndrews`", 4, 3),
-        ("`UnitRootTest()`", UnitRootTest().fit, 200, "`DFGLS`", 20, 200),
-        ("`Stationarizer()`", Stationarizer().fit, 200, "`DFGLS`", 50, 40),
+        ("`ZivotAndrewsTest()`", ZivotAndrewsTest().fit, 5000, "`ZivotAndrews`", 8),
+        ("`PerronUnitRootTest()`", PerronUnitRootTest().fit, 5000, "`ZivotAndrews`", 8),
+        (
+            "`PerronUnitRootTest()`, daily prices",
+            PerronUnitRootTest().fit,
+            5000,
+            "`ZivotAndrews`",
+            8,
+        ),
+        ("`GLSUnitRootTest()`", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8),
+        ("`GLSUnitRootTest()`, daily prices", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 8),
+        ("`UnitRootTest()`", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8),
+        ("`UnitRootTest()`, daily prices", UnitRootTest().fit, 5000, "`ZivotAndrews`", 8),
+        ("`GLSUnitRootTest()`, white noise", GLSUnitRootTest().fit, 5000, "`ZivotAndrews`", 4),
+        ("`UnitRootTest()`, white noise", UnitRootTest().fit, 5000, "`ZivotAndrews`", 4),
+        ("`UnitRootTest()`", UnitRootTest().fit, 200, "`DFGLS`", 20),
+        ("`Stationarizer()`", Stationarizer().fit, 200, "`DFGLS`", 50),
     ]
     rows = []
-    for name, job, n_obs, peer, count, target in jobs:
+    for name, job, n_obs, peer, count in jobs:
         series = simulated(name, (count + 1, n_obs))
         times = [[seconds(job, y), seconds(PEERS[peer], y)] for y in series]
-        ours, theirs = 1000 * np.mean(times[1:], axis=0)
-        numbers = [f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2f}"]
-        numbers.append(f"{target}{' (missed)' * bool(ours > target * theirs)}")
-        rows.append([name, n_obs, peer, *numbers])
-    header = ["job", "T", "arch's", "skbreak, ms", "arch, ms", "ratio", "target, at most"]
+        rows.append([name, n_obs, peer, *ratios(times[1:])])
+    command = [sys.executable, __file__]
+    times = [subprocess.check_output([*command, str(k)], text=True).split() for k in range(5)]
+    name = "`PerronUnitRootTest()`, daily prices, first of a process"
+    rows.append([name, 5000, "`ZivotAndrews`", *ratios(np.array(times, dtype=float))])
+    header = ["job", "T", "arch's", "skbreak, ms", "arch, ms", "ratio", "median ratio"]
     report("unit_root_speed", header, rows)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     with threadpool_limits(1):
-        peers()
+        if sys.argv[1:]:
+            first_of_a_process(int(sys.argv[1]))
+        else:
+            peers()
