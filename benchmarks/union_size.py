@@ -45,6 +45,7 @@ def rejections(test, series, n_boot=199):
 
 
 def adfuller_rate(series, regression="c"):
+    warnings.simplefilter("ignore", FutureWarning)
     complete = (pd.Series(y).interpolate().dropna() for y in series)
     return np.mean([adfuller(y, regression=regression)[1] <= 0.05 for y in complete])
 
