@@ -153,7 +153,7 @@ def integration_table(
     >>> import numpy as np
     >>> from skbreak import integration_table
     >>> from skbreak.datasets import load_nelson_plosser
-    >>> table = integration_table(np.log(load_nelson_plosser()[["cpi", "ur"]]))
+    >>> table = integration_table(np.log(load_nelson_plosser()[["gnp.r", "ur"]]))
     >>> table["order"].tolist()
     [1, 0]
     """

@@ -137,6 +137,7 @@ class UnitRootTest(BaseUnitRootTest):
         n_breaks: int | str = "auto",
         max_breaks: int | str = "auto",
         break_dates: Any = None,
+        search_more: bool = False,
         trim: float | str = "auto",
         end_trim: float | None = None,
         method: str = "auto",
@@ -162,6 +163,7 @@ class UnitRootTest(BaseUnitRootTest):
         self.n_breaks = n_breaks
         self.max_breaks = max_breaks
         self.break_dates = break_dates
+        self.search_more = search_more
         self.trim = trim
         self.end_trim = end_trim
         self.method = method
@@ -211,7 +213,8 @@ class UnitRootTest(BaseUnitRootTest):
         self._check_room_for_lags(len(y), shape, len(breaks))
         root = None if dating.root_estimated else float(dating.root)
         waves = _slow_waves(analysis.adjustment, len(y))
-        found = FoundBreaks(shape, breaks, self.break_dates is not None, root, waves)
+        are_known = self.break_dates is not None and not self.search_more
+        found = FoundBreaks(shape, breaks, are_known, root, waves)
         run = QUICK_RUN if self.inference == "asymptotic" else self._run()
         if (result := union_test(y, found, options, run)) is None:
             raise predictable(sample)

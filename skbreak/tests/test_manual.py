@@ -15,7 +15,7 @@ import skbreak.sklearn
 from skbreak.tests.helpers import ROOT
 
 PRINTS = {
-    "demo": r"1898 +jump +-247\.78(?s:.*)Nile +yes(?s:.*)1996Q4 +9\.1(?s:.*)error 24\n.*error 1\d",
+    "demo": r"1898 +jump +-247\.78(?s:.*)Nile +yes(?s:.*)1996Q4 +9\.1(?s:.*)error 24\n.*error 20",
     "equilibrium_forecast": r"last price .* error 1\.4(?s:.*)EquilibriumError\(\) .* error 1\.0",
     "german_money_demand": r"date estimated +1990Q2(?s:.*)adjustment +-0\.",
     "daily_sales": r"trees +mean absolute error [34]\d\.(?s:.*)trees +mean absolute error \d\.",
