@@ -1,4 +1,4 @@
-"""The errors and warnings that callers may want to catch or filter."""
+"""The errors and warnings that callers may want to catch or filter. See :doc:`/warnings`."""
 
 __all__ = [
     "BreakDateWarning",
@@ -19,7 +19,7 @@ class NotNumericError(ValueError, TypeError):
 
 
 class UnknownTimeWarning(UserWarning):
-    """Data came without usable time labels, so its place in time had to be assumed."""
+    """The time of some rows had to be assumed, as their labels or frequency do not give it."""
 
 
 class BreakDateWarning(UserWarning):
@@ -27,7 +27,7 @@ class BreakDateWarning(UserWarning):
 
 
 class SeasonalityWarning(UserWarning):
-    """The series is plainly seasonal, and the fit does not allow for that."""
+    """Seasons or holidays are missing from the fit, or rest on too little data."""
 
 
 class LowPowerWarning(UserWarning):

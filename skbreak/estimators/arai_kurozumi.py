@@ -115,10 +115,7 @@ class AraiKurozumiTest(BaseCointegrationTest):
     profile_ : Series or None
         The criterion of the search at every candidate date, if ``n_breaks=1`` was searched.
 
-    References
-    ----------
-    Arai, Y. and Kurozumi, E. (2005). Testing for the null hypothesis of cointegration with
-    structural breaks. Working paper.
+    {references} Arai and Kurozumi (2005), and Shin (1994).
 
     Examples
     --------

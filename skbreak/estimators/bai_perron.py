@@ -45,13 +45,7 @@ class BaiPerronTest(BaseRegressionTest, RegimesMixin):
     used_lag_ : None
         This test has no lag.
 
-    References
-    ----------
-    Bai, J. and Perron, P. (1998). Estimating and testing linear models with multiple structural
-    changes. Econometrica 66.
-
-    Bai, J. and Perron, P. (2003). Computation and analysis of multiple structural change models.
-    Journal of Applied Econometrics 18.
+    {references} Bai and Perron (1998, 2003), Andrews (1991), Bai (1997), and Eo and Morley (2015).
 
     Examples
     --------

@@ -61,7 +61,7 @@ class CommonBreakDetector(Stored, BaseDetector):
         A constant and a linear trend, or a constant alone, in which only the level can break.
         Without a slope, smaller shifts can be told from noise.
     n_breaks : int, "auto" or "bic", default="auto"
-        The number of dates. Both words leave it to the data, and give none in under 20 periods.
+        The number of dates. Both words leave it to the data. A series needs 8 observations.
     max_breaks : int or "auto", default="auto"
         The most dates that may be chosen. "auto" is at most 50 in 1,000 periods, and 5 in 100,000.
         A limit that holds the count back gives a warning.
@@ -75,8 +75,8 @@ class CommonBreakDetector(Stored, BaseDetector):
         Observations to leave out: found in each series, none, or a list of dates and (first, last)
         spans, which holds for all series.
     break_threshold : float, default=0.05
-        Raise it for more dates, and lower it for fewer. It adds 2 ln(0.05 / break_threshold) to the
-        price of each.
+        Raise it for more dates, and lower it for fewer. It is no significance level: it adds
+        2 ln(0.05 / break_threshold) to the penalty of each date.
     verbose : bool or "auto", default="auto"
         Whether to show progress. "auto" shows it on a terminal or in a notebook, after 3 seconds.
 
@@ -100,6 +100,8 @@ class CommonBreakDetector(Stored, BaseDetector):
         The number of factors that stand for the shared shocks.
     periods_ : list
         Every seasonal period that any series has, shortest first.
+
+    {references} Benjamini and Hochberg (1995), whose rule names the series that moved.
 
     Examples
     --------

@@ -49,6 +49,8 @@ class EquilibriumError(SklearnBridge, Stored, BaseTransformer):
     {relation_attributes}
     {break_attributes}
 
+    {references} Engle and Granger (1987), Arai and Kurozumi (2005), and Schwarz (1978).
+
     Examples
     --------
     >>> import numpy as np

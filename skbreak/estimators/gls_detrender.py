@@ -35,6 +35,8 @@ class GLSDetrender(TrendParameters, BaseScoredTransformer):
     transformers_ : DataFrame
         For data with several series, the fit to each one, in place of the attributes above.
 
+    {references} Carrion-i-Silvestre, Kim and Perron (2007), and Kejriwal and Perron (2010).
+
     Examples
     --------
     >>> from skbreak import GLSDetrender

@@ -80,11 +80,7 @@ class GLSUnitRootTest(BaseUnitRootTest):
     {trend_attributes}
     {part_attributes}
 
-    References
-    ----------
-    Carrion-i-Silvestre, J. L., Kim, D. and Perron, P. (2009). GLS-based unit root tests with
-    multiple structural breaks under both the null and the alternative hypotheses. Econometric
-    Theory 25. The default surfaces are those of the 2007 working paper.
+    {references} Carrion-i-Silvestre, Kim and Perron (2007, 2009), and Perron and Qu (2007).
 
     Examples
     --------

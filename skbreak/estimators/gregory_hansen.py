@@ -90,16 +90,7 @@ class GregoryHansenTest(MinTMixin, BaseCointegrationTest):
     profile_ : DataFrame or None
         The three statistics and the lag at every candidate date, or pair of dates, if there is any.
 
-    References
-    ----------
-    Engle, R. F. and Granger, C. W. J. (1987). Co-integration and error correction: representation,
-    estimation, and testing. Econometrica 55.
-
-    Gregory, A. W. and Hansen, B. E. (1996). Residual-based tests for cointegration in models with
-    regime shifts. Journal of Econometrics 70.
-
-    Hatemi-J, A. (2008). Tests for cointegration with two unknown regime shifts with an application
-    to financial market integration. Empirical Economics 35.
+    {references} Engle and Granger (1987), Gregory and Hansen (1996), and Hatemi-J (2008).
 
     Examples
     --------

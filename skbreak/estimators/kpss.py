@@ -70,12 +70,7 @@ class KPSSTest(BaseTest, FittedTrendMixin):
     used_bandwidth_, used_lag_ : int
         The bandwidth, which other software calls the number of lags.
 
-    References
-    ----------
-    Kwiatkowski, D., Phillips, P. C. B., Schmidt, P. and Shin, Y. (1992). Testing the null
-    hypothesis of stationarity against the alternative of a unit root. Journal of Econometrics 54.
-
-    Kurozumi, E. (2002). Testing for stationarity with a break. Journal of Econometrics 108.
+    {references} Kwiatkowski, Phillips, Schmidt and Shin (1992), and Kurozumi (2002).
 
     Examples
     --------

@@ -48,7 +48,7 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
     inference : {"bootstrap", "wild", "asymptotic"}, default="bootstrap"
         The source of p-values. "bootstrap" repeats the test, lag rule included, on Gaussian random
         walks of the same length, up to 1,000 steps for one break and 400 for two. "wild" also
-        copies the data's autocorrelation, changing variance and clear breaks. "asymptotic" uses
+        copies the data's autocorrelation, changing variance and large breaks. "asymptotic" uses
         walks of that greatest length, and no lag.
     {bootstrap_parameters}
 
@@ -68,13 +68,7 @@ class LeeStrazicichTest(MinTMixin, BaseUnitRootTest):
     regimes_ : DataFrame
         Each regime's dates, starting level and slope in that fit.
 
-    References
-    ----------
-    Lee, J. and Strazicich, M. C. (2003). Minimum Lagrange multiplier unit root test with two
-    structural breaks. Review of Economics and Statistics 85.
-
-    Lee, J. and Strazicich, M. C. (2013). Minimum LM unit root test with one structural break.
-    Economics Bulletin 33.
+    {references} Lee and Strazicich (2003, 2013).
 
     Examples
     --------

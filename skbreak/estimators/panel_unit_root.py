@@ -141,8 +141,7 @@ class PanelUnitRootTest(Stored, BaseParamFitter):
 
     References
     ----------
-    Maddala, G. S. and Wu, S. (1999). A comparative study of unit root tests with panel data and a
-    new simple test. Oxford Bulletin of Economics and Statistics 61, 631-652.
+    See the :doc:`/bibliography` for Maddala and Wu (1999), and Benjamini and Hochberg (1995).
 
     Examples
     --------

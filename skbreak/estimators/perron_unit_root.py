@@ -37,10 +37,7 @@ class PerronUnitRootTest(BaseOneBreakTest):
     {break_attributes}
     {scan_attributes}
 
-    References
-    ----------
-    Perron, P. (1997). Further evidence on breaking trend functions in macroeconomic variables.
-    Journal of Econometrics 80, 355-385.
+    {references} Perron (1989, 1997).
 
     Examples
     --------

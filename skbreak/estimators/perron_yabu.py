@@ -69,10 +69,7 @@ class PerronYabuTest(BaseTest, FittedTrendMixin):
     regimes_ : DataFrame
         Each regime's dates, starting level and slope.
 
-    References
-    ----------
-    Perron, P. and Yabu, T. (2009). Testing for shifts in trend with an integrated or stationary
-    noise component. Journal of Business and Economic Statistics 27.
+    {references} Perron and Yabu (2009).
 
     Examples
     --------

@@ -68,8 +68,8 @@ class UnitRootTest(BaseUnitRootTest):
     mean. The two with little or no slope get most of the level, and so usually decide if they take
     part. ``deciding_part_`` says which did.
 
-    The breaks, seasons and outliers are those of `BreakDetector`. Missing values inside the sample
-    are replaced by their expected values.
+    The breaks, seasons and outliers are those of `BreakDetector`, whose choice the bootstrap does
+    not repeat. Missing values inside the sample are replaced by their expected values.
 
     Parameters
     ----------
@@ -109,12 +109,15 @@ class UnitRootTest(BaseUnitRootTest):
     least_permanence_ : float
         The null is that at least this share of each shock is permanent. It falls with the length.
     clear_break_dates_ : list
-        The breaks that stand out even under a unit root. The statistics are computed at these.
+        The breaks that are significant even under a unit root. The statistics use these.
     used_lag_ : int
         The number of lagged differences in the seven GLS statistics.
     {break_attributes}
     {trend_attributes}
     {part_attributes}
+
+    {references} Harvey, Leybourne and Taylor (2009) on unions of tests, Breitung (2002) on the
+    variance ratio, and Cavaliere and Taylor (2008) on the wild bootstrap.
 
     Examples
     --------

@@ -34,10 +34,7 @@ class ZivotAndrewsTest(BaseOneBreakTest):
     {break_attributes}
     {scan_attributes}
 
-    References
-    ----------
-    Zivot, E. and Andrews, D. W. K. (1992). Further evidence on the great crash, the oil price
-    shock and the unit root hypothesis. Journal of Business and Economic Statistics 10, 251-270.
+    {references} Zivot and Andrews (1992).
 
     Examples
     --------

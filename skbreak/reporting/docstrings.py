@@ -67,9 +67,9 @@ cbar : float, optional
 pretest : bool, default=False
     With an integer ``n_breaks``, use no break unless the Perron-Yabu test rejects.
 break_threshold : float, default=0.05
-    Raise it for more breaks, and lower it for fewer. It is the level of the Perron-Yabu tests.
-    Under ``method="auto"`` it is no significance level: it adds 2 ln(0.05 / break_threshold) to
-    the price of each date.
+    Raise it for more breaks, and lower it for fewer. Under ``method="auto"`` it is no significance
+    level: it adds 2 ln(0.05 / break_threshold) to the penalty of each date. Under the papers'
+    methods it is the level of each Perron-Yabu test.
 surface : {2007, 2009}, default=2007
     The edition of the published c-bar. Stata and GAUSS use that of 2009.
 verbose : bool or "auto", default="auto"
@@ -78,8 +78,8 @@ verbose : bool or "auto", default="auto"
 breaks_ : DataFrame
     A row for each change: ``date``, ``end``, ``kind`` (jump, kink, both or gradual), ``size`` and
     ``evidence``. The size of a kink is its change of slope, and of the others their shift. The
-    evidence is what the break gains over the best trend without it, as a multiple of what a break
-    must gain. So 1 is borderline.
+    evidence is the fall in deviance from the best trend without the break, as a multiple of the
+    break's penalty. So 1 is borderline.
 model_ : str
     All that changes at any break. A term of ``coef_`` that was not chosen is 0.
 root_ : float
@@ -125,6 +125,7 @@ n_jobs : int, optional
     The number of threads for the bootstrap. It does not change the result.
 verbose : bool or "auto", default="auto"
     Whether to show progress. "auto" shows it on a terminal or in a notebook, after 3 seconds.""",
+    "references": "References\n----------\nSee the :doc:`/bibliography` for",
     **REGRESSION_SECTIONS,
     "test_attributes": """\
 test_statistic_ : float
