@@ -12,9 +12,17 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 # The rows that a page shows of a long table: those with one of these values in each named column.
 EXCERPTS = {
-    "bai_perron_moments": {"T": ["200"]},
     "breaks_tuned": {"T": ["200"]},
-    "gls_size": {"(level, slope)": ["(0, 0)"]},
+    "companions_size": {
+        "test": [
+            "AraiKurozumiTest()",
+            "BaiPerronTest()",
+            "GregoryHansenTest()",
+            "KPSSTest()",
+            "LeeStrazicichTest()",
+        ]
+    },
+    "gls_size": {"T": ["100"], "(level, slope)": ["(0, 0)"]},
     "speed_growth": {"model": ["both", "slope"], "method": ["gls"], "breaks": ["1", "5"]},
     "speed_long": {
         "estimator": [

@@ -273,7 +273,7 @@ def dates():
     ]
     header = ["T", "AR root", "shift", "one break chosen", "date covered"]
     report("bai_perron_dates", header, each(intervals_and_count, cells))
-    header = ["root of regressors and errors", "minimum missed", "largest excess of SSR"]
+    header = ["root of regressors and errors", "not the minimum, %", "largest excess of SSR, %"]
     report("bai_perron_local_search", header, each(local_search, [(0,), (1,)]))
 
 

@@ -101,3 +101,33 @@ def test_a_benchmark_writes_an_excerpt_into_the_page_and_every_row_into_its_file
     assert "-->\n\n| `T` | shift |\n| --- | --- |\n| 200 | (5, 1) |\n\n<!--" in page.read_text()
     saved = csv.reader((tmp_path / "tables" / "sizes.csv").read_text().splitlines())
     assert list(saved) == [["T", "shift"], ["100", "(0, 1)"], ["200", "(5, 1)"]]
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda p: p.stem)
+def test_every_linked_file_exists(page):
+    links = re.findall(r"\]\(([\w./]+)[#)]", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_warning_has_its_section():
+    page = (ROOT / "docs" / "warnings.md").read_text("utf-8")
+    names = {name for name in skbreak.exceptions.__all__ if name.endswith("Warning")}
+    assert set(re.findall(r"^## (\w+Warning)$", page, re.MULTILINE)) == names
+
+
+def test_the_bibliography_has_every_work_that_a_docstring_cites():
+    """A work is known by its last author and its year."""
+    entries = (ROOT / "docs" / "bibliography.md").read_text("utf-8").split("\n- ")[1:]
+    listed = {
+        (entry.partition(" (")[0].split()[-1], year)
+        for entry in entries
+        for year in re.findall(r"\((\d{4})\)", entry)
+    }
+    docstrings = " ".join(getattr(skbreak, name).__doc__ for name in skbreak.__all__)
+    cited = {
+        (author, year)
+        for author, years in re.findall(r"([\w-]+)\s+\((\d{4}(?:,\s+\d{4})*)\)", docstrings)
+        for year in re.findall(r"\d{4}", years)
+    }
+    assert ("Andrews", "1992") in cited
+    assert cited - listed == set()
