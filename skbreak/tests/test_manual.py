@@ -65,7 +65,10 @@ def test_the_manual_builds(tmp_path):
     command = [sys.executable, "-m", "sphinx", "-W", "-q", "-D", "plot_gallery=0", "docs", "built"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert result.returncode == 0, result.stderr
-    assert "used_lag_" in (tmp_path / "built" / "api.html").read_text("utf-8")
+    reference = (tmp_path / "built" / "api.html").read_text("utf-8")
+    assert "used_lag_" in reference
+    assert "The size of a kink" in reference  # from the class's text on the property breaks_
+    assert "<mfrac>" in (tmp_path / "built" / "bai_perron.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.stem)
