@@ -5,10 +5,11 @@ bootstrap is a batch of many, so both run the same code. Steps are chained in Py
 in one compiled call tree, because numba optimises a callee again inside each of its callers.
 """
 
+import gc
 import hashlib
 import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from enum import EnumType, IntEnum
 from functools import cache, wraps
 from pathlib import Path
@@ -19,6 +20,7 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
+from skbreak.core.pipeline import Pipeline
 from skbreak.core.progress import announce, holding_signals
 
 Floats = NDArray[np.float64]
@@ -30,7 +32,12 @@ variable = cast(Callable[[int], int], np.int64)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _IMPORT = re.compile(r"^from (skbreak\.core[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
-_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_COMMON = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": Pipeline,
+}
 _INNER = {**_COMMON, "no_cpython_wrapper": True, "_nrt": False}
 
 
@@ -80,6 +87,18 @@ class _FirstCompile(event.Listener):
 event.register("numba:compile", _FirstCompile())
 
 
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Pause the garbage collector, which numba's many small objects would set off again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def kernel(function: _Function) -> _Function:
     """Compile an entry point, cached on disk if any cache folder can be written.
 
@@ -95,7 +114,7 @@ def kernel(function: _Function) -> _Function:
         compiled = numba.njit(**_COMMON)(function)
     if not numba.config.DISABLE_JIT:
         # An exception in the middle of compiling or loading leaves numba and LLVM half set up.
-        compiled.compile = holding_signals()(compiled.compile)
+        compiled.compile = holding_signals()(_without_collections()(compiled.compile))
     if not any(isinstance(kind, EnumType) for kind in function.__annotations__.values()):
         return cast(_Function, compiled)
 

@@ -46,7 +46,7 @@ def test_a_change_in_a_helper_reaches_a_cached_kernel_in_another_file(tmp_path):
     core = tmp_path / "skbreak" / "core"
     core.mkdir(parents=True)
     (core.parent / "__init__.py").touch()
-    for name in ("compiler.py", "progress.py"):
+    for name in ("compiler.py", "pipeline.py", "progress.py"):
         shutil.copy(ROOT / "skbreak" / "core" / name, core)
     (core / "whole.py").write_text(KERNEL)
     runs = []
