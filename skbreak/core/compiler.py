@@ -20,7 +20,7 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
-from skbreak.core.pipeline import Pipeline
+from skbreak.core.pipeline import Cache, Pipeline
 from skbreak.core.progress import announce, holding_signals
 
 Floats = NDArray[np.float64]
@@ -29,6 +29,8 @@ Flags = NDArray[np.bool_]
 
 # numba compiles a callee anew for each constant that it is passed, unless it is wrapped in this.
 variable = cast(Callable[[int], int], np.int64)
+
+KERNELS: list[Any] = []  # numba's object for each kernel that has been imported
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _IMPORT = re.compile(r"^from (skbreak\.core[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
@@ -89,7 +91,7 @@ event.register("numba:compile", _FirstCompile())
 
 @contextmanager
 def _without_collections() -> Iterator[None]:
-    """Pause the garbage collector, which numba's many small objects would set off again and again."""
+    """Pause the garbage collector, which the compiler's many objects would keep setting off."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -106,13 +108,12 @@ def kernel(function: _Function) -> _Function:
     in another. It names its cache files after the function, so the name carries the digest.
     """
     function.__qualname__ += f"_{_source_digest(function.__module__)}"
-    try:
-        compiled = numba.njit(cache=True, **_COMMON)(function)
-        if not numba.config.DISABLE_JIT:
-            _remove_stale_code(compiled.stats.cache_path, function.__module__)
-    except RuntimeError:
-        compiled = numba.njit(**_COMMON)(function)
+    compiled = numba.njit(**_COMMON)(function)
+    KERNELS.append(compiled)
     if not numba.config.DISABLE_JIT:
+        with suppress(RuntimeError):  # no folder can be written
+            compiled._cache = Cache(function)
+            _remove_stale_code(compiled.stats.cache_path, function.__module__)
         # An exception in the middle of compiling or loading leaves numba and LLVM half set up.
         compiled.compile = holding_signals()(_without_collections()(compiled.compile))
     if not any(isinstance(kind, EnumType) for kind in function.__annotations__.values()):
@@ -128,6 +129,11 @@ def kernel(function: _Function) -> _Function:
 def helper(function: _Function) -> _Function:
     """Compile a function that allocates nothing and that only compiled code may call."""
     return cast(_Function, numba.njit(**_INNER)(function))
+
+
+def allocator(function: _Function) -> _Function:
+    """Compile a `helper` that makes arrays, which only a kernel may call."""
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_COMMON)(function))
 
 
 def inlined(function: _Function) -> _Function:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skbreak.core.compiler import Flags, Floats, helper, inlined, kernel, variable
+from skbreak.core.compiler import Flags, Floats, allocator, helper, inlined, kernel, variable
 from skbreak.core.lanes import LANES, load, sqrt, store
 
 _ROWS_PER_LOG = 32  # variances are multiplied up over this many rows, which cannot overflow
@@ -35,7 +35,7 @@ class System(NamedTuple):
     errors: Floats  # each column's latest prediction errors, in standard deviations
 
 
-@kernel
+@allocator
 def empty_system(order: int, n_columns: int) -> System:
     """Return room for noises with up to `order` lags, and at least one."""
     size = (order if order else 1) + 1

@@ -2,14 +2,15 @@
 
 numba types each operator afresh wherever it stands. It also optimises each helper and makes its
 machine code, only to do both again inside every kernel that calls it. The classes here override
-private methods to spare that. Should numba stop calling one, compiling is slower but still right.
+private methods to spare that, so a new release of numba can break them.
 """
 
 from functools import cache
 from typing import Any
 
 from llvmlite import binding
-from numba.core import codegen, compiler, types, typing
+from numba.core import caching, codegen, compiler, types, typing
+from numba.core.runtime import rtsys
 from numba.extending import models, register_model
 
 
@@ -29,7 +30,7 @@ class _Function(types.Function):
 
 
 register_model(_Function)(models.OpaqueModel)
-_function = cache(_Function)
+_function: Any = cache(_Function)
 
 
 class _Typing(typing.Context):
@@ -48,6 +49,8 @@ _typing = cache(_Typing)
 
 class _HelperCode(codegen.JITCodeLibrary):
     """Code that is kept for its callers to link, and that gets no machine code of its own."""
+
+    _final_module: binding.ModuleRef
 
     def _optimize_final_module(self) -> None:
         module = self._shared_module = self._final_module
@@ -83,3 +86,19 @@ class Pipeline(compiler.Compiler):
         state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
         return super().define_pipelines()
+
+
+class Cache(caching.FunctionCache):
+    """numba's cache on disk, which loads code without setting up all that a compile would need."""
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        # The files are named by a digest of the source. Older numbas would also compare the time
+        # at which it was changed, which does not survive the building of an image.
+        self._cache_file._source_stamp = None
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return the compiled code for a signature, or None if there is none yet."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)

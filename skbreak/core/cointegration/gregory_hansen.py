@@ -132,7 +132,7 @@ class GregoryHansen(NamedTuple):
         places = chunks(candidates, len(y))
         summaries = empty_summaries(len(candidates[places[0]]), lags.most, 0)
         for place in places:
-            dates = candidates[place]
+            dates = np.ascontiguousarray(candidates[place])
             _summaries(y, columns, q, sums, dates, work, factor, summaries, phillips[place])
             adf[:, place] = t_ratios(summaries, len(dates), len(y), 0, lags)
         return np.column_stack([adf[0], phillips[:, :2], adf[1], phillips[:, 2:]])

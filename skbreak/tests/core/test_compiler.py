@@ -48,9 +48,9 @@ def test_a_change_in_a_helper_reaches_a_cached_kernel_in_another_file(tmp_path):
     (core.parent / "__init__.py").touch()
     for name in ("compiler.py", "pipeline.py", "progress.py"):
         shutil.copy(ROOT / "skbreak" / "core" / name, core)
-    (core / "whole.py").write_text(KERNEL)
     runs = []
     for factor in (2.0, 2.0, 3.0):
+        (core / "whole.py").write_text(KERNEL)  # a new time of change is no change
         (core / "part.py").write_text(HELPER.format(factor))
         runs.append(python(CALL, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")))
     assert runs == [["2.0", "0"], ["2.0", "1"], ["3.0", "0"]]  # the value, and the cache hits
