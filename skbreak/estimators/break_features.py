@@ -22,24 +22,14 @@ from skbreak.estimators.frameworks.in_pipeline import (
     warn_of_skipped_features,
 )
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
-from skbreak.estimators.frameworks.sktime_private import (
-    fitted_on_panel,
-    forget_fit,
-    mark_fitted,
-)
+from skbreak.estimators.frameworks.sktime_private import fitted_on_panel, forget_fit, mark_fitted
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.many_series import fit_each, match_members, naming
 from skbreak.estimators.inputs.options import check_options, unboxed
 from skbreak.estimators.inputs.panel import Panel, by_member
 from skbreak.estimators.inputs.restarts import known_rows, times_of_rows
 from skbreak.estimators.inputs.sample import read_sample, read_target
-from skbreak.estimators.inputs.table import (
-    fingerprint,
-    is_panel,
-    like,
-    read_table,
-    to_pandas,
-)
+from skbreak.estimators.inputs.table import fingerprint, is_panel, like, read_table, to_pandas
 from skbreak.reporting.docstrings import documented
 
 

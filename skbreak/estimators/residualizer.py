@@ -1,11 +1,12 @@
 """The transformer that leaves what the forecaster did not expect."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from skbreak.core.compiler import Floats
+from skbreak.estimators.base.default_part import DefaultPart
 from skbreak.estimators.base.scored import BaseScoredTransformer
 from skbreak.estimators.broken_trend_forecaster import BrokenTrendForecaster
 from skbreak.estimators.fitting.one_step import Rows, log_densities
@@ -25,7 +26,7 @@ from skbreak.reporting.trends import format_size
 
 
 @documented
-class Residualizer(BaseScoredTransformer):
+class Residualizer(DefaultPart, BaseScoredTransformer):
     """Take out of each value all that was expected of it one step before.
 
     That is the trend, the breaks, the seasons, the holidays and the persistent part of the noise.
@@ -74,6 +75,7 @@ class Residualizer(BaseScoredTransformer):
     _tags = {"capability:inverse_transform:exact": False}  # beyond the sample
     _allows_gaps = True  # the forecaster refuses them, if it must
     _outdates_forecaster = False
+    _part = "forecaster"
 
     def __init__(self, forecaster: Any = None, scale: bool = False) -> None:
         self.forecaster = forecaster
@@ -82,23 +84,8 @@ class Residualizer(BaseScoredTransformer):
         takes_gaps = getattr(forecaster, "_automatic", True)
         self.set_tags(**{"capability:missing_values": takes_gaps})
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the parameters, with those of the default forecaster if ``deep``."""
-        params = super().get_params(deep)
-        if deep and self.forecaster is None:
-            defaults = BrokenTrendForecaster().get_params()
-            params |= {f"forecaster__{name}": value for name, value in defaults.items()}
-        return params
-
-    def set_params(self, **params: Any) -> Self:
-        """Set parameters. Changing one of the default forecaster's brings that into being."""
-        if params.get("forecaster", self.forecaster) is None:
-            defaults = Residualizer().get_params()
-            same = [k for k in params if "__" in k and repr(params[k]) == repr(defaults.get(k, k))]
-            params = {name: value for name, value in params.items() if name not in same}
-            if any("__" in name for name in params):
-                params["forecaster"] = BrokenTrendForecaster()
-        return super().set_params(**params)
+    def _default_part(self, **settings: Any) -> BrokenTrendForecaster:
+        return BrokenTrendForecaster()
 
     def _fit_one(self, table: Table) -> None:
         check_options({"scale": self.scale}, {"scale": FLAG})

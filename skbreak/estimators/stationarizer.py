@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from itertools import compress
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
 from skbreak.core.design import Shape, model_of
 from skbreak.core.differences import difference, integrate, runs, values_before
+from skbreak.estimators.base.default_part import DefaultPart
 from skbreak.estimators.base.transformer import BaseSeriesTransformer
 from skbreak.estimators.base.unit_root_hypothesis import BaseUnitRootTest
 from skbreak.estimators.fitting.analysis import adjusted, analyse, observed, papers_trend
@@ -32,12 +33,8 @@ from skbreak.storage.formats import State
 _OPTIONS = {"max_differences": Allowed(("auto",), "1, 2", lambda v: is_integer(v) and v in (1, 2))}
 
 
-def _default_test() -> UnitRootTest:
-    return UnitRootTest(inference="asymptotic")
-
-
 @documented
-class Stationarizer(BaseSeriesTransformer):
+class Stationarizer(DefaultPart, BaseSeriesTransformer):
     """Test for a unit root, then remove the broken trend or take differences.
 
     If the unit root is rejected, the output is the series less its trend. If not, it is the first
@@ -90,6 +87,8 @@ class Stationarizer(BaseSeriesTransformer):
     True
     """
 
+    _part = "test"
+
     def __init__(self, test: Any = None, max_differences: int | str = "auto") -> None:
         self.test = test
         self.max_differences = max_differences
@@ -100,25 +99,11 @@ class Stationarizer(BaseSeriesTransformer):
     def _allows_gaps(self) -> bool:  # type: ignore[override]
         return isinstance(self.test, UnitRootTest | None)
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the parameters, with those of the default test if ``deep``."""
-        params = super().get_params(deep)
-        if deep and self.test is None:
-            params |= {f"test__{k}": v for k, v in _default_test().get_params().items()}
-        return params
-
-    def set_params(self, **params: Any) -> Self:
-        """Set parameters. Changing one of the default test's brings that test into being."""
-        if params.get("test", self.test) is None:
-            defaults = Stationarizer().get_params()
-            same = [k for k in params if "__" in k and repr(params[k]) == repr(defaults.get(k, k))]
-            params = {name: value for name, value in params.items() if name not in same}
-            if any("__" in name for name in params):
-                wanted = {k.removeprefix("test__"): v for k, v in (defaults | params).items()}
-                automatic = is_automatic(wanted["method"], wanted["cbar"], wanted["pretest"])
-                kind = UnitRootTest if automatic else GLSUnitRootTest
-                params["test"] = kind(inference="asymptotic")
-        return super().set_params(**params)
+    def _default_part(self, **settings: Any) -> BaseUnitRootTest:
+        wanted = UnitRootTest().get_params() | settings
+        automatic = is_automatic(wanted["method"], wanted["cbar"], wanted["pretest"])
+        kind = UnitRootTest if automatic else GLSUnitRootTest
+        return kind(inference="asymptotic")
 
     def _new_test(self) -> BaseUnitRootTest:
         if not isinstance(self.test, BaseUnitRootTest | None):
@@ -126,7 +111,7 @@ class Stationarizer(BaseSeriesTransformer):
                 f"test={self.test!r} is not valid. Valid values: None, or an instance of "
                 "UnitRootTest, GLSUnitRootTest or another test whose null is a unit root."
             )
-        return _default_test() if self.test is None else self.test.clone()
+        return self._default_part() if self.test is None else self.test.clone()
 
     def _fit_sample(self, sample: Sample) -> None:
         check_options({"max_differences": self.max_differences}, _OPTIONS)

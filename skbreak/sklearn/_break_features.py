@@ -1,5 +1,6 @@
 """The scikit-learn transformer that turns breaks into regressors."""
 
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -12,11 +13,12 @@ from skbreak.estimators.frameworks.in_pipeline import refuse_reduction
 from skbreak.estimators.inputs.options import check_options
 from skbreak.reporting.docstrings import documented
 from skbreak.sklearn._time import Rows, read_rows
-from skbreak.sklearn._twins import TwinResults, twin_of
+from skbreak.sklearn._twins import TrendOptions, TwinResults, twin_of
 
 
 @documented
-class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
+@dataclass(repr=False, eq=False, kw_only=True)
+class BreakFeatures(TrendOptions, TwinResults, TransformerMixin, BaseEstimator):
     """Make a trend and level and slope dummies at the dates of the rows of X.
 
     The breaks are found in y, or in X's one column if there is no y. The columns are those of
@@ -46,48 +48,8 @@ class BreakFeatures(TwinResults, TransformerMixin, BaseEstimator):
     array([[110.,   1.,  82.]])
     """
 
-    def __init__(
-        self,
-        model: str = "auto",
-        *,
-        trend: str = "ct",
-        n_breaks: int | str = "auto",
-        max_breaks: int | str = "auto",
-        break_dates: Any = None,
-        search_more: bool = False,
-        trim: float | str = "auto",
-        end_trim: float | None = None,
-        method: str = "auto",
-        sp: Any = "auto",
-        holidays: Any = None,
-        outliers: Any = "auto",
-        cbar: float | None = None,
-        pretest: bool = False,
-        break_threshold: float = 0.05,
-        surface: int = 2007,
-        verbose: bool | str = "auto",
-        keep_original_columns: bool = False,
-        time_column: str | int | None = None,
-    ) -> None:
-        self.model = model
-        self.trend = trend
-        self.n_breaks = n_breaks
-        self.max_breaks = max_breaks
-        self.break_dates = break_dates
-        self.search_more = search_more
-        self.trim = trim
-        self.end_trim = end_trim
-        self.method = method
-        self.sp = sp
-        self.holidays = holidays
-        self.outliers = outliers
-        self.cbar = cbar
-        self.pretest = pretest
-        self.break_threshold = break_threshold
-        self.surface = surface
-        self.verbose = verbose
-        self.keep_original_columns = keep_original_columns
-        self.time_column = time_column
+    keep_original_columns: bool = False
+    time_column: str | int | None = None
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the breaks.

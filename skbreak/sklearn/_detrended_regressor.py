@@ -19,6 +19,7 @@ from sklearn.utils.validation import (
 
 from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.estimators import gls_detrender
+from skbreak.estimators.base.default_part import DefaultPart
 from skbreak.estimators.fitting.analysis import adjusted
 from skbreak.estimators.fitting.averaged_fit import AveragedFit
 from skbreak.estimators.frameworks.in_pipeline import refuse_reduction
@@ -59,7 +60,7 @@ class _Training(NamedTuple):
 
 
 @documented
-class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimator):
+class DetrendedRegressor(DefaultPart, Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimator):
     """Fit a regressor beside a broken trend, and carry the present level forward.
 
     The regressor learns from the target less its level, unless its features explain that level
@@ -103,6 +104,7 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
     """
 
     __metadata_request__fit = {"sample_weight": True}
+    _part = "detrender"
     _rest: tuple[Sample, AveragedFit] | None  # what the regressor leaves, unless that is the trend
 
     def __init__(
@@ -112,19 +114,8 @@ class DetrendedRegressor(Stored, MetaEstimatorMixin, RegressorMixin, BaseEstimat
         self.detrender = detrender
         self.time_column = time_column
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the parameters, with those of the default detrender if ``deep``."""
-        params = super().get_params(deep)
-        if deep and self.detrender is None:
-            params |= {f"detrender__{k}": v for k, v in GLSDetrender().get_params().items()}
-        return params
-
-    def set_params(self, **params: Any) -> Self:
-        """Set parameters. One of the default detrender's brings that detrender into being."""
-        nested = any(name.startswith("detrender__") for name in params)
-        if nested and params.get("detrender", self.detrender) is None:
-            params["detrender"] = GLSDetrender()
-        return super().set_params(**params)
+    def _default_part(self, **settings: Any) -> GLSDetrender:
+        return GLSDetrender()
 
     def _read(self, X: Any, reset: bool) -> tuple[Rows, Any]:
         """Return the rows, and what the regressor sees of them."""

@@ -2,18 +2,16 @@
 
 from typing import Any, Self
 
-from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
-from sklearn.utils.validation import check_is_fitted
-
 from skbreak.estimators import equilibrium_error
 from skbreak.estimators.inputs.options import is_integer, unboxed
 from skbreak.reporting.docstrings import documented
+from skbreak.sklearn._columns import BaseColumnTwin
 from skbreak.sklearn._time import Rows, read_rows
 from skbreak.storage.formats import Stored
 
 
 @documented
-class EquilibriumError(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
+class EquilibriumError(Stored, BaseColumnTwin):
     """Replace the target column by its distance from its long-run relation to the other columns.
 
     The other columns and the time column pass through. Each row gets the regime of its date, and
@@ -85,39 +83,3 @@ class EquilibriumError(Stored, OneToOneFeatureMixin, TransformerMixin, BaseEstim
                 f"{self._names[:20]}, or a column's position."
             )
         return self._names.index(name) if rows.labels is None else name
-
-    def _map(self, X: Any, inverse: bool) -> Any:
-        check_is_fitted(self)
-        rows = read_rows(self, X, self.time_column, reset=False, inverse=inverse)
-        method = self._twin.inverse_transform if inverse else self._twin.transform
-        return rows.mapped(method, self._names)
-
-    def transform(self, X: Any) -> Any:
-        """Subtract the relation from the target, at the dates of the rows.
-
-        Parameters
-        ----------
-        X : frame or array of shape (n_samples, n_features)
-            The series, at any dates.
-
-        Returns
-        -------
-        array of shape (n_samples, n_features)
-            A frame if the time column holds dates.
-        """
-        return self._map(X, inverse=False)
-
-    def inverse_transform(self, X: Any) -> Any:
-        """Add the relation back, at the dates of the rows.
-
-        Parameters
-        ----------
-        X : frame or array of shape (n_samples, n_features)
-            Transformed series, at any dates.
-
-        Returns
-        -------
-        array of shape (n_samples, n_features)
-            A frame if the time column holds dates.
-        """
-        return self._map(X, inverse=True)

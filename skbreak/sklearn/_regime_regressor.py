@@ -1,5 +1,6 @@
 """The linear regression whose coefficients change at breaks that it finds."""
 
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -21,6 +22,7 @@ from skbreak.sklearn._time import read_rows
 
 
 @documented
+@dataclass(repr=False, eq=False)
 class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
     """Fit a linear regression with breaks, and predict each row with the coefficients of its date.
 
@@ -50,42 +52,23 @@ class RegimeRegressor(RegimesMixin, RegressorMixin, BaseEstimator):
     array([1., 3.])
     """
 
-    def __init__(
-        self,
-        n_breaks: int | str = "auto",
-        *,
-        max_breaks: int = 5,
-        break_dates: Any = None,
-        trim: float = 0.15,
-        fixed: Any = None,
-        cov_type: str = "auto",
-        prewhiten: bool = True,
-        regime_variances: bool = False,
-        statistic: str = "udmax",
-        inference: str = "auto",
-        n_boot: int = 999,
-        random_state: Any = 0,
-        p_threshold: float = 0.05,
-        n_jobs: int | None = None,
-        verbose: bool | str = "auto",
-        time_column: str | int | None = None,
-    ) -> None:
-        self.n_breaks = n_breaks
-        self.max_breaks = max_breaks
-        self.break_dates = break_dates
-        self.trim = trim
-        self.fixed = fixed
-        self.cov_type = cov_type
-        self.prewhiten = prewhiten
-        self.regime_variances = regime_variances
-        self.statistic = statistic
-        self.inference = inference
-        self.n_boot = n_boot
-        self.random_state = random_state
-        self.p_threshold = p_threshold
-        self.n_jobs = n_jobs
-        self.verbose = verbose
-        self.time_column = time_column
+    n_breaks: int | str = "auto"
+    _: KW_ONLY
+    max_breaks: int = 5
+    break_dates: Any = None
+    trim: float = 0.15
+    fixed: Any = None
+    cov_type: str = "auto"
+    prewhiten: bool = True
+    regime_variances: bool = False
+    statistic: str = "udmax"
+    inference: str = "auto"
+    n_boot: int = 999
+    random_state: Any = 0
+    p_threshold: float = 0.05
+    n_jobs: int | None = None
+    verbose: bool | str = "auto"
+    time_column: str | int | None = None
 
     def check_is_fitted(self) -> None:
         """Raise scikit-learn's error if ``fit`` has not been called."""

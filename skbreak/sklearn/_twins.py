@@ -1,6 +1,7 @@
 """The link between a scikit-learn estimator and the sktime one that does its work."""
 
 from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from sklearn.utils.validation import check_is_fitted
@@ -20,6 +21,30 @@ def _result(name: str) -> property:
         return estimator._each(lambda fit: getattr(fit, name))
 
     return property(read, doc=f"The ``{name}`` of the series, or a dict of them by column.")
+
+
+@dataclass(repr=False, eq=False)
+class TrendOptions:
+    """The parameters of `skbreak.GLSDetrender`, which a twin hands on to it."""
+
+    model: str = "auto"
+    _: KW_ONLY
+    trend: str = "ct"
+    n_breaks: int | str = "auto"
+    max_breaks: int | str = "auto"
+    break_dates: Any = None
+    search_more: bool = False
+    trim: float | str = "auto"
+    end_trim: float | None = None
+    method: str = "auto"
+    sp: Any = "auto"
+    holidays: Any = None
+    outliers: Any = "auto"
+    cbar: float | None = None
+    pretest: bool = False
+    break_threshold: float = 0.05
+    surface: int = 2007
+    verbose: bool | str = "auto"
 
 
 class TwinResults(Stored):

@@ -20,13 +20,7 @@ from skbreak.core.search.regime_costs import (
 )
 from skbreak.core.search.regime_costs import START as NO_PAST
 from skbreak.core.trend_break.perron_yabu_order import FIRST, LAST, ROW, START, STOP, choose_orders
-from skbreak.core.unit_root.dickey_fuller import (
-    N_FIT_COLUMNS,
-    ROOT,
-    ROOT_FACTOR,
-    SSR,
-    nested_fits,
-)
+from skbreak.core.unit_root.dickey_fuller import N_FIT_COLUMNS, ROOT, ROOT_FACTOR, SSR, nested_fits
 from skbreak.core.unit_root.lags import LagRule, lag_plan
 from skbreak.core.unit_root.one_break_moments import (
     Lines,

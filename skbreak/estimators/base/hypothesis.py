@@ -12,10 +12,7 @@ from skbreak.core.progress import watched
 from skbreak.estimators.base.breaks import BreaksMixin
 from skbreak.estimators.fitting.refusals import check_testable
 from skbreak.estimators.frameworks import plugins
-from skbreak.estimators.frameworks.sktime_private import (
-    forget_fit,
-    mark_fitted,
-)
+from skbreak.estimators.frameworks.sktime_private import forget_fit, mark_fitted
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs import limits
 from skbreak.estimators.inputs.cycles import plain_season
@@ -40,10 +37,7 @@ from skbreak.warn import warn
 class BaseTest(BreaksMixin, BaseParamFitter):
     """A test with a statistic, a p-value, critical values, a verdict and a summary."""
 
-    _tags: dict[str, Any] = {
-        **PROJECT_TAGS,
-        "X_inner_mtype": ["pd.Series", "pd.DataFrame"],
-    }
+    _tags: dict[str, Any] = {**PROJECT_TAGS, "X_inner_mtype": ["pd.Series", "pd.DataFrame"]}
     _special_options: Mapping[str, Allowed] = {}
     _decision: str  # the name of the attribute that holds the verdict
     _longest_draw: float = np.inf  # a longer series costs the bootstrap no more

@@ -15,11 +15,7 @@ from skbreak.estimators.frameworks.pipeline import DatedPipeline
 from skbreak.estimators.frameworks.residual_forecasts import asked_dates
 from skbreak.estimators.frameworks.row_numbers import RowNumbers
 from skbreak.estimators.frameworks.sklearn_bridge import SklearnBridge
-from skbreak.estimators.frameworks.sktime_private import (
-    fitted_on_panel,
-    forget_fit,
-    mark_fitted,
-)
+from skbreak.estimators.frameworks.sktime_private import fitted_on_panel, forget_fit, mark_fitted
 from skbreak.estimators.frameworks.tags import PROJECT_TAGS
 from skbreak.estimators.inputs.many_series import Collection, fit_each, naming, pair_up
 from skbreak.estimators.inputs.options import check_options

@@ -10,6 +10,8 @@ Two uses go further, since programs of release 0.2.0 rely on them and sktime off
 """
 
 import inspect
+from collections.abc import Iterator
+from types import FrameType
 from typing import Any
 
 
@@ -18,18 +20,23 @@ def is_kind(estimator: Any, kind: str) -> bool:
     return any(base.__name__ == kind for base in type(estimator).__mro__)
 
 
+def calls_in(library: str) -> Iterator[FrameType]:
+    """Yield the calls on the stack that run a library's code, the nearest first."""
+    call = inspect.currentframe()
+    while call is not None:
+        if call.f_globals.get("__name__", "").startswith(f"{library}."):
+            yield call
+        call = call.f_back
+
+
 def host_call(kind: str, method: str = "") -> dict[str, Any]:
     """Return the variables of the nearest call on an sktime estimator of that class name, if any.
 
     The name of the method that it runs must start with `method`.
     """
-    frame = inspect.currentframe()
-    while frame is not None:
-        in_sktime = frame.f_globals.get("__name__", "").startswith("sktime.")
-        in_method = in_sktime and frame.f_code.co_name.startswith(method)
-        if in_method and is_kind(frame.f_locals.get("self"), kind):
-            return dict(frame.f_locals)
-        frame = frame.f_back
+    for call in calls_in("sktime"):
+        if call.f_code.co_name.startswith(method) and is_kind(call.f_locals.get("self"), kind):
+            return dict(call.f_locals)
     return {}
 
 

@@ -3,13 +3,10 @@
 Neither is a dependency, so the call stack tells whether one is calling. See `hosts`.
 """
 
-import inspect
-from collections.abc import Iterator
-from types import FrameType
-
 import numpy as np
 
 from skbreak.core.compiler import Floats, Ints
+from skbreak.estimators.frameworks.hosts import calls_in
 from skbreak.estimators.inputs.sample import Sample
 from skbreak.exceptions import UnknownTimeWarning
 from skbreak.warn import warn
@@ -21,17 +18,9 @@ _RECIPE = (
 )
 
 
-def _calls_in(library: str) -> Iterator[FrameType]:
-    frame = inspect.currentframe()
-    while frame is not None:
-        if frame.f_globals.get("__name__", "").startswith(f"{library}."):
-            yield frame
-        frame = frame.f_back
-
-
 def refuse_stacked_series() -> None:
     """Stop mlforecast from passing several series, one below the other, for one."""
-    for call in _calls_in("mlforecast"):
+    for call in calls_in("mlforecast"):
         ids = getattr(call.f_locals.get("self"), "id_col", None)
         data = call.f_locals.get("df")
         if ids is not None and data is not None and len(set(data[ids])) > 1:
@@ -46,7 +35,7 @@ def times_in_skforecast(sample: Sample, values: Floats, inverse: bool) -> Ints |
 
     It transforms the last window of a series, and inverts the forecasts that follow that.
     """
-    callers = [call.f_code.co_name for call in _calls_in("skforecast")]
+    callers = [call.f_code.co_name for call in calls_in("skforecast")]
     if not callers:
         return None
     if not inverse:

@@ -13,13 +13,7 @@ from skbreak.core.compiler import Floats
 from skbreak.core.regression.limit import limit_sup_f
 from skbreak.core.regression.sup_f import with_maxima
 from skbreak.inference.resampling import Run, replicate
-from skbreak.inference.tables import (
-    LEVELS,
-    PROBABILITIES,
-    quantile_table,
-    quantiles_of,
-    upper_tail,
-)
+from skbreak.inference.tables import LEVELS, PROBABILITIES, quantile_table, quantiles_of, upper_tail
 
 TABLE_TRIM, TABLE_BREAKS, TABLE_COEFFICIENTS = 0.15, 5, 10
 _STEPS, _DRAWS = 1000, 9999
