@@ -133,6 +133,7 @@ def likelihood_ratio(residuals: Floats, least: float) -> Floats:
     power = dst(np.diff(residuals), type=1, norm="ortho") ** 2 / (n_obs - 1)
     eigenvalues = _eigenvalues(n_obs, np.append(theta_grid(least), 1.0))
     covariances = np.stack([power / row @ _cosines(n_obs) for row in eigenvalues], axis=1)
+    covariances = np.asfortranarray(covariances)  # numpy's loops then run along the many rows
     with np.errstate(divide="ignore", invalid="ignore"):
         partials, deviances, shortfalls = _integrated_models(covariances[:, :-1], n_obs, least)
         variances = ((1.0 + partials) / (1.0 - partials))[..., 1:].cumsum(axis=-1)
