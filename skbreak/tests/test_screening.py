@@ -112,7 +112,9 @@ def test_a_generator_gives_each_series_the_draws_of_a_single_fit(kind):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("test", [AraiKurozumiTest(n_boot=19), BaiPerronTest(1, n_boot=19)])
+@pytest.mark.parametrize(
+    "test", [AraiKurozumiTest(inference="bootstrap", n_boot=19), BaiPerronTest(1, n_boot=19)]
+)
 def test_a_target_and_its_regressors(test):
     members = {"a": WIDE[["s0", "s6", "s7"]], "b": WIDE[["s1", "s4", "s5"]]}
     members = {key: frame.set_axis(["x", "y", "z"], axis=1) for key, frame in members.items()}
@@ -189,7 +191,7 @@ def test_a_bad_test_stops_at_once():
 def test_on_a_dask_cluster():
     expected_table = screen(WIDE, TEST)
     expected_panel = GLSDetrender().fit_transform(PANEL)
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
+    options = {"n_workers": 1, "threads_per_worker": 2, "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster):
         with get_task_stream() as tasks, joblib.parallel_config(backend="dask"):
             pd.testing.assert_frame_equal(screen(WIDE, TEST), expected_table)

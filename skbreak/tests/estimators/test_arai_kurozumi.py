@@ -80,7 +80,8 @@ def test_f_test_stops_at_the_first_significant_pair():
         return regression([70], "level", "c", k).f_test(terms).pvalue < 0.05
 
     expected = next(k for k in (4, 3, 2, 1) if significant(k))
-    assert AraiKurozumiTest(break_dates=Y.index[69]).fit(X, Y).used_lag_ == expected == 2
+    test = AraiKurozumiTest(break_dates=Y.index[69], inference="bootstrap", n_boot=19)
+    assert test.fit(X, Y).used_lag_ == expected == 2
 
 
 @pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.InterpolationWarning")

@@ -28,7 +28,7 @@ def test_plain_seasons_get_a_warning_and_a_note(name, y):
 
 
 def test_a_seasonal_regressor_may_explain_the_seasons():
-    test = skbreak.AraiKurozumiTest(**QUICK)
+    test = skbreak.AraiKurozumiTest(inference="bootstrap", n_boot=19)
     test.fit(SEASONAL.rename("x") + noise(100, 1, 0.0), SEASONAL)
     with pytest.warns(SeasonalityWarning):
         test.fit(WALK.rename("x"), SEASONAL)

@@ -47,7 +47,8 @@ def test_summary_holds_the_result_and_escapes_names(test):
 
 def test_regressor_names_are_escaped_too():
     x = quarterly(noise(80, 1), "<i>x</i>")
-    assert "<i>" not in skbreak.AraiKurozumiTest().fit(x, Y).summary()._repr_html_()
+    test = skbreak.AraiKurozumiTest(inference="bootstrap", n_boot=19)
+    assert "<i>" not in test.fit(x, Y).summary()._repr_html_()
 
 
 def test_summary_gives_each_regime_and_the_verdict():

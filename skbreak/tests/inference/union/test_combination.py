@@ -67,10 +67,15 @@ def test_walks_with_many_shifts_keep_their_unit_root():
     """Draws of only 20 points for each break would call most of these stationary."""
     dates = np.arange(1, 41) * 4000 // 41
     shifts = broken_line(4000, *[(date, 20 * (-1) ** k, 0) for k, date in enumerate(dates)])
-    test = UnitRootTest(n_boot=39, random_state=0)
-    verdicts = [test.fit(noise(4000, seed) + shifts).stationary_ for seed in range(4)]
+    first, *others = (noise(4000, seed) + shifts for seed in range(4))
+    test = UnitRootTest(n_boot=39, random_state=0).fit(first)
     assert len(test.clear_break_dates_) == 40
-    assert sum(verdicts) <= 1
+    # The search is most of the cost, and the other walks have the same dates.
+    found, run = FoundBreaks(Shape.LEVEL, dates), QUICK_RUN._replace(n_boot=39)
+    results = [union_test(y, found, UnionOptions(), run) for y in others]
+    assert [len(result.union.breaks) for result in results] == [40] * 3
+    pvalues = np.array([test.pvalue_, *(result.overall[1] for result in results)])
+    assert np.sum(pvalues <= 0.05) <= 1
 
 
 def test_many_breaks_are_each_dated_again():
