@@ -23,16 +23,6 @@ EXCERPTS = {
         ]
     },
     "gls_size": {"T": ["100"], "(level, slope)": ["(0, 0)"]},
-    "speed_growth": {"model": ["both", "slope"], "method": ["gls"], "breaks": ["1", "5"]},
-    "speed_long": {
-        "estimator": [
-            "BreakDetector()",
-            "BrokenTrendForecaster()",
-            "GLSUnitRootTest()",
-            "GregoryHansenTest()",
-            "UnitRootTest()",
-        ]
-    },
     "union_others": {
         "series": [
             "walk with two breaks",
