@@ -320,6 +320,8 @@ class UnitRootTest(BaseUnitRootTest):
         dates = list_dates(self.break_dates_)
         if self.break_dates_:
             origin = "estimated" if self.break_dates is None else "known"
+            if self.break_dates is not None and self.search_more:
+                origin = "known or estimated"
             dates += f" ({origin}; end of the old regime)"
         facts = [
             ("Series", describe_series(sample.name, sample.labels, sample.n_observed)),

@@ -7,20 +7,14 @@ stretches the size may also drift.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from skbreak.core.compiler import Floats
 from skbreak.model.noise_scale import Stretches, scales_of
 from skbreak.model.scale import trimmed_scale
-from skbreak.model.series import interpolate, least
+from skbreak.model.series import interpolate, least, local_mean
 from skbreak.tuning import forecast as tuning
 from skbreak.tuning.noise_scale import LEAST_SHARE
 from skbreak.tuning.seasons import TEST_CLIP
-
-
-def _local_mean(x: Floats, width: int) -> Floats:
-    """Return a mean whose weights fall in a line, to zero at `width` rows away."""
-    return uniform_filter1d(uniform_filter1d(x, width | 1), width | 1)
 
 
 def unexplained(y: Floats, regressors: Floats) -> Floats:
@@ -40,10 +34,10 @@ def row_scales(y: Floats, stretches: Stretches) -> Floats:
         return scales
     steps = np.diff(interpolate(y))
     steps = np.append(steps[0], steps)
-    sizes = np.abs(steps - _local_mean(steps, tuning.SCALE_ROWS)) / scales
+    sizes = np.abs(steps - local_mean(steps, tuning.SCALE_ROWS)) / scales
     sizes = np.minimum(sizes, TEST_CLIP * trimmed_scale(sizes))  # a jump is no noise
     width = max(tuning.SCALE_ROWS, int(tuning.SCALE_SHARE * len(y)))
-    scales *= _local_mean(sizes, width).clip(0.0) + LEAST_SHARE * sizes.mean() + 1e-30
+    scales *= local_mean(sizes, width).clip(0.0) + LEAST_SHARE * sizes.mean() + 1e-30
     return scales / scales[-1]
 
 

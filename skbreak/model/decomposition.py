@@ -20,7 +20,13 @@ from skbreak.model.candidates import Candidate, Contest
 from skbreak.model.choice import hold_contest
 from skbreak.model.gls_fits import fit_basis, fit_trend, fitted_values
 from skbreak.model.noise import RANDOM_WALK, WHITE_NOISE, Noise
-from skbreak.model.noise_scale import Stretches, find_stretches, on_scale
+from skbreak.model.noise_scale import (
+    Stretches,
+    find_stretches,
+    first_stretches,
+    noise_dates,
+    on_scale,
+)
 from skbreak.model.outliers import find_outliers, is_sparse
 from skbreak.model.parts import Adjustment, adjust_again, adjust_roughly, is_plain
 from skbreak.model.prices import Scope
@@ -125,7 +131,9 @@ def _stretches(y: Floats, adjustment: Adjustment, trend: Candidate, scope: Scope
         shocks = np.sqrt(y[rows])
         repeats &= shocks == 0.0
         dates = dates[:0]
-    return find_stretches(shocks, rows, repeats, dates, adjustment.whole_period, scope.floor)
+    steady = adjustment.stretches if len(adjustment.stretches) == 1 else ()
+    period = adjustment.whole_period
+    return find_stretches(shocks, rows, repeats, dates, period, scope.floor, steady)
 
 
 def _alternate(
@@ -141,7 +149,7 @@ def _alternate(
         outliers = _outliers(y, adjustment, best, scope) if looks else adjustment.outliers
         new = adjustment._replace(outliers=outliers)
         # Only new seasons move the scale again: it would grow to cover each break that it drops.
-        if cycle is not None or not new.stretches:
+        if cycle is not None or not noise_dates(new.stretches):
             new = new._replace(stretches=_stretches(y, new, best, scope))
         is_same_scale = len(new.stretches) == len(adjustment.stretches)
         if not (np.array_equal(outliers, adjustment.outliers) and is_same_scale):
@@ -183,6 +191,9 @@ def propose(
         walk = Candidate(0.0, LINE, RANDOM_WALK, 1.0)
         adjustment = adjustment._replace(outliers=_outliers(y, adjustment, walk, scope))
         adjustment = adjustment._replace(values=interpolate(_observed(y, adjustment)))
+    if scope.may_be_uneven and not is_sparse(y):
+        steady = first_stretches(_observed(y, adjustment), scope.floor)
+        adjustment = adjustment._replace(stretches=steady)
     contest, adjustment = _alternate(y, scope, cycle, adjustment, looks)
     best = contest.best
     if cycle is not None and scope.known is None:
@@ -256,7 +267,7 @@ def _rank(
 
 
 def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) -> Decomposition:
-    """Choose the model. Breaks of one kind get the dates that are the exact minimum at its root."""
+    """Choose the model. In even AR(1) noise, breaks of one kind get the exactly best dates."""
     (best, *rivals), adjustment, held_back = _rank(y, scope, cycle, named)
     if not best.form.breaks or not best.noise.stationary:  # a slope stays if it is allowed
         best = best._replace(form=best.form._replace(sloped=scope.slopes[-1]))
@@ -269,8 +280,9 @@ def decompose(y: Floats, scope: Scope, cycle: Cycle | None, named: Ints | None) 
         form = trend.form
         if scope.known is not None or scope.kept or not form.breaks:
             return trend
-        is_even = not adjustment.stretches  # as the exact search assumes
-        if form.is_uniform and is_even and len(y) * len(form.breaks) ** 2 <= _MOST_CELLS:
+        is_ar1 = not trend.noise.ma and len(trend.noise.ar) + trend.noise.root <= 1.0
+        fits_the_search = form.is_uniform and is_ar1 and not adjustment.stretches
+        if fits_the_search and len(y) * len(form.breaks) ** 2 <= _MOST_CELLS:
             work = MOST_WORK if proved else 0.0
             form, proved = _exact_dates(filled, form, dating, scope.floor, work)
         return trend._replace(form=before_gaps(form, kept, scope))

@@ -10,7 +10,6 @@ from skbreak.core.search.ramps import RampRegression
 from skbreak.model.noise import WHITE_NOISE, Noise
 from skbreak.model.noise_choice import choose_noise
 from skbreak.model.terms import Break, Form, Kind, design
-from skbreak.tuning import breaks as single_series
 from skbreak.tuning import common_breaks as tuning
 
 KINDS = (Kind.JUMP, Kind.KINK, Kind.BOTH)  # the rows of every table of gains
@@ -143,7 +142,7 @@ class MemberFit(NamedTuple):
         """Return what a fit with one more break takes off the deviance."""
         gain = (self.deviance - larger.deviance) * larger.n_free / self.n_seen
         if larger.noise.stationary and not self.noise.stationary:
-            gain -= single_series.STATIONARY[self.form.sloped]
+            gain -= tuning.STATIONARY
         return gain
 
     def profile(self, rows: list[int], known: "MemberFit | None" = None) -> Floats:

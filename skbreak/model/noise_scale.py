@@ -5,7 +5,7 @@ Each must pass a likelihood ratio test that allows for the tails that the shocks
 """
 
 from itertools import pairwise
-from math import log, pi
+from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +14,18 @@ from skbreak.core.compiler import Flags, Floats, Ints
 from skbreak.model.noise import Noise
 from skbreak.model.scale import median
 from skbreak.model.segments import at_its_rate, at_its_size, best_cuts, seeded_cuts
+from skbreak.model.steady_noise import (
+    NORMAL_SCATTER,
+    price_of_a_change,
+    steady_rise,
+    without_rise,
+)
 from skbreak.tuning import noise_scale as tuning
 
 # For each stretch: the rows before it, the standard deviation of its shocks, which is 0 if the
 # series is stuck, and the logarithm of the scale by which a fit weights it. Even noise has none.
+# Noise that grows steadily has just one, whose logarithm is the rise from first row to last.
 Stretches = tuple[tuple[int, float, float], ...]
-
-_NORMAL_SCATTER = 0.5 * pi - 1.0  # the variance of absolute normal shocks, over their squared mean
 
 
 class ScaledNoise(NamedTuple):
@@ -60,6 +65,8 @@ def scales_of(stretches: Stretches, seen: Flags) -> Floats | None:
     if not stretches:
         return None
     logs = _by_row([scale for _, _, scale in stretches], stretches, len(seen))
+    if len(stretches) == 1:
+        logs *= np.linspace(0.0, 1.0, len(seen))
     return np.exp(logs - logs[seen].mean())
 
 
@@ -80,7 +87,7 @@ def _best_cut(sizes: Floats, start: int, stop: int, shortest: int) -> tuple[int,
     (cut,), (gain,) = best_cuts(sums, np.array([0]), stop - start, at_its_size, shortest)
     sides = np.split(sizes[start:stop], [cut])
     scatter = np.concatenate([side / side.mean() for side in sides]).var()
-    return start + int(cut), float(gain / max(scatter, _NORMAL_SCATTER))
+    return start + int(cut), float(gain / max(scatter, NORMAL_SCATTER))
 
 
 def _lasting_cuts(sizes: Floats, shortest: int) -> tuple[list[int], list[float]]:
@@ -88,8 +95,8 @@ def _lasting_cuts(sizes: Floats, shortest: int) -> tuple[list[int], list[float]]
 
     Return the edges of the stretches, and each cut's gain as a multiple of its price.
     """
-    price = 2.0 * log(len(sizes)) + tuning.PRICE
-    edges = [0, *seeded_cuts(sizes, at_its_size, price * _NORMAL_SCATTER, shortest), len(sizes)]
+    price = price_of_a_change(len(sizes))
+    edges = [0, *seeded_cuts(sizes, at_its_size, price * NORMAL_SCATTER, shortest), len(sizes)]
     gains = [np.nan] * len(edges)
     stale = range(1, len(edges) - 1)
     while len(edges) > 2:
@@ -128,24 +135,49 @@ def _log_scales(sizes: Floats, evidence: list[float]) -> Floats:
     return np.append(0.0, (trust * np.diff(np.log(shares))).cumsum())
 
 
-def find_stretches(
-    shocks: Floats, rows: Ints, repeats: Flags, dates: Ints, period: int, floor: float
-) -> Stretches:
-    """Return the stretches of the shocks at some rows. `repeats` marks values that did not move.
+def first_stretches(y: Floats, floor: float) -> Stretches:
+    """Return what can be told of the noise's size before any trend is known."""
+    rise = steady_rise(y, floor)
+    return ((0, 1.0, rise),) if rise else ()
 
+
+def _beat_a_steady_rise(sizes: Floats, edges: list[int]) -> bool:
+    """Tell whether cuts fit better than a steady rise, after the prices of both."""
+    n = len(sizes)
+    even, _ = without_rise(sizes, np.linspace(-0.5, 0.5, n))
+    with_cuts = at_its_size(np.add.reduceat(sizes, edges[:-1]), np.diff(edges)).sum()
+    gain = (2.0 * n * log(even.mean()) - with_cuts) / NORMAL_SCATTER
+    further_cuts = len(edges) - 3
+    return bool(gain > further_cuts * price_of_a_change(n))
+
+
+def find_stretches(
+    shocks: Floats,
+    rows: Ints,
+    repeats: Flags,
+    dates: Ints,
+    period: int,
+    floor: float,
+    first: Stretches,
+) -> Stretches:
+    """Return the stretches of the shocks at some rows, or else the `first` ones.
+
+    `repeats` marks values that did not move.
     A cut that lies close to one of the trend's break `dates` is taken to be the same change.
     A repeat counts as a shock so small that a run of them is as rare as chance would make it.
     """
     shortest = max(tuning.SHORTEST, period)
     sizes = np.maximum(np.abs(shocks), floor)
     if len(shocks) < 2 * shortest or sizes.mean() <= 4.0 * floor:
-        return ()
-    least = sizes.mean() * max(repeats.mean(), 1.0 / len(sizes)) ** _NORMAL_SCATTER
+        return first
+    least = sizes.mean() * max(repeats.mean(), 1.0 / len(sizes)) ** NORMAL_SCATTER
     bounded = np.where(repeats, least, sizes)
     edges, evidence = _lasting_cuts(bounded, shortest)
     moves = ~_snap_to_runs(edges, repeats, shortest)
     if not evidence or not moves.any():
-        return ()
+        return first
+    if first and moves.all() and not _beat_a_steady_rise(bounded, edges):
+        return first
     sums = np.append(0.0, np.where(repeats, floor, sizes).cumsum())
     for j in np.flatnonzero(moves[:-1] & moves[1:]) + 1:  # no chance run of small shocks lures this
         start, width = np.array([edges[j - 1]]), edges[j + 1] - edges[j - 1]

@@ -5,6 +5,7 @@ unless it is clearly behind.
 """
 
 from collections.abc import Iterator
+from math import inf
 
 from skbreak.model.candidates import Candidate, Contest
 from skbreak.model.stepwise import FLAT_KINDS, Stepwise
@@ -25,15 +26,17 @@ def _with_levels_alone(contest: Contest, found: Candidate) -> Candidate:
 
 
 def _with_jumps(contest: Contest, found: Candidate) -> Candidate:
-    """Prefer a jump to each gradual shift."""
+    """Prefer a jump to each gradual shift, unless fewer breaks would then be better still."""
     scope = contest.scope
+    fewer = (other for other in contest.ranked if len(other.form.breaks) < len(found.form.breaks))
+    limit = next((other.criterion for other in fewer if other.criterion > found.criterion), inf)
     for j, change in enumerate(found.form.breaks if scope.known is None else ()):
         if change.kind == Kind.GRADUAL and found.form.n_dates - 1 in scope.counts:
             search = Stepwise(contest.problem, found.form, found.noise, scope.counts)
             has_gap = not contest.cost.seen[change.date : change.dates[-1]].all()
             if search.sharpen(j) < 3.0 * found.margin or has_gap:  # or it is not worth judging
                 rival = contest.judge(search.form, found.noise)
-                if rival.criterion < found.criterion + found.margin:
+                if rival.criterion < min(found.criterion + found.margin, limit):
                     found = rival
     return found
 

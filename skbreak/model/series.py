@@ -1,6 +1,7 @@
 """Small steps on a series whose gaps are NaN."""
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from skbreak.core.compiler import Floats, Ints
 
@@ -33,3 +34,8 @@ def times_of(y: Floats) -> Ints:
 def nan_as_zero(values: Floats) -> Floats:
     """Return the values with 0 for each NaN."""
     return np.where(np.isnan(values), 0.0, values)
+
+
+def local_mean(x: Floats, width: int) -> Floats:
+    """Return a mean whose weights fall in a line, to zero at `width` rows away."""
+    return uniform_filter1d(uniform_filter1d(x, width | 1), width | 1)

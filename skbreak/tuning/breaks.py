@@ -9,7 +9,7 @@ They were set on the 28 events, the Turing series and the "tuned" and "no break"
 PRICES = {"jump": (3.0, -2.5), "kink": (2.5, -1.5), "both": (4.0, -1.0), "gradual": (3.5, -2.7)}
 # Breaks can follow a walk so closely that what is left looks stationary, and the more so beside a
 # slope. Lower, and short walks with MA steps get breaks; higher, and small steps in noise are lost.
-STATIONARY = {False: 5.0, True: 8.0}  # by whether the trend has a slope
+STATIONARY = {False: 5.0, True: 11.0}  # by whether the trend has a slope
 MIXING = 3.0  # for each kind after the first. At 0, one true break often draws in another kind
 # A jump is preferred to a gradual shift, and levels to a slope with shifts, within this margin.
 # At 0, a tenth of true jumps are called gradual.
@@ -21,7 +21,7 @@ VISIBLE = 1.5
 LASTING = 0.1
 # One that is not visible at all costs this many times as much, and more under heavy tails. At 1,
 # smooth series get tiny jumps; at 3, a step of 6 in a walk is missed too often.
-INVISIBLE = 1.7
+INVISIBLE = 1.4
 # The tails' factor is a power of the mean of at least this many largest squares, over the allowance
 # times that of normal shocks. At the power 1, daily prices get several breaks a series.
 TAIL_COUNT = 5

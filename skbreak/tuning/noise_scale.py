@@ -10,3 +10,5 @@ SHORTEST = 10  # shocks in a stretch, and at least a cycle. Fewer are outliers
 LEAST_SHARE = 0.01
 # A stretch whose usual step is so many times those on both sides is a burst, and is left out.
 BURST = 10.0
+# In fitting a steady rise, no size counts for more than so many times the median.
+CLIP = 4.0

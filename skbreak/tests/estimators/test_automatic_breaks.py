@@ -80,7 +80,11 @@ def test_dates_are_the_exact_minimum_of_the_chosen_model(seed, root):
     fit = BreakDetector(["level", "both", "slope"][seed], n_breaks=2, outliers=None).fit(y)
     form = fit.model_, "ct"
     legal = [b for b in combinations(range(4, 37), 2) if b[1] - b[0] >= 5]
-    best = min(legal, key=lambda b: gls(y, fit.root_, b, *form)[2])
+    if fit._noise.name in ("white", "AR(1)", "random walk"):
+        best = min(legal, key=lambda b: gls(y, fit.root_, b, *form)[2])
+    else:  # the nearest AR(1) has no say against the noise that was chosen
+        designs = {b: regressors(40, b, *form)[:, 1:] for b in legal}
+        best = min(legal, key=lambda b: kriging(fit._noise, y, designs[b], np.array([0]))["ssr"])
     assert tuple(fit.break_indices_) == best
 
 

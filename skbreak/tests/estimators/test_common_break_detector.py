@@ -118,21 +118,21 @@ def test_economies_that_slow_down_and_later_fall():
 
 def test_a_shift_up_or_down_under_a_shared_shock():
     found = 0
-    for seed in range(10):
+    for seed in range(20):
         rng = np.random.default_rng(seed)
         shifts = np.outer(np.arange(70) >= 45, rng.choice([-1, 1], 14))
         values = rng.normal(size=(70, 14)) + rng.normal(size=(70, 1)) + shifts
         found += (np.abs(CommonBreakDetector().fit(values).break_indices_ - 45) <= 2).any()
-    assert found >= 9
+    assert found >= 18
 
 
 def test_growth_that_slows_over_some_years_in_every_series():
     growth, found = 2 - 3 / (1 + np.exp(-(np.arange(30) - 16.5) / 2)), 0
-    for seed in range(5):
+    for seed in range(20):
         rng = np.random.default_rng(seed)
         steps = (growth + 0.7 * rng.normal(size=30))[:, None] + rng.normal(size=(30, 20))
         found += (np.abs(CommonBreakDetector().fit(steps.cumsum(0)).break_indices_ - 17) <= 4).any()
-    assert found >= 4
+    assert found >= 16
 
 
 def test_a_slight_shift_in_many_series_is_found_in_linear_work_and_memory(monkeypatch):

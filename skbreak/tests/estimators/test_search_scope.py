@@ -12,8 +12,9 @@ from skbreak import (
     BrokenTrendForecaster,
     CommonBreakDetector,
     GLSDetrender,
+    UnitRootTest,
 )
-from skbreak.tests.helpers import noise
+from skbreak.tests.helpers import nelson_plosser, noise
 
 STEP = pd.Series(100 + noise(140, 0, 0) + 30 * (np.arange(140) >= 100))
 TWINS = [skbreak.sklearn.GLSDetrender, skbreak.sklearn.BreakFeatures]
@@ -49,7 +50,8 @@ def test_a_series_that_is_too_short_is_told_so():
 
 
 @pytest.mark.parametrize(
-    "kind", [BreakDetector, GLSDetrender, BreakFeatures, BrokenTrendForecaster, *TWINS]
+    "kind",
+    [BreakDetector, GLSDetrender, BreakFeatures, BrokenTrendForecaster, UnitRootTest, *TWINS],
 )
 def test_known_dates_are_kept_while_others_are_found(kind):
     y = STEP.to_frame() if kind in TWINS else STEP
@@ -104,3 +106,14 @@ def test_evidence_is_no_more_than_the_lead_over_a_trend_with_no_break(seed):
 def test_the_summary_of_a_walk_says_how_the_plot_differs():
     assert "The plot's line adds" in text_of(BreakDetector().fit(noise(200, 7)))
     assert "The plot's line adds" not in text_of(BreakDetector().fit(STEP))
+
+
+def test_a_test_does_not_call_the_dates_that_it_found_known():
+    assert "30, 99 (known or" in text_of(UnitRootTest(break_dates=30, search_more=True).fit(STEP))
+    assert "30 (known;" in text_of(UnitRootTest(break_dates=30).fit(STEP))
+
+
+def test_a_gradual_fall_is_not_reported_as_a_jump_that_would_be_no_break_at_all():
+    (row,) = BreakDetector().fit(nelson_plosser("gnp.r")).breaks_.itertuples()
+    assert (row.kind, row.date.year, row.end.year) == ("gradual", 1929, 1932)
+    assert row.evidence >= 1

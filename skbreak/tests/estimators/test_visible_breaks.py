@@ -143,14 +143,14 @@ def test_large_steps_that_a_walk_hides_are_seldom_breaks():
 
 def test_the_depression_is_worded_as_a_fall():
     fit = BreakDetector().fit(nelson_plosser("gnp.n"))
-    size = fit.breaks_.set_index("kind").loc["gradual", "size"]
+    size = fit.breaks_.set_index("kind").loc[["gradual"], "size"].iloc[0]
     assert f"The level falls by {-size:.4g} between 1929 and 1932." in fit.summary()
     dollars = BreakDetector().fit(1e4 * nelson_plosser("gnp.n"))
     assert f"falls by {-1e4 * size:,.0f} between" in dollars.summary()
 
 
 def test_a_near_miss_is_named_and_drawn_and_a_higher_threshold_takes_it_in():
-    y = nelson_plosser("gnp.pc")
+    y = nelson_plosser("vel")
     fit = BreakDetector().fit(y)
     near = fit.possible_breaks_
     assert (fit.n_breaks_, near["date"].iloc[0].year) == (0, 1929)
