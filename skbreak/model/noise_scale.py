@@ -27,6 +27,8 @@ from skbreak.tuning import noise_scale as tuning
 # Noise that grows steadily has just one, whose logarithm is the rise from first row to last.
 Stretches = tuple[tuple[int, float, float], ...]
 
+_STAIRS = 64  # of a steady rise. The search takes time for each new scale
+
 
 class ScaledNoise(NamedTuple):
     """A noise whose shocks have a scale at each row. It serves wherever a `Noise` is fitted."""
@@ -66,7 +68,7 @@ def scales_of(stretches: Stretches, seen: Flags) -> Floats | None:
         return None
     logs = _by_row([scale for _, _, scale in stretches], stretches, len(seen))
     if len(stretches) == 1:
-        logs *= np.linspace(0.0, 1.0, len(seen))
+        logs *= np.linspace(0.0, _STAIRS, len(seen)).round() / _STAIRS
     return np.exp(logs - logs[seen].mean())
 
 

@@ -17,6 +17,7 @@ from skbreak import (
 from skbreak.tests.helpers import nelson_plosser, noise
 
 STEP = pd.Series(100 + noise(140, 0, 0) + 30 * (np.arange(140) >= 100))
+JOBS = [BreakDetector, GLSDetrender, BreakFeatures, BrokenTrendForecaster, UnitRootTest]
 TWINS = [skbreak.sklearn.GLSDetrender, skbreak.sklearn.BreakFeatures]
 
 
@@ -49,10 +50,7 @@ def test_a_series_that_is_too_short_is_told_so():
     assert "which takes 20" in text_of(BreakDetector(method="ols").fit(STEP[90:109]))
 
 
-@pytest.mark.parametrize(
-    "kind",
-    [BreakDetector, GLSDetrender, BreakFeatures, BrokenTrendForecaster, UnitRootTest, *TWINS],
-)
+@pytest.mark.parametrize("kind", JOBS + TWINS)
 def test_known_dates_are_kept_while_others_are_found(kind):
     y = STEP.to_frame() if kind in TWINS else STEP
     assert kind(break_dates=[30], search_more=True).fit(y).break_dates_ == [30, 99]
