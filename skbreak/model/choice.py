@@ -20,7 +20,7 @@ from skbreak.model.starts import (
     with_one_less,
     with_pairs_joined,
 )
-from skbreak.model.terms import Break, Form, Kind
+from skbreak.model.terms import FLAT, Break, Form, Kind
 from skbreak.tuning import breaks as tuning
 
 _MOST_ROUNDS = 12
@@ -67,6 +67,8 @@ def _search_from_all_shifts(contest: Contest, best: Candidate) -> None:
     """Start from many shifts at once. If they go up and down, no few of them gain much."""
     price = contest.prices.of_kind[Kind.JUMP]
     start, deviance = with_all_shifts(contest.problem.y, best.form, contest.scope, price)
+    if start.n_dates >= contest.scope.counts.stop:  # stairs that only undo the winner's slopes
+        start, deviance = with_all_shifts(contest.problem.y, FLAT, contest.scope, price)
     # The search will still move the dates and drop some, so they pay only half as yet.
     hope = contest.cost.n_obs * deviance + 0.5 * price * start.n_dates
     if start.breaks and hope < best.criterion and start.n_dates in contest.scope.counts:
