@@ -20,10 +20,10 @@ from statsmodels.tsa.ar_model import AutoReg
 from statsmodels.tsa.seasonal import seasonal_decompose
 from statsmodels.tsa.stattools import acf
 
-from skbreak import BrokenTrendForecaster, GLSDetrender, Stationarizer
+from skbreak import BrokenTrendForecaster, GLSDetrender, Residualizer, Stationarizer
 
 KINDS = ("yearly", "quarterly", "monthly")
-STEPS = [Detrender(), Differencer(), GLSDetrender(), Stationarizer()]
+STEPS = [Detrender(), Differencer(), GLSDetrender(), Stationarizer(), Residualizer()]
 
 
 def dated(values, period):
