@@ -18,9 +18,9 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numpy.typing import NDArray
 
-from skbreak.core.pipeline import Cache, Pipeline
 from skbreak.core.progress import announce, holding_signals
 
 Floats = NDArray[np.float64]
@@ -33,13 +33,16 @@ variable = cast(Callable[[int], int], np.int64)
 KERNELS: list[Any] = []  # numba's object for each kernel that has been imported
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_IMPORT = re.compile(r"^from (skbreak\.core[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
-_COMMON = {
-    "nogil": True,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "pipeline_class": Pipeline,
-}
+_IMPORT = re.compile(r"^ *from (skbreak\.core[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_COMMON: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# `pipeline.py` overrides private parts of numba, so any later release compiles in its own way.
+_NEWEST_KNOWN_NUMBA = (0, 68)
+Cache: type = FunctionCache
+if numba.version_info.short <= _NEWEST_KNOWN_NUMBA:
+    from skbreak.core import pipeline
+
+    Cache = pipeline.Cache
+    _COMMON["pipeline_class"] = pipeline.Pipeline
 _INNER = {**_COMMON, "no_cpython_wrapper": True, "_nrt": False}
 
 

@@ -2,7 +2,7 @@
 
 numba types each operator afresh wherever it stands. It also optimises each helper and makes its
 machine code, only to do both again inside every kernel that calls it. The classes here override
-private methods to spare that, so a new release of numba can break them.
+private methods to spare that, so `compiler.py` uses them only with releases that were tried.
 """
 
 from functools import cache

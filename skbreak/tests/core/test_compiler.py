@@ -42,12 +42,27 @@ def python(code, folder, **environment):
     return result.stdout.split()
 
 
-def test_a_change_in_a_helper_reaches_a_cached_kernel_in_another_file(tmp_path):
-    core = tmp_path / "skbreak" / "core"
+def small_package(folder):
+    core = folder / "skbreak" / "core"
     core.mkdir(parents=True)
     (core.parent / "__init__.py").touch()
     for name in ("compiler.py", "pipeline.py", "progress.py"):
         shutil.copy(ROOT / "skbreak" / "core" / name, core)
+    return core
+
+
+def test_a_later_numba_compiles_and_caches_without_our_pipeline(tmp_path):
+    core = small_package(tmp_path)
+    (core / "pipeline.py").write_text("raise ImportError")
+    (core / "whole.py").write_text(KERNEL)
+    (core / "part.py").write_text(HELPER.format(2.0))
+    later = "import numba; numba.version_info = numba.version_info._replace(short=(9, 0)); "
+    runs = [python(later + CALL, tmp_path, NUMBA_CACHE_DIR=str(tmp_path / "cache")) for _ in "ab"]
+    assert runs == [["2.0", "0"], ["2.0", "1"]]
+
+
+def test_a_change_in_a_helper_reaches_a_cached_kernel_in_another_file(tmp_path):
+    core = small_package(tmp_path)
     runs = []
     for factor in (2.0, 2.0, 3.0):
         (core / "whole.py").write_text(KERNEL)  # a new time of change is no change
