@@ -68,6 +68,9 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
     {trend_attributes}
     {part_attributes}
 
+    {references} Schwarz (1978), Bai and Perron (2003), Kovács, Bühlmann, Li and Munk (2023),
+    Siegmund (1988), and Eo and Morley (2015).
+
     Examples
     --------
     >>> from skbreak import BreakDetector

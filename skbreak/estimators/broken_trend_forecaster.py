@@ -113,6 +113,9 @@ class BrokenTrendForecaster(BaseSeriesForecaster):
     forecasters_ : DataFrame
         For data with several series, the fit to each one, in place of the attributes above.
 
+    {references} Durbin and Koopman (2012), Hoeting, Madigan, Raftery and Volinsky (1999), and
+    Gardner and McKenzie (1985).
+
     Examples
     --------
     >>> from skbreak import BrokenTrendForecaster

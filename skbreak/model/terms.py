@@ -43,7 +43,7 @@ class Ramps(NamedTuple):
     def columns(self, times: Ints) -> Floats:
         """Return each ramp's height. The slope's goes on before the sample."""
         out = np.empty((len(times), len(self.spans)))
-        fill_ramps(self.spans, np.asarray(times, dtype=np.float64), out)
+        fill_ramps(np.array(self.spans), np.asarray(times, dtype=np.float64), out)
         return out
 
 

@@ -1,4 +1,4 @@
-"""Everything that relies on sktime's private attributes, beyond its extension contract."""
+"""Most of what relies on sktime's private attributes, beyond its extension contract."""
 
 import warnings
 from collections import Counter
