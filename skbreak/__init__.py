@@ -31,7 +31,7 @@ from skbreak.model.trend import Trend
 from skbreak.screening import screen
 from skbreak.storage.old_paths import restore_old_paths as _restore_old_paths
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "AraiKurozumiTest",

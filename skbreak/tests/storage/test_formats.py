@@ -77,7 +77,7 @@ def test_clone_pickle_and_save(estimator, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0", "0.4.0"])
 def test_estimators_stored_by_a_release_still_work(release):
     stored = read_stored(f"stored_{release}.pkl")
     assert len(stored) >= 13
@@ -134,6 +134,9 @@ def rich_fits():
     shop = pd.Series(20 + noise(480, 0, 0), hours).between_time("07:00", "17:00")
     pair = pd.concat([Y, Y + X["x"]], axis=1, keys=["a", "b"])
     forecaster = skbreak.BrokenTrendForecaster
+    residualized = skbreak.Residualizer() * NaiveForecaster("mean")
+    louder = pd.Series(noise(110, 0, 0) * np.where(np.arange(110) < 60, 1, 8))
+    growing = pd.Series(np.exp(0.07 * t + 0.05 * noise(70)))
     return [
         (skbreak.BreakDetector().fit(y), "break_intervals", ()),
         (skbreak.GLSDetrender().fit(y[:60]), "transform", (y,)),
@@ -153,6 +156,10 @@ def rich_fits():
         (skbreak.EquilibriumError(target="a").fit(pair[:60]), "transform", (pair,)),
         (skbreak.CommonBreakDetector().fit(pair), "transform", (pair,)),
         (skbreak.PanelUnitRootTest().fit(pair), "summary", ()),
+        (skbreak.Residualizer(scale=True).fit(panel.groupby("id").head(60)), "transform", (panel,)),
+        (residualized.fit(y[13:]), "predict", ([1, 5],)),
+        (skbreak.BreakDetector().fit(louder[:100]), "score", (louder[100:],)),
+        (forecaster().fit(growing), "predict_interval", ([1, 5],)),
     ]
 
 
@@ -173,7 +180,7 @@ def test_every_private_class_in_a_stored_fit_is_listed():
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
-@pytest.mark.parametrize(("release", "count"), [("0.2.0", 7), ("0.3.0", 14)])
+@pytest.mark.parametrize(("release", "count"), [("0.2.0", 7), ("0.3.0", 14), ("0.4.0", 18)])
 def test_richer_fits_stored_by_a_release_still_work(release, count):
     stored = read_stored(f"stored_{release}_many.pkl")
     assert len(stored) == count
