@@ -126,6 +126,16 @@ def _snap_to_runs(edges: list[int], repeats: Flags, shortest: int) -> Flags:
     return is_stuck
 
 
+def _final_cut(
+    sums: Floats, start: int, cut: int, stop: int, break_rows: list[int], shortest: int
+) -> int:
+    """Date a cut by a cost that no chance run of small shocks lures, or at a break nearby."""
+    if stop - start >= 2 * shortest:  # unless a neighbour has moved in
+        cut = int(best_cuts(sums, np.array([start]), stop - start, at_its_rate, shortest)[0][0])
+    near = (row for row in break_rows if 2 * abs(row - cut) < shortest and start < row < stop)
+    return next(near, cut)
+
+
 def _log_scales(sizes: Floats, evidence: list[float]) -> Floats:
     """Return the scales for a fit, in which a change counts as far as it exceeds its price.
 
@@ -181,13 +191,9 @@ def find_stretches(
     if first and moves.all() and not _beat_a_steady_rise(bounded, edges):
         return first
     sums = np.append(0.0, np.where(repeats, floor, sizes).cumsum())
-    for j in np.flatnonzero(moves[:-1] & moves[1:]) + 1:  # no chance run of small shocks lures this
-        start, width = np.array([edges[j - 1]]), edges[j + 1] - edges[j - 1]
-        edges[j] = int(best_cuts(sums, start, width, at_its_rate, shortest)[0][0])
-        near = [
-            k for k in np.searchsorted(rows, dates).tolist() if 2 * abs(k - edges[j]) < shortest
-        ]
-        edges[j] = near[0] if near else edges[j]
+    break_rows = np.searchsorted(rows, dates).tolist()
+    for j in np.flatnonzero(moves[:-1] & moves[1:]) + 1:
+        edges[j] = _final_cut(sums, *edges[j - 1 : j + 2], break_rows, shortest)
     variances = np.add.reduceat(sizes**2, edges[:-1]) / np.diff(edges)
     deviations = np.where(moves, np.sqrt(variances), 0.0)
     starts = [0, *(rows[np.array(edges[1:-1]) - 1] + 1).tolist()]
