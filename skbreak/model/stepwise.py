@@ -247,14 +247,17 @@ class Stepwise:
         """Move both ends of a gradual shift, which the search had only at a few lengths."""
         (start, _, length), price = self._delete(j)
         first, last, _, _ = self._window(j)
+        # With no slope to pay for, a long shift that runs to the end would undercut a kink.
+        longest = len(self.y) if self.sloped else int(tuning.LONGEST_GRADUAL * len(self.y))
+        lengths = range(self.scope.briefest, max(longest, length) + 1)
         gains: dict[tuple[int, int], float] = {}
         stride = max(length // 4, 1)
         while stride:
             for before in (start - stride, start, start + stride):
                 for after in (start + length - stride, start + length, start + length + stride):
                     span = before, after - before
-                    legal = first <= before and after <= last and span[1] >= self.scope.briefest
-                    if legal and span not in gains:
+                    has_room = first <= before and after <= last
+                    if has_room and span[1] in lengths and span not in gains:
                         gains[span] = self._fit.gain(span)
             best = max(gains, key=gains.__getitem__)
             if best == (start, length):

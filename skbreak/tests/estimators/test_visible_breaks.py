@@ -210,3 +210,9 @@ def test_a_title_with_many_kinds_stays_within_the_plot():
     (title,) = [text for text in ax.findobj(plt.Text) if "kink" in text.get_text()]
     assert title.get_window_extent().x1 <= ax.figure.bbox.x1
     plt.close("all")
+
+
+def test_a_flat_series_that_starts_to_rise_has_a_kink_and_no_shift_that_ends_with_the_sample():
+    rise = 0.02 * (np.arange(600) - 360).clip(0)
+    fits = [BreakDetector().fit(rise + noise(600, seed, 0.5)) for seed in range(20)]
+    assert sum(fit.breaks_["kind"].tolist() == ["kink"] for fit in fits) >= 16
