@@ -193,7 +193,7 @@ def find_stretches(
     sums = np.append(0.0, np.where(repeats, floor, sizes).cumsum())
     break_rows = np.searchsorted(rows, dates).tolist()
     for j in np.flatnonzero(moves[:-1] & moves[1:]) + 1:
-        edges[j] = _final_cut(sums, *edges[j - 1 : j + 2], break_rows, shortest)
+        edges[j] = _final_cut(sums, edges[j - 1], edges[j], edges[j + 1], break_rows, shortest)
     variances = np.add.reduceat(sizes**2, edges[:-1]) / np.diff(edges)
     deviations = np.where(moves, np.sqrt(variances), 0.0)
     starts = [0, *(rows[np.array(edges[1:-1]) - 1] + 1).tolist()]
