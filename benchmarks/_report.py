@@ -22,6 +22,7 @@ EXCERPTS = {
             "LeeStrazicichTest()",
         ]
     },
+    "forecast_transformers": {"seasons": ["removed"]},
     "gls_size": {"T": ["100"], "(level, slope)": ["(0, 0)"]},
     "union_others": {
         "series": [

@@ -269,6 +269,11 @@ def event_scores(folder, **settings):
 
 
 def events(folder):
+    windows = [
+        [y.name, *map(str, (y.index[0], y.index[-1], first, last))]
+        for y, first, last in read_events(folder)
+    ]
+    report("event_windows", ["series", "from", "to", "window from", "window to"], windows)
     rows = []
     for settings in ({}, {"break_threshold": 0.2}, {"break_threshold": 0.01}, {"method": "gls"}):
         missed, counts = event_scores(folder, **settings)

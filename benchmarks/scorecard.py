@@ -190,18 +190,26 @@ def are_kept(dates, others, n_obs):
     return all((np.abs(others - date) <= near).any() for date in dates[dates < 0.8 * n_obs])
 
 
+def strong_breaks_kept(fits, y):
+    """Whether each change with evidence above 2 is still there one observation later."""
+    for fit, later in pairwise(fits):
+        for date in y.index.get_indexer(fit.breaks_.query("evidence > 2")["date"]) + 1:
+            yield (np.abs(later.break_indices_ - date) <= max(2, len(y) // 50)).any()
+
+
 def dates(folder, every=2):
     """How often one more observation changes the old dates, and a planted change is found.
 
     Old dates are those in the first 80% of the series. A planted step is 5 or 10 robust standard
     deviations of the series' own changes, and a planted kink is one of them a period.
     """
-    rng, rows = np.random.default_rng(0), []
+    rng, rows, strong = np.random.default_rng(0), [], []
     for frame in read(folder / "collections", every).values():
         for _, y in frame.items():
             n = len(y)
             fresh = [skbreak.BreakDetector().fit(y[: n - k]) for k in range(5, -1, -1)]
             found = [fit.break_indices_ for fit in fresh]
+            strong += strong_breaks_kept(fresh, y)
             moved = [not (are_kept(a, b, n) and are_kept(b, a, n)) for a, b in pairwise(found)]
             row = {"old dates change": np.mean(moved)}
             changes = np.diff(y - np.nan_to_num(np.asarray(fresh[-1].seasonal_, float)))
@@ -221,7 +229,7 @@ def dates(folder, every=2):
                     np.abs(found - at) <= (max(3, n // 20) if is_kink else 1)
                 ).any()
             rows.append(row | {"changes a series": len(fresh[-1].breaks_)})
-    return pd.DataFrame(rows).mean()
+    return pd.DataFrame(rows).assign(**{"evidence above 2 stays": np.mean(strong)}).mean()
 
 
 def verdicts(folder: Path) -> pd.Series:
@@ -230,6 +238,7 @@ def verdicts(folder: Path) -> pd.Series:
     A twin's steps follow the autoregression that AIC picks for a series' own, with the same shocks
     under random signs. Its level gives the size, and its steps give the power.
     """
+    warnings.filterwarnings("ignore", "adfuller currently")  # importing statsmodels turns it on
     rng, rows = np.random.default_rng(0), []
     for frame in read(folder / "collections").values():
         for _, y in frame.items():
