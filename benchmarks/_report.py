@@ -12,7 +12,6 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 # The rows that a page shows of a long table: those with one of these values in each named column.
 EXCERPTS = {
-    "breaks_tuned": {"T": ["200"]},
     "companions_size": {
         "test": [
             "AraiKurozumiTest()",
