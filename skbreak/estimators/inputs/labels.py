@@ -141,12 +141,22 @@ def _from_timestamps(index: pd.Index) -> pd.DatetimeIndex:
     return local if (local == local.normalize()).all() else pd.to_datetime(index, utc=True)
 
 
+def _without_false_frequency(index: pd.Index) -> pd.Index:
+    """Drop the daily frequency that pandas 2 leaves on local midnights, once they are in UTC."""
+    if not isinstance(index, pd.DatetimeIndex) or index.tz is None or index.freq is None:
+        return index
+    if isinstance(index.freq, pd.offsets.Day) and len(set(np.diff(wall_clock(index).asi8))) > 1:
+        return pd.DatetimeIndex(index, freq=None)
+    return index
+
+
 def read_labels(index: pd.Index, context: str | None = None) -> Parsed:
     """Return the labels as a numeric, period, datetime or timedelta index, in the same order.
 
     A few labels can have two readings where a whole index has one, so those of new data need the
     `context_of` the training data's.
     """
+    index = _without_false_frequency(index)
     if index.hasnans:
         raise ValueError(
             f"The time label in row {index.isna().argmax()} is missing. Fill it in or drop the row."

@@ -364,10 +364,10 @@ class Timeline:
             raise ValueError(f"The horizon ends after the year {MAXYEAR}. Ask for fewer steps.")
         last = usual.repeat(len(ahead))
         if (freq := self.step if self.unit == "offset" else frequency(own)) is not None:
-            local = pd.date_range(usual[0], periods=len(ahead) + 1, freq=freq)
+            local = pd.date_range(usual[0], periods=len(ahead) + 1, freq=freq, unit=own.unit)
             if own.tz is None or is_off_the_clock(local, own.tz):
                 return local[1:] if own.tz is None else localised(local[1:], own.tz)
-            return pd.date_range(own[-1], periods=len(ahead) + 1, freq=freq)[1:]
+            return pd.date_range(own[-1], periods=len(ahead) + 1, freq=freq, unit=own.unit)[1:]
         if self.unit == "month":
             local = shifted_months(last, ahead * self.step, own.is_month_end.all())
             return localised(local, own.tz)
