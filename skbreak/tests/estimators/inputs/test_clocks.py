@@ -69,6 +69,8 @@ def test_holidays_and_known_dates_are_local_days():
 )
 @pytest.mark.filterwarnings("ignore:The trend was fitted again")
 def test_an_update_can_bring_the_first_change_of_the_clock(model, refit):
+    if not isinstance(model, BrokenTrendForecaster):
+        pytest.importorskip("pandas", "3", "sktime's own update loses a frequency in UTC before it")
     y = with_a_week(midnights("Europe/London", periods=105)).tz_convert("UTC")
     fit = model.clone().fit(y[:80])
     for rows in (slice(80, 88), slice(88, 89), slice(89, 98)):
