@@ -185,16 +185,19 @@ def forecasts(folder, every=1):
     return means.assign(error=np.exp(means["error"]))
 
 
+def is_kept(date, others, n_obs):
+    return (np.abs(others - date) <= max(2, n_obs // 50)).any()
+
+
 def are_kept(dates, others, n_obs):
-    near = max(2, n_obs // 50)
-    return all((np.abs(others - date) <= near).any() for date in dates[dates < 0.8 * n_obs])
+    return all(is_kept(date, others, n_obs) for date in dates[dates < 0.8 * n_obs])
 
 
 def strong_breaks_kept(fits, y):
     """Whether each change with evidence above 2 is still there one observation later."""
     for fit, later in pairwise(fits):
         for date in y.index.get_indexer(fit.breaks_.query("evidence > 2")["date"]) + 1:
-            yield (np.abs(later.break_indices_ - date) <= max(2, len(y) // 50)).any()
+            yield is_kept(date, later.break_indices_, len(y))
 
 
 def dates(folder, every=2):

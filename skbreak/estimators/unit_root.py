@@ -216,8 +216,7 @@ class UnitRootTest(BaseUnitRootTest):
         self._check_room_for_lags(len(y), shape, len(breaks))
         root = None if dating.root_estimated else float(dating.root)
         waves = _slow_waves(analysis.adjustment, len(y))
-        are_known = self.break_dates is not None and not self.search_more
-        found = FoundBreaks(shape, breaks, are_known, root, waves)
+        found = FoundBreaks(shape, breaks, self._dates_were_given(), root, waves)
         run = QUICK_RUN if self.inference == "asymptotic" else self._run()
         if (result := union_test(y, found, options, run)) is None:
             raise predictable(sample)
@@ -319,9 +318,10 @@ class UnitRootTest(BaseUnitRootTest):
         words, sample = self._wording(), self._sample
         dates = list_dates(self.break_dates_)
         if self.break_dates_:
-            origin = "estimated" if self.break_dates is None else "known"
-            if self.break_dates is not None and self.search_more:
-                origin = "known or estimated"
+            if self._dates_were_given():
+                origin = "known"
+            else:
+                origin = "estimated" if self.break_dates is None else "known or estimated"
             dates += f" ({origin}; end of the old regime)"
         facts = [
             ("Series", describe_series(sample.name, sample.labels, sample.n_observed)),

@@ -5,7 +5,6 @@ Each must pass a likelihood ratio test that allows for the tails that the shocks
 """
 
 from itertools import pairwise
-from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -158,7 +157,8 @@ def _beat_a_steady_rise(sizes: Floats, edges: list[int]) -> bool:
     n = len(sizes)
     even, _ = without_rise(sizes, np.linspace(-0.5, 0.5, n))
     with_cuts = at_its_size(np.add.reduceat(sizes, edges[:-1]), np.diff(edges)).sum()
-    gain = (2.0 * n * log(even.mean()) - with_cuts) / NORMAL_SCATTER
+    with_rise = at_its_size(even.sum(), np.array(n))
+    gain = (with_rise - with_cuts) / NORMAL_SCATTER
     further_cuts = len(edges) - 3
     return bool(gain > further_cuts * price_of_a_change(n))
 

@@ -15,8 +15,8 @@ PROMISING = 10.0
 # A date's price is 2 ln(dates times kinds) plus this. Lower, and more panels get a false date;
 # higher, and breaks in a few short series are lost.
 PRICE = 2.0
-# What a break pays in a series whose walk it turns into stationary noise. Lower, and panels of
-# short walks get false dates; at 11, a fifth of the slight shifts under a shared shock are lost.
+# What a break pays in a series whose walk it turns into stationary noise, as breaks can follow
+# a walk closely. At 11, a fifth of the slight shifts under a shared shock are lost.
 STATIONARY = 6.0
 
 # Shared shocks are taken out until the largest eigenvalue of the shocks' correlations is within

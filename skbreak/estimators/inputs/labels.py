@@ -143,11 +143,12 @@ def _from_timestamps(index: pd.Index) -> pd.DatetimeIndex:
 
 def _without_false_frequency(index: pd.Index) -> pd.Index:
     """Drop the daily frequency that pandas 2 leaves on local midnights, once they are in UTC."""
-    if not isinstance(index, pd.DatetimeIndex) or index.tz is None or index.freq is None:
+    if not isinstance(index, pd.DatetimeIndex) or index.tz is None:
         return index
-    if isinstance(index.freq, pd.offsets.Day) and len(set(np.diff(wall_clock(index).asi8))) > 1:
-        return pd.DatetimeIndex(index, freq=None)
-    return index
+    if not isinstance(index.freq, pd.offsets.Day):
+        return index
+    steps = np.diff(wall_clock(index).asi8)
+    return index if (steps == steps[:1]).all() else pd.DatetimeIndex(index, freq=None)
 
 
 def read_labels(index: pd.Index, context: str | None = None) -> Parsed:
