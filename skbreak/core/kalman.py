@@ -16,10 +16,6 @@ import numpy as np
 from skbreak.core.compiler import Flags, Floats, allocator, helper, inlined, kernel, variable
 from skbreak.core.lanes import LANES, load, sqrt, store
 
-_ROWS_PER_LOG = 32  # variances are multiplied up over this many rows, which cannot overflow
-_BLOCK = 4  # rows whose products are added at once, which saves passes over the moments
-_KNOWN = 1e-13  # once that product exceeds 1 by less, the state is known and the gain stays
-
 THETA_2, THETA, ROOT = 0, 1, 2  # the columns of a table of noises, before phi_1, ..., phi_p
 
 
@@ -32,7 +28,6 @@ class System(NamedTuple):
     work: Floats
     gain: Floats  # the state's covariance with u_t, over the variance of u_t
     state: Floats  # for each column that is filtered
-    errors: Floats  # each column's latest prediction errors, in standard deviations
 
 
 @allocator
@@ -46,7 +41,6 @@ def empty_system(order: int, n_columns: int) -> System:
         np.zeros((size, size + 1, LANES)),
         np.zeros((size, LANES)),
         np.zeros((n_columns, size + 1, LANES)),
-        np.zeros((n_columns, _BLOCK, LANES)),
     )
 
 
@@ -116,59 +110,6 @@ def _advance_state(system: System, column: int, value: float, seen: bool) -> Flo
     return predicted
 
 
-@inlined
-def _add_products(errors: Floats, moments: Floats) -> None:
-    for j in range(len(errors)):
-        a, b, c, d = load(errors[j, 0]), load(errors[j, 1]), load(errors[j, 2]), load(errors[j, 3])
-        for k in range(j + 1):
-            earlier = a * load(errors[k, 0]) + b * load(errors[k, 1])
-            later = c * load(errors[k, 2]) + d * load(errors[k, 3])
-            store(moments[j, k], load(moments[j, k]) + (earlier + later))
-
-
-@helper
-def add_moments(
-    system: System, columns: Floats, weights: Floats, moments: Floats, log_variances: Floats
-) -> None:
-    """Add up the products of the whitened columns, in the lower triangle, and ln det(variance).
-
-    Each whitened row is multiplied by its weight, which is 0 for a row that is not seen.
-    """
-    errors, spare = system.errors, system.work[0, 0]
-    ones = load(log_variances) * 0.0 + 1.0
-    product = variance = weight = ones
-    last_gap = filled = 0
-    steady = False
-    for t in range(len(columns)):
-        seen = weights[t] > 0.0
-        if not seen:
-            last_gap = t
-            steady = False
-        if not steady:
-            variance = _advance_covariance(system, seen)
-            weight = 1.0 / sqrt(variance)
-        is_last = t == len(columns) - 1
-        for j in range(len(errors)):
-            predicted = _advance_state(system, j, columns[t, j], seen)
-            store(errors[j, filled], (columns[t, j] - predicted) * weight * weights[t])
-        if seen:
-            product = product * variance
-            filled += 1
-        if filled == _BLOCK or is_last:
-            for row in range(filled, _BLOCK):
-                for j in range(len(errors)):
-                    store(errors[j, row], 0.0)
-            _add_products(errors, moments)
-            filled = 0
-        if t % _ROWS_PER_LOG == 0 or is_last:
-            store(spare, product)
-            steady = t - last_gap >= _ROWS_PER_LOG
-            for lane in range(LANES):
-                log_variances[lane] += np.log(spare[lane])
-                steady &= spare[lane] < 1.0 + _KNOWN
-            product = ones
-
-
 @helper
 def _start_lanes(system: System, noises: Floats, covariances: Floats) -> None:
     """Start a lane for each noise. `covariances` replace those that `start_lane` cannot know."""
@@ -183,16 +124,6 @@ def _start_lanes(system: System, noises: Floats, covariances: Floats) -> None:
             for i in range(1, size):
                 for k in range(1, size):
                     system.covariance[i, k, lane] = covariances[lane, i - 1, k - 1]
-
-
-@kernel
-def moments_of(
-    noises: Floats, columns: Floats, weights: Floats, moments: Floats, log_dets: Floats
-) -> None:
-    """Apply `add_moments` to a noise with up to two lags in each lane."""
-    system = empty_system(noises.shape[1] - ROOT - 1, columns.shape[1])
-    _start_lanes(system, noises, np.zeros((0, 0, 0)))
-    add_moments(system, columns, weights, moments, log_dets)
 
 
 @kernel
@@ -211,6 +142,7 @@ def filter_rows(
     To `whiten` is to write the errors in standard deviations instead, and only for the seen rows.
     `gains` gets the first noise's, unless it is empty.
     """
+    buffer = np.empty((columns.shape[1], LANES))
     for first in range(0, len(noises), LANES):
         own = noises[first : first + LANES]
         order = variable(1)
@@ -220,21 +152,20 @@ def filter_rows(
                 order = i if own[lane, ROOT + i] else order
         system = empty_system(order, columns.shape[1])
         _start_lanes(system, own, covariances[first:])
-        buffer = system.errors
         row = 0
         for t in range(len(columns)):
             variance = _advance_covariance(system, seen[t])
             weight = 1.0 / sqrt(variance)
             for j in range(len(buffer)):
                 predicted = _advance_state(system, j, columns[t, j], seen[t])
-                store(buffer[j, 0], (columns[t, j] - predicted) * weight if whiten else predicted)
+                store(buffer[j], (columns[t, j] - predicted) * weight if whiten else predicted)
             if seen[t] or not whiten:
                 for lane in range(len(own)):
                     for j in range(len(buffer)):
-                        out[first + lane, row, j] = buffer[j, 0, lane]
-                store(buffer[0, 0], variance)
+                        out[first + lane, row, j] = buffer[j, lane]
+                store(buffer[0], variance)
                 for lane in range(len(own)):
-                    variances[first + lane, row] = buffer[0, 0, lane]
+                    variances[first + lane, row] = buffer[0, lane]
                 row += 1
             for i in range(order + 1 if len(gains) else 0):
                 gains[t, i] = system.gain[i, 0]

@@ -18,8 +18,9 @@ import numpy as np
 
 from skbreak.core.compiler import Floats, Ints, helper, kernel, variable
 from skbreak.core.elimination import eliminate
-from skbreak.core.kalman import System, add_moments, empty_system, start_lane
+from skbreak.core.kalman import System, empty_system, start_lane
 from skbreak.core.lanes import LANES, store
+from skbreak.core.moments import add_moments, empty_block
 
 _EDGE = 1.56  # just short of a right angle, at which the noise would not be stationary
 _FIRST_STEP = 0.15
@@ -112,6 +113,7 @@ def search_kinds(
     """
     size = columns.shape[1]
     system = empty_system(variable(2), size)
+    block = empty_block(size)
     moments = np.empty((size + 1, size, LANES))
     log_variances = np.empty(LANES)
     trial = np.empty((LANES, 3))
@@ -140,7 +142,7 @@ def search_kinds(
         for i in range(size):
             for j in range(i + 1):
                 store(moments[i, j], 0.0)
-        add_moments(system, columns, weights, moments, log_variances)
+        add_moments(system, block, columns, weights, moments, log_variances)
         eliminate(moments, variable(0), size - 1)
 
         for lane in range(LANES):

@@ -18,6 +18,7 @@ from scipy.signal import lfilter
 from skbreak.core import kalman
 from skbreak.core.compiler import Flags, Floats
 from skbreak.core.lanes import LANES, aligned_zeros
+from skbreak.core.moments import moments_of
 from skbreak.core.search.ramps import Filter
 
 
@@ -153,7 +154,7 @@ def grams_of(noises: Sequence[Noise], columns: Floats, seen: Flags) -> tuple[Flo
     size = columns.shape[1]
     moments, log_dets = aligned_zeros(size, size, LANES), np.zeros(LANES)
     columns, weights = np.ascontiguousarray(columns), seen.astype(np.float64)
-    kalman.moments_of(_table(noises), columns, weights, moments, log_dets)
+    moments_of(_table(noises), columns, weights, moments, log_dets)
     lower = np.moveaxis(moments, 2, 0)[: len(noises)]
     return lower + np.tril(lower, -1).mT, log_dets[: len(noises)]
 

@@ -82,11 +82,19 @@ def test_only_the_later_of_collinear_columns_is_dropped():
     assert independent(columns).tolist() == [True, False, False, True, False]
 
 
-@pytest.mark.parametrize("gaps", [[], [0, 3, 250, 251, 598]])
-def test_moments_in_blocks_are_those_of_the_whitened_rows(gaps):
-    """The series is long enough for the filter to settle, and to be unsettled by a gap."""
-    noises = [WHITE_NOISE, Noise((0.5,), 0.6), Noise((1.1, -0.5), root=0.0)]
-    columns = np.column_stack([regressors(599, [200]), draw(599)])
+@pytest.mark.parametrize(
+    ("n_obs", "gaps"),
+    [
+        *[(n_obs, []) for n_obs in (5, 31, 32, 33, 599)],
+        (599, [0, 3, 250, 251, 598]),
+        (599, [255, 512]),
+        (599, range(250, 330)),
+    ],
+)
+def test_moments_in_blocks_are_those_of_the_whitened_rows(n_obs, gaps):
+    """599 rows let the filter settle. Gaps unsettle it, at a block's end or for a whole one."""
+    noises = [WHITE_NOISE, Noise((0.5,), 0.6), Noise((1.1, -0.5), root=0.0), Noise((0.3, 0.2), 0.4)]
+    columns = np.column_stack([regressors(n_obs, [n_obs // 3]), draw(n_obs)])
     columns[gaps, -1] = np.nan
     seen = ~np.isnan(columns[:, -1])
     rows, log_dets = whiten_each(noises, columns, seen)
