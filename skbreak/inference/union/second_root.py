@@ -16,6 +16,13 @@ def is_persistent(steps: Floats, breaks: Ints) -> bool:
     return bool(u[1:] @ u[:-1] > tuning.PERSISTENT * (u @ u))
 
 
+def bends_steadily(steps: Floats, shifts: Ints) -> bool:
+    """Tell whether one straight line fits the differences better than a mean that shifts."""
+    line = detrend(steps[None], 0.0, shifts[None, :0], Shape.SLOPE)
+    stairs = detrend(steps[None], 0.0, shifts[None], Shape.MEAN)
+    return bool(line.ssr[0] < stairs.ssr[0])
+
+
 def breaks_if_twice_integrated(y: Floats, found: FoundBreaks, level: float) -> Ints | None:
     """Return the breaks that stand out under two unit roots, or None if y has at most one.
 
@@ -35,6 +42,8 @@ def breaks_if_twice_integrated(y: Floats, found: FoundBreaks, level: float) -> I
     shifts = breaks[breaks > 1] - 1 if slope_breaks(found.shape) else none
     candidates = FoundBreaks(Shape.MEAN, shifts, found.known)
     shifts = clear_breaks(steps, candidates)[0]
+    if not found.known and bends_steadily(steps, shifts):
+        shifts = none
     if not is_persistent(steps, shifts):
         return None
     result = union_test(steps, candidates, UnionOptions(widest=Shape.MEAN), QUICK_RUN)

@@ -121,10 +121,17 @@ def test_second_differences_lose_no_more_than_clear_breaks():
     np.testing.assert_allclose(stationarizer.inverse_transform(future), onward)
     jumped = Stationarizer().fit(TWICE + 60.0 * (np.arange(200) >= 120))
     assert (jumped.n_differences_, jumped.break_indices_.tolist()) == (2, [120])
-    assert Stationarizer().fit(np.arange(50.0) ** 2).n_differences_ == 2
     assert Stationarizer(max_differences=1).fit(TWICE).n_differences_ == 1
     with pytest.raises(ValueError, match="max_differences=3"):
         Stationarizer(max_differences=3).fit(TWICE)
+
+
+@pytest.mark.parametrize("n_obs", [30, 50, 51, 100])
+@pytest.mark.parametrize(("unit", "sd"), [(1.0, 0.0), (0.1, 0.0), (1.0, 0.01)])
+def test_a_parabola_is_differenced_twice_and_has_no_kinks(n_obs, unit, sd):
+    y = unit * np.arange(n_obs) ** 2 + sd * noise(n_obs, 0, 0.0)
+    stationarizer = Stationarizer().fit(y)
+    assert (stationarizer.n_differences_, stationarizer.n_breaks_) == (2, 0)
 
 
 @pytest.mark.parametrize("y", [INTEGRATED, TWICE])
