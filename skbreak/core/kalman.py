@@ -111,11 +111,11 @@ def _advance_state(system: System, column: int, value: float, seen: bool) -> Flo
 
 
 @helper
-def _start_lanes(system: System, noises: Floats, covariances: Floats) -> None:
+def start_lanes(system: System, noises: Floats, covariances: Floats) -> None:
     """Start a lane for each noise. `covariances` replace those that `start_lane` cannot know."""
     size = len(system.step)
     for lane in range(len(noises)):
-        for i in range(size):
+        for i in range(min(size, noises.shape[1] - ROOT)):
             system.step[i, lane] = noises[lane, ROOT + i]
         start_lane(system, lane, noises[lane, THETA])
         if size > 2:
@@ -151,7 +151,7 @@ def filter_rows(
             for i in range(order + 1, own.shape[1] - ROOT):
                 order = i if own[lane, ROOT + i] else order
         system = empty_system(order, columns.shape[1])
-        _start_lanes(system, own, covariances[first:])
+        start_lanes(system, own, covariances[first:])
         row = 0
         for t in range(len(columns)):
             variance = _advance_covariance(system, seen[t])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from skbreak.core.compiler import Floats, allocator, helper, inlined, kernel, variable
-from skbreak.core.kalman import ROOT, THETA, System, empty_system, start_lane
+from skbreak.core.kalman import System, empty_system, start_lanes
 from skbreak.core.lanes import LANES, load, sqrt, store
 
 _ROWS = 32  # in a block. Their variances are multiplied up, which cannot overflow
@@ -151,8 +151,5 @@ def moments_of(
 ) -> None:
     """Apply `add_moments` to a table of up to `LANES` noises."""
     system = empty_system(variable(2), columns.shape[1])
-    for lane in range(len(noises)):
-        for i in range(noises.shape[1] - ROOT):
-            system.step[i, lane] = noises[lane, ROOT + i]
-        start_lane(system, lane, noises[lane, THETA])
+    start_lanes(system, noises, np.zeros((0, 0, 0)))
     add_moments(system, empty_block(columns.shape[1]), columns, weights, moments, log_dets)

@@ -245,7 +245,7 @@ class BreakDetector(TrendParameters, ScoredMixin, FittedTrendMixin, BaseDetector
         spec = TrendSpec.of(self)
         if not self.n_breaks_:
             findings = too_short_to_search(self._sample.n_observed, spec) or findings
-        if spec.break_dates is not None and not spec.search_more:
+        if self._dates_were_given():
             findings.append("The dates were given, and no others were looked for. See search_more.")
         if self._wanders():
             findings.append(
